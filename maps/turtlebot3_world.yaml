@@ -1,0 +1,10 @@
+image: turtlebot3_world.pgm
+mode: trinary
+resolution: 0.05
+origin:
+  - -3.3
+  - -3
+  - 0
+negate: 0
+occupied_thresh: 0.65
+free_thresh: 0.196

@@ -1,0 +1,34 @@
+import type { Velocity } from '../math/pose.ts';
+
+/** What a round differential-drive robot is and can do. Metres, seconds and radians. */
+export interface RobotLimits {
+  readonly radius: number;
+  readonly maxSpeed: number;
+  readonly maxTurnRate: number;
+  readonly acceleration: number;
+  readonly turnAcceleration: number;
+  readonly wheelSeparation: number;
+  readonly maxWheelSpeed: number;
+  /** From sending a command to the wheels' answer. */
+  readonly lag: number;
+}
+
+/** The factor, at most 1, that brings a velocity within every speed limit. */
+export function speedScale({ v, w }: Velocity, limits: RobotLimits): number {
+  const outerWheel = Math.abs(v) + (Math.abs(w) * limits.wheelSeparation) / 2;
+  return Math.min(
+    1,
+    limits.maxSpeed / Math.abs(v),
+    limits.maxTurnRate / Math.abs(w),
+    limits.maxWheelSpeed / outerWheel,
+  );
+}
+
+/** Slows both parts alike, so that the curve stays the same. */
+export function scaleVelocity({ v, w }: Velocity, factor: number): Velocity {
+  return { v: v * factor, w: w * factor };
+}
+
+export function limitVelocity(velocity: Velocity, limits: RobotLimits): Velocity {
+  return scaleVelocity(velocity, speedScale(velocity, limits));
+}

@@ -1,0 +1,79 @@
+import { advance, between, wrapAngle, type Pose } from '../math/pose.ts';
+import { DRIVING_MARGIN } from './dwa.ts';
+import {
+  approach,
+  brake,
+  isAtRest,
+  turnBy,
+  TURN_PRECISION,
+  type Motion,
+  type MotionStep,
+  type Situation,
+} from './motion.ts';
+import { REACTION } from './safe-velocity.ts';
+import { stoppableSpeed } from './stopping.ts';
+
+/** Seconds of trajectory for a manoeuvre: a few control periods. */
+export const MANOEUVRE_SECONDS = 0.4;
+
+/** Turns in place by an angle, which may be more than a full turn. */
+export class Spin implements Motion {
+  #remaining: number;
+  #lastYaw: number | undefined;
+  #stopping = false;
+
+  constructor(angle: number) {
+    this.#remaining = angle;
+  }
+
+  step(situation: Situation): MotionStep {
+    const { yaw } = situation.pose;
+    this.#remaining -= wrapAngle(yaw - (this.#lastYaw ?? yaw));
+    this.#lastYaw = yaw;
+    const remaining = Math.abs(this.#remaining);
+    this.#stopping ||= remaining < TURN_PRECISION;
+    const velocity = this.#stopping ? brake(situation) : turnBy(this.#remaining, situation);
+    const state = this.#stopping && isAtRest(situation) ? 'done' : 'moving';
+    return { state, velocity, seconds: MANOEUVRE_SECONDS, remaining };
+  }
+}
+
+/** Reverses in a straight line, as far as is asked or is free. */
+export class BackUp implements Motion {
+  readonly #distance: number;
+  readonly #speed: number;
+  #start: Pose | undefined;
+
+  constructor(distance: number, speed: number) {
+    this.#distance = distance;
+    this.#speed = speed;
+  }
+
+  step(situation: Situation): MotionStep {
+    const { pose, limits } = situation;
+    this.#start ??= pose;
+    const remaining = Math.max(0, this.#distance + between(this.#start, pose).x);
+    const room = roomBehind(situation);
+    if (remaining < 0.005 || room < 0.03) {
+      const state = !isAtRest(situation) ? 'moving' : remaining < 0.015 ? 'done' : 'blocked';
+      return { state, velocity: brake(situation), seconds: MANOEUVRE_SECONDS, remaining };
+    }
+    const safe = stoppableSpeed(
+      Math.min(room, remaining + 0.005),
+      limits.acceleration,
+      limits.lag + REACTION,
+    );
+    const velocity = approach({ v: -Math.min(this.#speed, limits.maxSpeed, safe), w: 0 }, situation);
+    return { state: 'moving', velocity, seconds: MANOEUVRE_SECONDS, remaining };
+  }
+}
+
+function roomBehind({ pose, obstacles, limits }: Situation): number {
+  const least = Math.min(limits.radius + DRIVING_MARGIN, obstacles.distanceAt(pose.x, pose.y) - 0.002);
+  let room = 0;
+  for (; room < 0.5; room += 0.01) {
+    const { x, y } = advance(pose, { v: -1, w: 0 }, room + 0.01);
+    if (obstacles.distanceAt(x, y) < least) break;
+  }
+  return room;
+}

@@ -1,0 +1,77 @@
+import type { PointField } from '../maps/point-field.ts';
+import { clamp, type Pose, type Velocity } from '../math/pose.ts';
+import type { RobotLimits } from './limits.ts';
+
+/** What a motion knows when it chooses. Poses and obstacles are in the odometry frame. */
+export interface Situation {
+  /** Where the next trajectory starts, and the velocity that it must be reachable from. */
+  readonly pose: Pose;
+  readonly velocity: Velocity;
+  /** What odometry last reported. */
+  readonly measuredPose: Pose;
+  readonly measuredVelocity: Velocity;
+  readonly odomFromMap: Pose;
+  readonly obstacles: PointField;
+  readonly limits: RobotLimits;
+  /** Seconds until the next choice. */
+  readonly period: number;
+}
+
+export interface MotionStep {
+  readonly state: 'moving' | 'blocked' | 'done';
+  readonly velocity: Velocity;
+  /** How long the velocity is safe to hold. */
+  readonly seconds: number;
+  /** Metres still to go; radians for a spin. */
+  readonly remaining: number;
+}
+
+/** One thing for the robot to do, as a choice of velocity in each control period. */
+export interface Motion {
+  step(situation: Situation): MotionStep;
+}
+
+/** Below this rate, in rad/s, motors tend to stall. */
+const MIN_TURN_RATE = 0.2;
+/** The last of a turn closes at this rate, in 1/s: slow enough not to overshoot with 0.3 s of lag. */
+const TURN_GAIN = 2.5;
+/** A turn is complete within this many radians. */
+export const TURN_PRECISION = 0.03;
+
+/** The reachable velocity nearest to a wanted one. */
+export function approach(wanted: Velocity, { velocity, limits, period }: Situation): Velocity {
+  const dv = limits.acceleration * period;
+  const dw = limits.turnAcceleration * period;
+  return {
+    v: clamp(wanted.v, velocity.v - dv, velocity.v + dv),
+    w: clamp(wanted.w, velocity.w - dw, velocity.w + dw),
+  };
+}
+
+/** Brakes as hard as the limits allow, along the present curve. */
+export function brake({ velocity: { v, w }, limits, period }: Situation): Velocity {
+  const share = period * Math.min(limits.acceleration / Math.abs(v), limits.turnAcceleration / Math.abs(w));
+  return share >= 1 ? { v: 0, w: 0 } : { v: v * (1 - share), w: w * (1 - share) };
+}
+
+/** Comes to a halt, then turns in place by an angle. */
+export function turnBy(angle: number, situation: Situation): Velocity {
+  const { limits, velocity, period } = situation;
+  if (Math.abs(velocity.v) > limits.acceleration * period) return brake(situation);
+  const size = Math.abs(angle);
+  const rate = Math.min(
+    limits.maxTurnRate,
+    (2 * limits.maxWheelSpeed) / limits.wheelSeparation,
+    Math.max(MIN_TURN_RATE, Math.min(TURN_GAIN * size, Math.sqrt(limits.turnAcceleration * size))),
+  );
+  return approach({ v: 0, w: Math.sign(angle) * rate }, situation);
+}
+
+export function isAtRest({ velocity, measuredVelocity }: Situation): boolean {
+  return (
+    velocity.v === 0 &&
+    velocity.w === 0 &&
+    Math.abs(measuredVelocity.v) < 0.01 &&
+    Math.abs(measuredVelocity.w) < 0.05
+  );
+}

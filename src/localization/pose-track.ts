@@ -1,0 +1,138 @@
+import { inverse, Matrix, solve } from 'ml-matrix';
+import { compose, norm, transformPoint, wrapAngle, type Point, type Pose } from '../math/pose.ts';
+import { stepNoise } from './motion-noise.ts';
+import type { Contact, SurfaceMap } from './surface-map.ts';
+
+const [X, Y, YAW, DEPTH, SCALE] = [0, 1, 2, 3, 4];
+const SIZE = 5;
+const MAX_ITERATIONS = 12;
+/** Returns share the map's errors, so a scan counts for at most this many independent ones. */
+const INDEPENDENT_RETURNS = 30;
+/** Variance added by each scan (m², rad²), so that a robot at rest never becomes immovably certain. */
+const REST_VARIANCE = 0.0005 ** 2;
+
+/**
+ * A Gaussian estimate of the robot's grid-frame pose, sharpened by matching each scan to the map: an iterated
+ * Kalman filter on point-to-surface distances. Where a scan says nothing, as along a corridor, odometry stands.
+ *
+ * It learns two things besides the pose, each worth centimetres: how deep within the map's wall cells the real
+ * surfaces lie, and the odometry's error of scale. Tracks are immutable.
+ */
+export class PoseTrack {
+  /** The share of the last matched scan that landed on the map. */
+  readonly fit: number;
+  readonly #state: readonly number[];
+  readonly #covariance: Matrix;
+
+  private constructor(state: readonly number[], covariance: Matrix, fit: number) {
+    this.#state = state;
+    this.#covariance = covariance;
+    this.fit = fit;
+  }
+
+  static at({ x, y, yaw }: Pose, sigma: number, yawSigma: number): PoseTrack {
+    const variances = [sigma, sigma, yawSigma, 0.01, 0.015].map((value) => value * value);
+    return new PoseTrack([x, y, yaw, 0, 1], Matrix.diag(variances), 0);
+  }
+
+  get pose(): Pose {
+    return { x: this.#state[X], y: this.#state[Y], yaw: wrapAngle(this.#state[YAW]) };
+  }
+
+  /** Over x, y and yaw. */
+  get covariance(): Matrix {
+    return this.#covariance.subMatrix(X, YAW, X, YAW);
+  }
+
+  /** After an odometry step. */
+  moved(step: Pose): PoseTrack {
+    const [, , yaw, depth, scale] = this.#state;
+    const travel = transformPoint({ x: 0, y: 0, yaw }, step);
+    const jacobian = Matrix.eye(SIZE)
+      .set(X, YAW, -scale * travel.y)
+      .set(Y, YAW, scale * travel.x)
+      .set(X, SCALE, travel.x)
+      .set(Y, SCALE, travel.y);
+    const noise = stepNoise(step);
+    const root = Math.sqrt(norm(step.x, step.y));
+    const spread = Matrix.diag([0, 0, noise.yaw, 0.002 * root, 0.001 * root])
+      .set(X, X, noise.along * Math.cos(yaw))
+      .set(Y, X, noise.along * Math.sin(yaw))
+      .set(X, Y, -noise.across * Math.sin(yaw))
+      .set(Y, Y, noise.across * Math.cos(yaw));
+    const covariance = jacobian
+      .mmul(this.#covariance)
+      .mmul(jacobian.transpose())
+      .add(spread.mmul(spread.transpose()));
+    for (const i of [X, Y, YAW]) covariance.set(i, i, covariance.get(i, i) + REST_VARIANCE);
+    const next = compose(this.pose, { x: scale * step.x, y: scale * step.y, yaw: step.yaw });
+    return new PoseTrack([next.x, next.y, next.yaw, depth, scale], covariance, this.fit);
+  }
+
+  /** After matching base-frame returns, seen from `lidar`, to the map. */
+  matched(surfaces: SurfaceMap, returns: readonly Point[], lidar: Point): PoseTrack {
+    if (returns.length === 0) return this;
+    const priorInformation = inverse(this.#covariance);
+    const sigma = Math.max(0.02, 0.4 * surfaces.grid.resolution);
+    const weight = Math.min(1, INDEPENDENT_RETURNS / returns.length) / sigma ** 2;
+    // The gate starts as wide as the doubt about the pose, and narrows as the match settles.
+    const doubt = Math.sqrt(
+      this.#covariance.get(X, X) + this.#covariance.get(Y, Y) + this.#covariance.get(YAW, YAW),
+    );
+    let gate = Math.min(0.4, 3 * sigma + 2 * doubt);
+    let state = this.#state;
+    for (let iteration = 1; ; iteration++) {
+      const { hessian, gradient, hits } = linearize(surfaces, state, returns, lidar, gate);
+      const information = hessian.mul(weight).add(priorInformation);
+      const pull = priorInformation.mmul(
+        Matrix.columnVector(this.#state.map((value, i) => value - state[i])),
+      );
+      const change = solve(information, pull.sub(gradient.mul(weight))).to1DArray();
+      state = state.map((value, i) => value + change[i]);
+      const settled = gate <= 3.5 * sigma && norm(change[X], change[Y]) + Math.abs(change[YAW]) < 0.001;
+      if (settled || iteration === MAX_ITERATIONS) {
+        return new PoseTrack(state, inverse(information), hits / returns.length);
+      }
+      gate = Math.max(3 * sigma, 0.7 * gate);
+    }
+  }
+}
+
+/** The normal equations under Tukey's biweight, which ignores returns further than `gate` from any surface. */
+function linearize(
+  surfaces: SurfaceMap,
+  state: readonly number[],
+  returns: readonly Point[],
+  lidar: Point,
+  gate: number,
+): { hessian: Matrix; gradient: Matrix; hits: number } {
+  const hessian = new Float64Array(SIZE * SIZE);
+  const gradient = new Float64Array(SIZE);
+  const slope = new Float64Array([0, 0, 0, 1]);
+  const contact: Contact = { distance: 0, normalX: 0, normalY: 0 };
+  const cos = Math.cos(state[YAW]);
+  const sin = Math.sin(state[YAW]);
+  let hits = 0;
+  for (const point of returns) {
+    const armX = cos * point.x - sin * point.y;
+    const armY = sin * point.x + cos * point.y;
+    const beamX = armX - (cos * lidar.x - sin * lidar.y);
+    const beamY = armY - (sin * lidar.x + cos * lidar.y);
+    const range = norm(beamX, beamY);
+    if (!surfaces.findContact(state[X] + armX, state[Y] + armY, beamX / range, beamY / range, contact))
+      continue;
+    const residual = contact.distance + state[DEPTH];
+    if (Math.abs(residual) >= gate) continue;
+    hits++;
+    const weight = (1 - (residual / gate) ** 2) ** 2;
+    slope[X] = contact.normalX;
+    slope[Y] = contact.normalY;
+    slope[YAW] = contact.normalY * armX - contact.normalX * armY;
+    for (let row = 0; row <= DEPTH; row++) {
+      gradient[row] += weight * slope[row] * residual;
+      for (let column = 0; column <= DEPTH; column++)
+        hessian[row * SIZE + column] += weight * slope[row] * slope[column];
+    }
+  }
+  return { hessian: Matrix.from1DArray(SIZE, SIZE, hessian), gradient: Matrix.columnVector(gradient), hits };
+}

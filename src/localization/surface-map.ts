@@ -1,0 +1,82 @@
+import { distanceField } from '../maps/distance-field.ts';
+import { isFree, isNotFree, isOccupied, sampleField, type Grid } from '../maps/grid.ts';
+import type { Job } from '../math/job.ts';
+import { norm } from '../math/pose.ts';
+
+/** A patch of surface near a point: the point's signed distance from it, and its outward unit normal. */
+export interface Contact {
+  distance: number;
+  normalX: number;
+  normalY: number;
+}
+
+/**
+ * Where a lidar's beams can end on a map, as signed distance fields in the grid frame: on occupied cells, or at
+ * the edge of free space, since many real maps leave their walls grey.
+ */
+export class SurfaceMap {
+  readonly grid: Grid;
+  readonly #fields: readonly Float32Array[];
+  readonly #trial: Contact = { distance: 0, normalX: 0, normalY: 0 };
+
+  private constructor(grid: Grid, fields: readonly Float32Array[]) {
+    this.grid = grid;
+    this.#fields = fields;
+  }
+
+  static *build(grid: Grid): Job<SurfaceMap> {
+    const fields = [yield* signedField(grid, isOccupied, (value) => !isOccupied(value))];
+    if (grid.cells.includes(-1)) fields.push(yield* signedField(grid, isNotFree, isFree));
+    return new SurfaceMap(grid, fields);
+  }
+
+  /** Metres from a cell's centre to the nearest surface; 0 in occupied cells. */
+  cellDistance(cell: number): number {
+    const toOccupied = Math.max(0, this.#fields[0][cell]);
+    return this.#fields.length === 1 ? toOccupied : Math.min(toOccupied, Math.abs(this.#fields[1][cell]));
+  }
+
+  /** Finds the nearest surface that faces a beam ending at (x, y) in the unit direction given. */
+  findContact(x: number, y: number, beamX: number, beamY: number, contact: Contact): boolean {
+    contact.distance = Infinity;
+    const trial = this.#trial;
+    for (const field of this.#fields) {
+      if (!this.#facing(field, x, y, beamX, beamY) || Math.abs(trial.distance) >= Math.abs(contact.distance))
+        continue;
+      contact.distance = trial.distance;
+      contact.normalX = trial.normalX;
+      contact.normalY = trial.normalY;
+    }
+    return contact.distance !== Infinity;
+  }
+
+  /** Past the middle of a wall the field points to its far face, so this steps back along the beam. */
+  #facing(field: Float32Array, x: number, y: number, beamX: number, beamY: number): boolean {
+    const { grid } = this;
+    const nudge = grid.resolution / 4;
+    for (let step = 0; step < 5; step++) {
+      const back = step * 0.6 * grid.resolution;
+      const u = x - back * beamX;
+      const v = y - back * beamY;
+      const slopeX = sampleField(grid, field, u + nudge, v) - sampleField(grid, field, u - nudge, v);
+      const slopeY = sampleField(grid, field, u, v + nudge) - sampleField(grid, field, u, v - nudge);
+      const slope = norm(slopeX, slopeY);
+      const facing = (slopeX * beamX + slopeY * beamY) / slope;
+      if (slope < nudge || facing > 0) continue;
+      this.#trial.distance = sampleField(grid, field, u, v) + back * facing;
+      this.#trial.normalX = slopeX / slope;
+      this.#trial.normalY = slopeY / slope;
+      return true;
+    }
+    return false;
+  }
+}
+
+type CellTest = (value: number) => boolean;
+
+function* signedField(grid: Grid, isInside: CellTest, isOutside: CellTest): Job<Float32Array> {
+  const field = yield* distanceField(grid, isInside);
+  const depth = yield* distanceField(grid, isOutside);
+  for (let i = 0; i < field.length; i++) field[i] -= depth[i];
+  return field;
+}

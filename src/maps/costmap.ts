@@ -1,0 +1,140 @@
+import type { Job } from '../math/job.ts';
+import { invert, norm, transformPoints, type Point, type Pose } from '../math/pose.ts';
+import { distanceField } from './distance-field.ts';
+import { isNotFree, isOccupied, sampleField, UNKNOWN, type Grid, type GridShape } from './grid.ts';
+
+/** Costs use RViz's costmap scale: 0 open, 1–98 graded, then these two. */
+export const INSCRIBED = 99;
+export const LETHAL = 100;
+
+/** The least room in metres that a path leaves beside the robot. */
+export const PATH_MARGIN = 0.015;
+
+/** A metre at the highest passable cost counts as this many extra metres in the open. */
+const WORST_PENALTY = 6;
+
+export interface CostmapOptions {
+  readonly robotRadius: number;
+  /** How far beyond the robot's edge an obstacle still adds cost, in metres. */
+  readonly comfortDistance: number;
+  /** Whether paths may cross unmapped space. Otherwise it is a wall. */
+  readonly allowUnknown: boolean;
+}
+
+/** What a metre through a cell of this cost weighs, in metres of open floor. */
+export function weightOf(cost: number): number {
+  return 1 + (WORST_PENALTY * cost) / (INSCRIBED - 1);
+}
+
+/** The cost of standing `clearance` metres from the nearest obstacle. */
+export function costOf(
+  clearance: number,
+  { robotRadius, comfortDistance }: Omit<CostmapOptions, 'allowUnknown'>,
+): number {
+  if (clearance <= 0) return LETHAL;
+  const gap = clearance - robotRadius - PATH_MARGIN;
+  if (gap < -1e-6) return INSCRIBED;
+  if (gap >= comfortDistance) return 0;
+  const closeness = 1 - gap / comfortDistance;
+  return Math.round((INSCRIBED - 1) * closeness * closeness * closeness);
+}
+
+/** A map inflated by the robot's size, with room for obstacles that the map lacks. Works in the grid frame. */
+export class Costmap implements GridShape {
+  readonly width: number;
+  readonly height: number;
+  readonly resolution: number;
+  readonly origin: Pose;
+  readonly map: Grid;
+  readonly options: CostmapOptions;
+  readonly costs: Uint8Array;
+  /** Metres from each cell's centre to the nearest obstacle. */
+  readonly clearance: Float32Array;
+  /** What the map alone gave, for each cell that `setObstacles` has changed. */
+  readonly #overwritten = new Map<number, number>();
+
+  private constructor(map: Grid, options: CostmapOptions, clearance: Float32Array) {
+    this.width = map.width;
+    this.height = map.height;
+    this.resolution = map.resolution;
+    this.origin = map.origin;
+    this.map = map;
+    this.options = options;
+    this.clearance = clearance;
+    this.costs = new Uint8Array(clearance.length);
+  }
+
+  static *build(map: Grid, options: CostmapOptions): Job<Costmap> {
+    const clearance = yield* distanceField(map, options.allowUnknown ? isOccupied : isNotFree);
+    const costmap = new Costmap(map, options, clearance);
+    for (let row = 0; row < map.height; row++) {
+      costmap.#inflateRow(row);
+      if (row % 32 === 0) yield;
+    }
+    return costmap;
+  }
+
+  /** The least clearance at which the robot may stand. */
+  get passableClearance(): number {
+    return this.options.robotRadius + PATH_MARGIN;
+  }
+
+  clearanceAt(x: number, y: number): number {
+    return sampleField(this, this.clearance, x, y);
+  }
+
+  /** A cell's clearance by the map alone. */
+  mappedClearance(cell: number): number {
+    return this.#overwritten.get(cell) ?? this.clearance[cell];
+  }
+
+  /** Replaces the unmapped obstacles. Points keep their exact position, so coarse cells close no doors. */
+  *setObstacles(inMap: readonly Point[]): Job<void> {
+    for (const [cell, clearance] of this.#overwritten) this.#set(cell, clearance);
+    this.#overwritten.clear();
+    let stamped = 0;
+    for (const point of transformPoints(invert(this.origin), inMap)) {
+      this.#stamp(point);
+      if (++stamped % 64 === 0) yield;
+    }
+  }
+
+  /** A copy to show, in which unmapped cells are unknown. */
+  toGrid(): Grid {
+    const cells = new Int8Array(this.costs);
+    for (let cell = 0; cell < cells.length; cell++)
+      if (this.map.cells[cell] === UNKNOWN) cells[cell] = UNKNOWN;
+    return { ...this.map, cells };
+  }
+
+  #inflateRow(row: number): void {
+    const { width, height, resolution } = this;
+    for (let column = 0; column < width; column++) {
+      const toEdge = (Math.min(column, row, width - 1 - column, height - 1 - row) + 0.5) * resolution;
+      const cell = row * width + column;
+      this.#set(cell, Math.min(this.clearance[cell], toEdge));
+    }
+  }
+
+  #stamp({ x, y }: Point): void {
+    const { width, height, resolution } = this;
+    const reach = this.passableClearance + this.options.comfortDistance + resolution;
+    const firstColumn = Math.max(0, Math.floor((x - reach) / resolution));
+    const lastColumn = Math.min(width - 1, Math.floor((x + reach) / resolution));
+    const lastRow = Math.min(height - 1, Math.floor((y + reach) / resolution));
+    for (let row = Math.max(0, Math.floor((y - reach) / resolution)); row <= lastRow; row++) {
+      for (let column = firstColumn; column <= lastColumn; column++) {
+        const cell = row * width + column;
+        const gap = norm((column + 0.5) * resolution - x, (row + 0.5) * resolution - y);
+        if (gap >= this.clearance[cell]) continue;
+        if (!this.#overwritten.has(cell)) this.#overwritten.set(cell, this.clearance[cell]);
+        this.#set(cell, gap < resolution / 2 ? 0 : gap);
+      }
+    }
+  }
+
+  #set(cell: number, clearance: number): void {
+    this.clearance[cell] = clearance;
+    this.costs[cell] = costOf(clearance, this.options);
+  }
+}

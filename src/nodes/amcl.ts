@@ -1,0 +1,190 @@
+import { Amcl, type AmclOptions } from '../localization/amcl.ts';
+import { cellAt, toGridFrame, type Grid } from '../maps/grid.ts';
+import { between, clamp, compose, formatPoint, IDENTITY, invert, type Pose } from '../math/pose.ts';
+import { Random } from '../math/random.ts';
+import { frameName, fromPoseMessage, MAP_FRAME, toHeader, toPoseWithCovariance } from '../ros/convert.ts';
+import { PoseWithCovarianceStamped } from '../ros/messages.ts';
+import { LATCHED, RELIABLE, type Cancel, type Publisher, type RosNode } from '../ros/node.ts';
+import { declareParameters, fixed, flag, real, whole, type ValuesOf } from '../ros/parameters.ts';
+import { AMCL_STATUS, TOPICS } from './shared/channels.ts';
+import { subscribeToMap, waitingForMap } from './shared/map-topic.ts';
+import { mapTransformPublisher } from './shared/map-transform.ts';
+import type { Discontinuity } from './shared/odometer.ts';
+import { OdometrySteps } from './shared/odometry-steps.ts';
+import { startReporting, type Report } from './shared/report.ts';
+import { LIDAR_PARAMETERS, SEED_PARAMETERS } from './shared/robot-parameters.ts';
+import { Senses, type Observation } from './shared/senses.ts';
+
+export const parameters = {
+  ...LIDAR_PARAMETERS,
+  ...SEED_PARAMETERS,
+  min_particles: whole(300, 10, 20_000, 'Fewest particles.'),
+  max_particles: whole(2000, 10, 20_000, 'Most particles.'),
+  max_beams: whole(60, 10, 1000, 'Beams that weigh each particle.'),
+  transform_tolerance: real(0.5, 0, 10, 'How far ahead map → odom is stamped, in s.'),
+  set_initial_pose: fixed(flag(false, 'Start from initial_pose.')),
+  'initial_pose.x': fixed(real(0, -1e6, 1e6, 'In m.')),
+  'initial_pose.y': fixed(real(0, -1e6, 1e6, 'In m.')),
+  'initial_pose.yaw': fixed(real(0, -100, 100, 'In rad.')),
+};
+
+/** A pose given with less doubt than this, in metres and radians, gets this much: clients often send zeros. */
+const MIN_SIGMA = 0.15;
+const MIN_YAW_SIGMA = 0.1;
+/** Seconds that a starting amcl waits to hear whether it is in fact restarting, before it uses initial_pose. */
+const RESTART_GRACE = 3;
+
+interface Guess {
+  readonly pose: Pose;
+  readonly sigma: number;
+  readonly yawSigma: number;
+  /** Where odometry had the robot at the time, if known. */
+  readonly odomFromBase?: Pose;
+}
+
+/** Localizes on a map, and sends map → odom. */
+export function start(node: RosNode): void {
+  new AmclNode(node);
+}
+
+class AmclNode {
+  readonly #node: RosNode;
+  readonly #values: ValuesOf<typeof parameters>;
+  readonly #senses: Senses;
+  readonly #steps: OdometrySteps;
+  readonly #random: Random;
+  readonly #poses: Publisher<PoseWithCovarianceStamped>;
+  readonly #sendTransform: (stamp: number, mapFromOdom: Pose) => void;
+  #amcl: Amcl | undefined;
+  #cancelBuild: Cancel | undefined;
+  /** Applied with the next scan. */
+  #guess: Guess | undefined;
+  #heardOfLastPose = false;
+  #localized = false;
+  #mapFromOdom: Pose | undefined;
+  #firstMapFromOdom: Pose | undefined;
+
+  constructor(node: RosNode) {
+    this.#node = node;
+    this.#values = declareParameters(node, parameters).values;
+    this.#random = new Random(this.#values.seed, 'amcl');
+    this.#senses = new Senses(node, this.#values, (observation) => this.#observe(observation));
+    this.#steps = new OdometrySteps(node, this.#senses.odometer);
+    this.#poses = node.publisher(PoseWithCovarianceStamped, 'amcl_pose', LATCHED);
+    this.#sendTransform = mapTransformPublisher(node, this.#senses);
+    this.#senses.odometer.onReset((discontinuity) => this.#carryOver(discontinuity));
+    subscribeToMap(node, (map) => this.#setMap(map));
+    node.subscribe(PoseWithCovarianceStamped, 'initialpose', RELIABLE, (message) => this.#setPose(message));
+    node.subscribe(PoseWithCovarianceStamped, TOPICS.lastPose, LATCHED, (message) => {
+      if (message.header.frame_id && !this.#guess && !this.#mapFromOdom) this.#setPose(message);
+      this.#heardOfLastPose = true;
+    });
+    startReporting(node, AMCL_STATUS, () => this.#status());
+  }
+
+  get #options(): AmclOptions {
+    const { min_particles, max_particles, max_beams } = this.#values;
+    return {
+      minParticles: min_particles,
+      maxParticles: Math.max(min_particles, max_particles),
+      maxBeams: max_beams,
+    };
+  }
+
+  #status(): Partial<Report<typeof AMCL_STATUS.blank>> {
+    const waiting = (state: string, message: string): { ready: false; state: string; message: string } => ({
+      ready: false,
+      state,
+      message,
+    });
+    if (!this.#amcl) return waiting('no_map', waitingForMap(this.#node));
+    if (!this.#guess && !this.#amcl.hasPose) {
+      return waiting(
+        'not_localized',
+        'Waiting for the robot\'s pose. Give it with "2D Pose Estimate" in RViz, or start with --start X,Y,YAW.',
+      );
+    }
+    if (this.#guess || !this.#localized) return waiting('localizing', 'Matching scans to the map.');
+    return { state: 'localized', fit: this.#amcl.fit, particles: this.#amcl.particleCount };
+  }
+
+  #setMap(map: Grid): void {
+    this.#cancelBuild?.();
+    this.#amcl = undefined;
+    this.#cancelBuild = this.#node.work(Amcl.build(map, this.#random, this.#options), (amcl) => {
+      this.#amcl = amcl;
+      if (this.#mapFromOdom) this.#guess ??= this.#guessFrom(this.#mapFromOdom);
+    });
+  }
+
+  #guessFrom(mapFromOdom: Pose): Guess {
+    return { pose: mapFromOdom, sigma: MIN_SIGMA, yawSigma: MIN_YAW_SIGMA, odomFromBase: IDENTITY };
+  }
+
+  /** The stamp is ignored: clients send zero, wall time in a simulation, or their own computer's time. */
+  #setPose({ header, pose: { pose: given, covariance } }: PoseWithCovarianceStamped): void {
+    const pose = fromPoseMessage(given);
+    if (!pose || ![MAP_FRAME, ''].includes(frameName(header.frame_id))) {
+      return this.#node.log.warn(
+        `Ignored an initial pose: it must be finite and in the frame "${MAP_FRAME}". Check RViz's fixed frame.`,
+      );
+    }
+    const { trail } = this.#senses.odometer;
+    this.#guess = {
+      pose,
+      sigma: clamp(Math.sqrt(Math.max(covariance[0], covariance[7])) || 0, MIN_SIGMA, 2),
+      yawSigma: clamp(Math.sqrt(covariance[35]) || 0, MIN_YAW_SIGMA, Math.PI),
+      odomFromBase: trail.isEmpty ? undefined : trail.latest,
+    };
+  }
+
+  /** When time and odometry both start over, a simulation was reset and the robot is back where it began. */
+  #carryOver({ time, pose }: Discontinuity): void {
+    if (time && pose && this.#firstMapFromOdom) this.#guess = this.#guessFrom(this.#firstMapFromOdom);
+    else if (pose && this.#guess) this.#guess = { ...this.#guess, odomFromBase: undefined };
+  }
+
+  #applyGuess(amcl: Amcl, odomFromBase: Pose): boolean {
+    const values = this.#values;
+    if (
+      values.set_initial_pose &&
+      !this.#mapFromOdom &&
+      (this.#heardOfLastPose || this.#node.uptime() > RESTART_GRACE)
+    ) {
+      const pose = {
+        x: values['initial_pose.x'],
+        y: values['initial_pose.y'],
+        yaw: values['initial_pose.yaw'],
+      };
+      this.#guess ??= { pose, sigma: MIN_SIGMA, yawSigma: MIN_YAW_SIGMA };
+    }
+    const guess = this.#guess;
+    if (!guess) return false;
+    const pose = compose(guess.pose, between(guess.odomFromBase ?? odomFromBase, odomFromBase));
+    const { x, y } = toGridFrame(amcl.map, pose);
+    if (cellAt(amcl.map, x, y) < 0)
+      this.#node.log.warn(`The initial pose ${formatPoint(pose)} is outside the map. Give another.`);
+    else this.#node.log.info(`Localizing around ${formatPoint(pose)}.`);
+    amcl.setPose(pose, guess.sigma, guess.yawSigma);
+    this.#guess = undefined;
+    this.#localized = false;
+    return true;
+  }
+
+  #observe(observation: Observation): void {
+    const { stamp, sweep, odomFromBase } = observation;
+    const step = this.#steps.next(observation);
+    const amcl = this.#amcl;
+    if (!amcl) return;
+    amcl.options = this.#options;
+    const restarted = this.#applyGuess(amcl, odomFromBase);
+    amcl.update(restarted ? IDENTITY : step, sweep);
+    const { estimate } = amcl;
+    if (!estimate) return;
+    this.#localized ||= estimate.settled;
+    this.#mapFromOdom = compose(estimate.pose, invert(odomFromBase));
+    if (this.#localized) this.#firstMapFromOdom ??= this.#mapFromOdom;
+    this.#sendTransform(stamp + this.#values.transform_tolerance, this.#mapFromOdom);
+    this.#poses.publish(toPoseWithCovariance(toHeader(stamp, MAP_FRAME), estimate.pose, estimate.covariance));
+  }
+}

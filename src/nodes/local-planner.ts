@@ -1,0 +1,200 @@
+import { COMFORT } from '../control/dwa.ts';
+import { FollowPath, lookahead } from '../control/follow-path.ts';
+import { BackUp, Spin } from '../control/manoeuvres.ts';
+import type { Motion, MotionStep } from '../control/motion.ts';
+import { Reference } from '../control/reference.ts';
+import { costOf } from '../maps/costmap.ts';
+import type { Grid } from '../maps/grid.ts';
+import { ObstacleMemory } from '../maps/obstacle-memory.ts';
+import { PointField } from '../maps/point-field.ts';
+import { IDENTITY, invert, type Pose } from '../math/pose.ts';
+import { fromPath, toHeader, toOccupancyGrid, toPoseStamped } from '../ros/convert.ts';
+import { Empty, OccupancyGrid, Path } from '../ros/messages.ts';
+import { LATCHED, RELIABLE, type Publisher, type RosNode } from '../ros/node.ts';
+import { declareParameters, real, whole, type ValuesOf } from '../ros/parameters.ts';
+import { idOf, LOCAL_PLANNER_STATUS, ORDER, TOPICS } from './shared/channels.ts';
+import { SILENCE, startReporting, Watch, type Report } from './shared/report.ts';
+import { DRIVE_PARAMETERS, LIDAR_PARAMETERS, limitsOf } from './shared/robot-parameters.ts';
+import { Senses, type Observation } from './shared/senses.ts';
+
+export const parameters = {
+  ...DRIVE_PARAMETERS,
+  ...LIDAR_PARAMETERS,
+  xy_goal_tolerance: real(0.05, 0.02, 2, 'How near the goal counts as there, in m. The robot aims for 0.01.'),
+  yaw_goal_tolerance: real(0.1, 0.04, 7, "How near the goal's heading counts as there, in rad."),
+  vx_samples: whole(7, 2, 50, 'Speeds that DWA tries.'),
+  vtheta_samples: whole(21, 3, 101, 'Turn rates that DWA tries.'),
+};
+
+const PERIOD = 0.1;
+/** Seconds for which the goal of a navigator that died is kept for its successor. */
+const ORPHAN_LIFETIME = 30;
+
+interface Task {
+  readonly order: number;
+  readonly motion: Motion;
+  plan: number;
+  step?: MotionStep;
+}
+
+type Order = Report<typeof ORDER.blank>;
+
+/** Turns the navigator's order into a short, safe trajectory, ten times a second. */
+export function start(node: RosNode): void {
+  new LocalPlannerNode(node);
+}
+
+class LocalPlannerNode {
+  readonly #node: RosNode;
+  readonly #values: ValuesOf<typeof parameters>;
+  readonly #senses: Senses;
+  readonly #orders: Watch<typeof ORDER.blank>;
+  readonly #trajectories: Publisher<Path>;
+  readonly #report: () => void;
+  readonly #memory = new ObstacleMemory({ range: 0, lifetime: 20, rolling: true });
+  readonly #field = new PointField();
+  readonly #reference = new Reference();
+  #plan: { id: number; path: Pose[] } | undefined;
+  #task: Task | undefined;
+  #orphan = { goal: '', at: -Infinity };
+  #driving = false;
+
+  constructor(node: RosNode) {
+    this.#node = node;
+    this.#values = declareParameters(node, parameters).values;
+    this.#senses = new Senses(node, this.#values, (observation) => this.#observe(observation));
+    this.#senses.odometer.onReset(() => {
+      this.#memory.clear();
+      this.#halt();
+    });
+    this.#trajectories = node.publisher(Path, 'local_plan', RELIABLE);
+    this.#orders = new Watch(node, ORDER, (order) => {
+      if (order.motion !== 'stop') this.#orphan = { goal: '', at: -Infinity };
+      if (order.paused || order.motion === 'stop') this.#halt();
+    });
+    this.#report = startReporting(node, LOCAL_PLANNER_STATUS, () => this.#status());
+    node.subscribe(Path, TOPICS.activePlan, LATCHED, (plan) => {
+      const path = fromPath(plan);
+      if (path?.length) this.#plan = { id: idOf(plan.header), path };
+    });
+    node.serve(Empty, 'local_planner/clear', (_, respond) => {
+      this.#memory.clear();
+      respond({});
+    });
+    node.every(PERIOD, () => this.#cycle());
+    node.onShutdown(() => this.#halt());
+
+    const costmaps = node.publisher(OccupancyGrid, 'local_costmap/costmap', LATCHED);
+    node.every(0.5, () => {
+      const { odometer } = this.#senses;
+      if (costmaps.subscriberCount() === 0 || this.#senses.fault()) return;
+      costmaps.publish(toOccupancyGrid(toHeader(odometer.now(), odometer.odomFrame), this.#costmap()));
+    });
+  }
+
+  #status(): Partial<Report<typeof LOCAL_PLANNER_STATUS.blank>> {
+    const fault = this.#senses.fault();
+    const step = this.#task?.step;
+    return {
+      ...(fault
+        ? { ready: false, state: fault.code, message: fault.message }
+        : { state: step?.state ?? 'idle' }),
+      order: step && this.#task?.order,
+      remaining: step?.remaining,
+      orphaned_goal: this.#node.uptime() - this.#orphan.at < ORPHAN_LIFETIME ? this.#orphan.goal : '',
+    };
+  }
+
+  #observe({ sweep, odomFromBase }: Observation): void {
+    const limits = limitsOf(this.#values);
+    const reach = limits.radius + COMFORT + 0.03;
+    const halfSize = lookahead(limits) + 0.2 + limits.maxSpeed / 2;
+    this.#memory.options = { ...this.#memory.options, range: halfSize + reach };
+    this.#memory.update(sweep, odomFromBase, this.#node.uptime());
+    this.#field.rebuild(odomFromBase, halfSize, reach, this.#memory.points);
+  }
+
+  #cycle(): void {
+    const { odometer, frames } = this.#senses;
+    const order = this.#orders.current;
+    const lastGoal = this.#orders.last?.resumable_goal;
+    if (!order && lastGoal && this.#orders.silence < 3 * SILENCE)
+      this.#orphan = { goal: lastGoal, at: this.#node.uptime() };
+    const task = order && !order.paused && !this.#senses.fault() ? this.#taskFor(order) : undefined;
+    const mapFromOdom = task?.motion instanceof FollowPath ? frames.mapFromOdom : IDENTITY;
+    if (!task || !mapFromOdom || task.step?.state === 'done') return this.#halt();
+
+    const limits = limitsOf(this.#values);
+    const { trail } = odometer;
+    const time = odometer.now() + limits.lag;
+    const start = this.#reference.start(time, trail.at(time), trail.velocity);
+    const previous = task.step?.state;
+    task.step = task.motion.step({
+      ...start,
+      measuredPose: trail.latest,
+      measuredVelocity: trail.velocity,
+      odomFromMap: invert(mapFromOdom),
+      obstacles: this.#field,
+      limits,
+      period: PERIOD,
+    });
+    const { times, poses } = this.#reference.extend(time, start.pose, task.step.velocity, task.step.seconds);
+    this.#driving = true;
+    this.#trajectories.publish({
+      header: toHeader(odometer.now(), odometer.odomFrame),
+      poses: poses.map((pose, i) => toPoseStamped(times[i], odometer.odomFrame, pose)),
+    });
+    if (task.step.state !== previous) this.#report();
+  }
+
+  /** Undefined while the order's plan is still on its way. */
+  #taskFor(order: Order): Task | undefined {
+    const plan = this.#plan?.id === order.plan ? this.#plan : undefined;
+    if (this.#task?.order !== order.id) {
+      const motion = this.#motionFor(order, plan?.path);
+      this.#task = motion && { order: order.id, plan: order.plan, motion };
+    } else if (plan && plan.id !== this.#task.plan && this.#task.motion instanceof FollowPath) {
+      this.#task.motion.setPath(plan.path);
+      this.#task.plan = plan.id;
+    }
+    return this.#task;
+  }
+
+  #motionFor({ motion, amount, speed }: Order, path: Pose[] | undefined): Motion | undefined {
+    if (motion === 'spin') return new Spin(amount);
+    if (motion === 'back_up') return new BackUp(amount, speed);
+    if (motion !== 'follow' || !path) return undefined;
+    const values = this.#values;
+    return new FollowPath(path, {
+      goalTolerance: values.xy_goal_tolerance,
+      yawTolerance: values.yaw_goal_tolerance,
+      speedSamples: values.vx_samples,
+      turnSamples: values.vtheta_samples,
+    });
+  }
+
+  /** An empty trajectory stops the tracker at once. */
+  #halt(): void {
+    if (!this.#driving) return;
+    const { odometer } = this.#senses;
+    this.#driving = false;
+    this.#reference.clear();
+    this.#trajectories.publish({ header: toHeader(odometer.now(), odometer.odomFrame), poses: [] });
+  }
+
+  #costmap(): Grid {
+    const field = this.#field;
+    const options = { robotRadius: this.#values.robot_radius, comfortDistance: COMFORT };
+    const cells = new Int8Array(field.width * field.height).map((_, cell) => {
+      const clearance = field.cellDistance(cell);
+      return costOf(clearance < field.resolution ? 0 : clearance, options);
+    });
+    return {
+      width: field.width,
+      height: field.height,
+      resolution: field.resolution,
+      origin: field.origin,
+      cells,
+    };
+  }
+}

@@ -1,0 +1,55 @@
+import type { RosNode } from '../../ros/node.ts';
+import {
+  AMCL_STATUS,
+  GUARD_STATUS,
+  LOCAL_PLANNER_STATUS,
+  PLANNER_STATUS,
+  statusOf,
+  TRACKER_STATUS,
+} from '../shared/channels.ts';
+import type { Fault } from '../shared/odometer.ts';
+import { Watch } from '../shared/report.ts';
+
+/** Other software may give the map and the pose, so these nodes are missed only once they have been heard. */
+const REPLACEABLE = new Set(['map_server', 'ekf', 'amcl']);
+/** What these lack does not keep the robot from a spin or a back-up. */
+const NEED_MAP = new Set(['map_server', 'amcl', 'planner']);
+
+/** What the other nodes report. */
+export class Crew {
+  readonly guard: Watch<typeof GUARD_STATUS.blank>;
+  readonly planner: Watch<typeof PLANNER_STATUS.blank>;
+  readonly localPlanner: Watch<typeof LOCAL_PLANNER_STATUS.blank>;
+  /** In the order in which their troubles are worth telling. */
+  readonly members: ReadonlyMap<string, Watch<{ state: string }>>;
+
+  constructor(node: RosNode) {
+    this.guard = new Watch(node, GUARD_STATUS);
+    this.planner = new Watch(node, PLANNER_STATUS);
+    this.localPlanner = new Watch(node, LOCAL_PLANNER_STATUS);
+    this.members = new Map<string, Watch<{ state: string }>>([
+      ['guard', this.guard],
+      ['map_server', new Watch(node, statusOf('map_server'))],
+      ['ekf', new Watch(node, statusOf('ekf'))],
+      ['amcl', new Watch(node, AMCL_STATUS)],
+      ['planner', this.planner],
+      ['local_planner', this.localPlanner],
+      ['tracker', new Watch(node, TRACKER_STATUS)],
+    ]);
+  }
+
+  /** The first reason that any node gives not to move. Silence is one. */
+  fault(needsPose: boolean): Fault | undefined {
+    for (const [name, { current, last }] of this.members) {
+      if (current?.ready === false && (needsPose || !NEED_MAP.has(name)))
+        return { code: current.state, message: current.message };
+      if (current || (!last && REPLACEABLE.has(name))) continue;
+      const cause = last ? `The ${name} node has stopped answering` : `Waiting for the ${name} node`;
+      return {
+        code: 'node_down',
+        message: `${cause}. If it does not come, start it with "trundle node ${name}".`,
+      };
+    }
+    return undefined;
+  }
+}

@@ -1,0 +1,121 @@
+import { Polyline } from '../../math/polyline.ts';
+import { distance, type Point, type Pose } from '../../math/pose.ts';
+import type { Helm, Outcome, Route, Routine } from './helm.ts';
+import { manoeuvre, Supervisor, wait, type Progress } from './routines.ts';
+
+/** Failures that may pass. Any other means that the map itself rules the goal out. */
+const PASSING = new Set(['blocked', 'goal_blocked', 'stuck']);
+/** Tried in turn, one for each failure. Most obstacles are people, so waiting comes first. */
+const RECOVERIES = ['wait', 'back_up', 'turn', 'wait', 'clear', 'back_up', 'wait', 'clear', 'wait'] as const;
+/** Seconds of one wait. */
+const WAIT = 8;
+/** A failure this many metres from all earlier ones is a new trouble, with all recoveries left to try. */
+const NEW_PLACE = 2;
+/** A pose on the way counts as passed within this many metres. */
+const VIA_RADIUS = 0.35;
+/** Seconds between looks for a shorter way, while the route avoids obstacles that may have gone. */
+const SHORTCUT_PERIOD = 5;
+
+/** Drives through the goals to the last one, taking each off the list as it is passed. */
+export function* navigate(helm: Helm, goals: Pose[], progress: Progress): Routine<Outcome> {
+  const troubles: Point[] = [];
+  const avoided: Point[] = [];
+  let tried = 0;
+  let route: Route | Outcome | undefined;
+  helm.avoid(avoided);
+  for (;;) {
+    progress.activity = 'Planning.';
+    route ??= yield* helm.plan(goals);
+    const outcome: Outcome = 'path' in route ? yield* drive(helm, route, goals, progress) : route;
+    helm.stop();
+    if (!PASSING.has(outcome.reason)) return outcome;
+
+    const { pose } = helm;
+    if (troubles.every((place) => distance(place, pose) > NEW_PLACE)) tried = 0;
+    troubles.push(pose);
+    const recovery = RECOVERIES.at(tried++);
+    if (!recovery) return outcome;
+    // Stuck again and again where the planner sees a way: it is narrower than it looks.
+    if (outcome.reason === 'stuck' && tried > 3) avoided.push(justAhead(helm.activePath, pose));
+    if (recovery === 'clear' && outcome.reason !== 'stuck') avoided.length = 0;
+    helm.avoid(avoided);
+    progress.recoveries++;
+    route = yield* recover(helm, recovery, outcome, goals, progress);
+  }
+}
+
+function justAhead(path: readonly Pose[], pose: Pose): Point {
+  const line = new Polyline(path);
+  return line.at(line.project(pose) + 0.3);
+}
+
+/** Gives a route, if it came by one. */
+function* recover(
+  helm: Helm,
+  recovery: (typeof RECOVERIES)[number],
+  failure: Outcome,
+  goals: readonly Pose[],
+  progress: Progress,
+): Routine<Route | undefined> {
+  const doing = {
+    wait: 'Waiting',
+    back_up: 'Backing up',
+    turn: 'Turning to look round',
+    clear: 'Forgetting old obstacles',
+  };
+  progress.activity = `${failure.message} ${doing[recovery]}.`;
+  if (recovery === 'back_up')
+    yield* manoeuvre(helm, { motion: 'back_up', amount: 0.15, speed: 0.08, seconds: 6 });
+  if (recovery === 'turn') yield* manoeuvre(helm, { motion: 'spin', amount: Math.PI / 2, seconds: 10 });
+  if (recovery === 'clear') {
+    helm.forgetObstacles();
+    yield* wait(helm, 1);
+  }
+  for (const end = helm.time + WAIT; recovery === 'wait' && helm.time < end;) {
+    yield* wait(helm, 1);
+    const route = yield* helm.plan(goals);
+    if ('path' in route) return route;
+  }
+  return undefined;
+}
+
+/** Follows a route, and better ones as they turn up, until the end or a failure. */
+function* drive(helm: Helm, first: Route, goals: Pose[], progress: Progress): Routine<Outcome> {
+  const supervisor = new Supervisor(helm);
+  let replanning: Routine<Route | Outcome> | undefined;
+  let plannedAt = helm.time;
+  let detours = false;
+  let mustChange = false;
+  const take = (route: Route): void => {
+    helm.follow(route);
+    detours = (helm.crew.planner.last?.obstacles ?? 0) > 0;
+    progress.remaining = new Polyline(route.path).length;
+  };
+  take(first);
+  for (;;) {
+    yield;
+    progress.activity =
+      helm.progress?.state === 'blocked' ? 'Something is in the way.' : 'Driving to the goal.';
+    progress.remaining = helm.progress?.remaining ?? progress.remaining;
+    while (goals.length > 1 && distance(helm.pose, goals[0]) < VIA_RADIUS) goals.shift();
+    const outcome = supervisor.check();
+    if (outcome) return outcome;
+
+    const sincePlan = helm.time - plannedAt;
+    if (
+      !replanning &&
+      ((helm.isPlanOutdated && sincePlan > 0.4) || (detours && sincePlan > SHORTCUT_PERIOD))
+    ) {
+      mustChange = helm.isPlanOutdated;
+      replanning = helm.plan(goals);
+    }
+    const step = replanning?.next();
+    if (!step?.done) continue;
+    [replanning, plannedAt] = [undefined, helm.time];
+    if ('path' in step.value) {
+      // Only a clear gain is worth a change, or the robot would dither between two equal ways.
+      if (mustChange || new Polyline(step.value.path).length < 0.9 * progress.remaining - 0.3)
+        take(step.value);
+    } else if (mustChange) return step.value;
+  }
+}

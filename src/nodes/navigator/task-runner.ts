@@ -1,0 +1,156 @@
+import { describeFailure } from '../../ros/boundary.ts';
+import type { RosNode } from '../../ros/node.ts';
+import { NAVIGATOR_STATUS } from '../shared/channels.ts';
+import type { Fault } from '../shared/odometer.ts';
+import { startReporting } from '../shared/report.ts';
+import type { Helm, Outcome, Routine } from './helm.ts';
+import type { Progress } from './routines.ts';
+
+/** One goal of any kind. */
+export interface Task {
+  /** Identifies it in the status, and says in the log what it is. */
+  readonly name: string;
+  /** Whether it works in the map frame. */
+  readonly needsPose: boolean;
+  /** Whether a restarted navigator takes it up again, from its name. */
+  readonly resumable?: boolean;
+  run(progress: Progress): Routine<Outcome>;
+  isCancelled?(): boolean;
+  /** Called on every tick, moving or not. */
+  onTick?(progress: Progress, seconds: number): void;
+  onEnd?(outcome: Outcome, seconds: number): void;
+}
+
+const TICK = 0.05;
+/** A reason to wait is logged once it has lasted this many seconds. */
+const WORTH_LOGGING = 1;
+
+interface Running {
+  readonly task: Task;
+  readonly routine: Routine<Outcome>;
+  readonly progress: Progress;
+  readonly startedAt: number;
+  freeAt: number;
+}
+
+/** Runs one task at a time, holds it while the robot cannot move, and says what is going on. */
+export class TaskRunner {
+  readonly #node: RosNode;
+  readonly #helm: Helm;
+  readonly #patience: () => number;
+  readonly #report: () => void;
+  #running: Running | undefined;
+  #started = 0;
+  #ended = { ended_number: 0, ended_goal: '', ended_reason: '', ended_message: '' };
+  #fault: Fault | undefined;
+  #said = { text: '', since: 0, logged: true };
+  #tickedAt = 0;
+
+  /** `patience` gives the seconds for which a task may be held. */
+  constructor(node: RosNode, helm: Helm, patience: () => number) {
+    this.#node = node;
+    this.#helm = helm;
+    this.#patience = patience;
+    this.#fault = helm.fault(true);
+    this.#report = startReporting(node, NAVIGATOR_STATUS, () => {
+      const running = this.#running;
+      return {
+        ready: !this.#fault,
+        state: this.#fault ? 'waiting' : running ? 'driving' : 'idle',
+        message: this.#sentence(),
+        reason: this.#fault?.code,
+        number: this.#started,
+        goal: running?.task.name,
+        remaining: running?.progress.remaining,
+        seconds: running && node.uptime() - running.startedAt,
+        recoveries: running?.progress.recoveries,
+        ...this.#ended,
+      };
+    });
+    node.every(TICK, () => this.#tick());
+  }
+
+  get hasHadTask(): boolean {
+    return this.#started > 0;
+  }
+
+  /** Replaces any task that is running. */
+  start(task: Task): void {
+    this.end({ reason: 'replaced', message: 'A new goal took its place.' });
+    this.#started++;
+    const progress = { activity: 'Starting.', remaining: 0, recoveries: 0 };
+    const now = this.#node.uptime();
+    this.#running = { task, progress, routine: task.run(progress), startedAt: now, freeAt: now };
+    this.#helm.setResumableGoal(task.resumable ? task.name : '');
+    this.#node.log.info(`New goal: ${task.name}.`);
+    this.#tick();
+    this.#report();
+  }
+
+  /** Stops the robot and ends the running task, if there is one. */
+  end(outcome: Outcome): void {
+    const running = this.#running;
+    if (!running) return;
+    this.#running = undefined;
+    running.routine.return(outcome);
+    this.#helm.stop();
+    this.#helm.setResumableGoal('');
+    this.#ended = {
+      ended_number: this.#started,
+      ended_goal: running.task.name,
+      ended_reason: outcome.reason,
+      ended_message: outcome.message,
+    };
+    const seconds = this.#node.uptime() - running.startedAt;
+    if (outcome.reason === 'reached')
+      this.#node.log.info(`${outcome.message} It took ${seconds.toFixed(1)} s.`);
+    else this.#node.log.warn(`The goal ended (${outcome.reason}): ${outcome.message}`);
+    running.task.onEnd?.(outcome, seconds);
+    this.#report();
+  }
+
+  #sentence(): string {
+    return this.#fault?.message ?? this.#running?.progress.activity ?? 'Ready for a goal.';
+  }
+
+  #tick(): void {
+    const now = this.#node.uptime();
+    const running = this.#running;
+    this.#fault = this.#helm.fault(running?.task.needsPose ?? true);
+    this.#helm.setPaused(this.#fault !== undefined);
+    if (!this.#fault) this.#helm.time += Math.min(now - this.#tickedAt, 1);
+    this.#tickedAt = now;
+    const outcome = running && this.#step(running, now);
+    if (outcome) this.end(outcome);
+    this.#logChange(now);
+  }
+
+  #step(running: Running, now: number): Outcome | undefined {
+    const fault = this.#fault;
+    if (running.task.isCancelled?.()) return { reason: 'cancelled', message: 'It was cancelled.' };
+    // An emergency stop ends the goal, so that releasing it never sets the robot moving.
+    if (fault && (fault.code === 'emergency_stop' || now - running.freeAt > this.#patience())) {
+      return { reason: fault.code, message: fault.message };
+    }
+    try {
+      running.task.onTick?.(running.progress, now - running.startedAt);
+      if (fault) return undefined;
+      running.freeAt = now;
+      return running.routine.next().value ?? undefined;
+    } catch (error) {
+      this.#node.log.error(describeFailure(error));
+      return {
+        reason: 'internal_error',
+        message: "The navigator failed. Please report this, with the node's log.",
+      };
+    }
+  }
+
+  #logChange(now: number): void {
+    const text = this.#sentence();
+    if (text !== this.#said.text) this.#said = { text, since: now, logged: false };
+    if (this.#said.logged || now - this.#said.since < WORTH_LOGGING) return;
+    this.#said.logged = true;
+    this.#node.log[this.#fault ? 'warn' : 'info'](text);
+  }
+}

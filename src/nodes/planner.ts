@@ -1,0 +1,163 @@
+import type { CostmapOptions } from '../maps/costmap.ts';
+import type { Grid } from '../maps/grid.ts';
+import type { Job } from '../math/job.ts';
+import { between, compose, norm, type Pose } from '../math/pose.ts';
+import { Random } from '../math/random.ts';
+import { LivePlanner } from '../planning/live-planner.ts';
+import { PLANNER_NAMES, PLANNERS } from '../planning/planners.ts';
+import { fromPath, MAP_FRAME, toHeader, toOccupancyGrid, toPath } from '../ros/convert.ts';
+import { Empty, OccupancyGrid, Path } from '../ros/messages.ts';
+import { LATCHED, RELIABLE, type Cancel, type Publisher, type RosNode } from '../ros/node.ts';
+import { choice, declareParameters, flag, real, type ValuesOf } from '../ros/parameters.ts';
+import { idOf, PLANNER_STATUS, TOPICS } from './shared/channels.ts';
+import { JobQueue } from './shared/job-queue.ts';
+import { subscribeToMap, waitingForMap } from './shared/map-topic.ts';
+import { startReporting } from './shared/report.ts';
+import { BODY_PARAMETERS, LIDAR_PARAMETERS, SEED_PARAMETERS } from './shared/robot-parameters.ts';
+import { Senses, type Observation } from './shared/senses.ts';
+
+export const parameters = {
+  ...BODY_PARAMETERS,
+  ...LIDAR_PARAMETERS,
+  ...SEED_PARAMETERS,
+  planner: choice(PLANNER_NAMES, 'The global planner.'),
+  comfort_distance: real(
+    0.4,
+    0.05,
+    2,
+    "Paths keep this far from the robot's side to obstacles where they can, in m.",
+  ),
+  allow_unknown: flag(false, 'Let paths cross unmapped space.'),
+};
+
+export function costmapOptionsOf(values: ValuesOf<typeof parameters>): CostmapOptions {
+  return {
+    robotRadius: values.robot_radius,
+    comfortDistance: values.comfort_distance,
+    allowUnknown: values.allow_unknown,
+  };
+}
+
+/** The costmap is shown again at most once a second, and at no more than this many cells a second. */
+const SHOWN_CELLS_PER_SECOND = 500_000;
+
+/** Answers requests for paths, and says when the one being driven is outdated. */
+export function start(node: RosNode): void {
+  new PlannerNode(node);
+}
+
+class PlannerNode {
+  readonly #node: RosNode;
+  readonly #values: ValuesOf<typeof parameters>;
+  readonly #senses: Senses;
+  readonly #random: Random;
+  readonly #live = new LivePlanner();
+  readonly #jobs: JobQueue;
+  readonly #plans: Publisher<Path>;
+  readonly #costmaps: Publisher<OccupancyGrid>;
+  readonly #report: () => void;
+  #map: Grid | undefined;
+  #cancelBuild: Cancel | undefined;
+  #cancelRequest: Cancel | undefined;
+  #answer = { request: NaN, failure: '', failure_message: '' };
+  #activePlan = NaN;
+  #outdatedPlan = NaN;
+  #mapFromOdom: Pose | undefined;
+  #shown = { at: -Infinity, obstacles: 0 };
+
+  constructor(node: RosNode) {
+    const declared = declareParameters(node, parameters);
+    this.#node = node;
+    this.#values = declared.values;
+    this.#random = new Random(this.#values.seed, 'planner');
+    this.#jobs = new JobQueue(node);
+    this.#senses = new Senses(node, this.#values, (observation) => this.#observe(observation));
+    this.#plans = node.publisher(Path, 'plan', { ...LATCHED, depth: 5 });
+    this.#costmaps = node.publisher(OccupancyGrid, 'global_costmap/costmap', LATCHED);
+    this.#report = startReporting(node, PLANNER_STATUS, () => ({
+      ...(this.#live.costmap
+        ? { state: this.#jobs.isIdle ? 'idle' : 'planning' }
+        : { ready: false, state: 'no_map', message: waitingForMap(node) }),
+      ...this.#answer,
+      obstacles: this.#live.memory.points.length,
+      outdated_plan: this.#outdatedPlan,
+    }));
+
+    declared.onChange(() => this.#rebuild());
+    subscribeToMap(node, (map) => {
+      this.#map = map;
+      this.#rebuild();
+    });
+    node.subscribe(Path, TOPICS.planRequest, RELIABLE, (request) => this.#request(request));
+    node.subscribe(Path, TOPICS.avoid, RELIABLE, (places) => (this.#live.avoided = fromPath(places) ?? []));
+    node.subscribe(Path, TOPICS.activePlan, LATCHED, (plan) => {
+      this.#activePlan = idOf(plan.header);
+      this.#live.watch(fromPath(plan) ?? []);
+    });
+    node.serve(Empty, 'planner/clear', (_, respond) => {
+      this.#live.memory.clear();
+      respond({});
+    });
+    node.every(1, () => this.#showIfWanted());
+  }
+
+  #rebuild(): void {
+    this.#cancelBuild?.();
+    if (this.#map) this.#cancelBuild = this.#jobs.add(this.#build(this.#map));
+  }
+
+  *#build(map: Grid): Job<void> {
+    yield* this.#live.setMap(map, costmapOptionsOf(this.#values));
+    this.#outdatedPlan = this.#activePlan;
+    yield* this.#show();
+  }
+
+  #request(request: Path): void {
+    const poses = fromPath(request);
+    if (!poses || poses.length < 2 || !this.#live.costmap) return;
+    this.#cancelRequest?.();
+    this.#answer = { request: idOf(request.header), failure: '', failure_message: '' };
+    this.#cancelRequest = this.#jobs.add(this.#reply(request, poses));
+  }
+
+  *#reply({ header }: Path, poses: readonly Pose[]): Job<void> {
+    const { costmap } = this.#live;
+    if (!costmap) return;
+    const plan = yield* this.#live.plan(costmap, poses, PLANNERS[this.#values.planner], this.#random);
+    this.#plans.publish(toPath(header, 'path' in plan ? plan.path : []));
+    if ('path' in plan) return;
+    this.#answer = { ...this.#answer, failure: plan.reason, failure_message: plan.message };
+    this.#report();
+  }
+
+  #observe({ sweep, odomFromBase }: Observation): void {
+    const { mapFromOdom } = this.#senses.frames;
+    if (!mapFromOdom) return;
+    const mapFromBase = compose(mapFromOdom, odomFromBase);
+    // After a new pose, what was marked from the old one lies in the wrong place.
+    const jump = between(compose(this.#mapFromOdom ?? mapFromOdom, odomFromBase), mapFromBase);
+    this.#mapFromOdom = mapFromOdom;
+    if (norm(jump.x, jump.y) > 0.15 || Math.abs(jump.yaw) > 0.1) this.#live.memory.clear();
+    const outdated = this.#live.observe(sweep, mapFromBase, this.#node.uptime());
+    if (!outdated || this.#outdatedPlan === this.#activePlan) return;
+    this.#outdatedPlan = this.#activePlan;
+    this.#report();
+  }
+
+  #showIfWanted(): void {
+    const { costmap, memory } = this.#live;
+    if (!costmap || !this.#jobs.isIdle || memory.points.length + this.#shown.obstacles === 0) return;
+    const due = this.#node.uptime() - this.#shown.at >= costmap.costs.length / SHOWN_CELLS_PER_SECOND;
+    if (due && this.#costmaps.subscriberCount() > 0) this.#jobs.add(this.#show());
+  }
+
+  *#show(): Job<void> {
+    const { costmap, memory } = this.#live;
+    if (!costmap) return;
+    yield* this.#live.refresh();
+    this.#shown = { at: this.#node.uptime(), obstacles: memory.points.length };
+    this.#costmaps.publish(
+      toOccupancyGrid(toHeader(this.#senses.odometer.now(), MAP_FRAME), costmap.toGrid()),
+    );
+  }
+}

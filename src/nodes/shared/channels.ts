@@ -1,0 +1,67 @@
+import { toSeconds } from '../../ros/convert.ts';
+import type { Header } from '../../ros/messages.ts';
+import type { Channel } from './report.ts';
+
+// What the nodes tell each other, besides the standard topics. docs/nodes.md describes each field.
+
+/** Requests, plans and goals are known by their stamps. */
+export function idOf(header: Header): number {
+  return toSeconds(header.stamp);
+}
+
+/** Of a node that has no more to say than its state. */
+export function statusOf(name: string): Channel<{ state: string }> {
+  return { topic: `${name}/status`, blank: { state: '' } };
+}
+
+export const AMCL_STATUS = { topic: 'amcl/status', blank: { state: '', fit: 0, particles: 0 } };
+
+export const PLANNER_STATUS = {
+  topic: 'planner/status',
+  blank: { state: '', request: NaN, failure: '', failure_message: '', obstacles: 0, outdated_plan: NaN },
+};
+
+export const LOCAL_PLANNER_STATUS = {
+  topic: 'local_planner/status',
+  blank: { state: '', order: NaN, remaining: 0, orphaned_goal: '' },
+};
+
+export const TRACKER_STATUS = { topic: 'tracker/status', blank: { state: '', error: 0 } };
+
+export const GUARD_STATUS = { topic: 'guard/status', blank: { state: '', emergency_stop: 'unset' } };
+
+export const NAVIGATOR_STATUS = {
+  topic: 'navigator/status',
+  blank: {
+    state: '',
+    reason: '',
+    number: 0,
+    goal: '',
+    remaining: 0,
+    seconds: 0,
+    recoveries: 0,
+    ended_number: 0,
+    ended_goal: '',
+    ended_reason: '',
+    ended_message: '',
+  },
+};
+
+/** The navigator's leave to move. The robot stops when it is not renewed. */
+export const ORDER = {
+  topic: 'navigator/order',
+  blank: { id: NaN, motion: 'stop', paused: false, plan: NaN, amount: 0, speed: 0, resumable_goal: '' },
+};
+
+export const TOPICS = {
+  /** A Path of the start and the goals. */
+  planRequest: 'planner/request',
+  /** A Path of the one place where the robot got stuck, to be planned round; an empty one forgets them. */
+  avoid: 'planner/avoid',
+  /** The plan that the robot follows, unlike `plan`, which shows every plan made. */
+  activePlan: 'active_plan',
+  /** Kept by the navigator for an amcl that restarts. */
+  lastPose: 'navigator/last_pose',
+  /** Kept by the tracker for a guard that restarts. */
+  rememberedStop: 'tracker/remembered_stop',
+} as const;

@@ -1,0 +1,92 @@
+import { compose, type Pose } from '../../math/pose.ts';
+import { frameName, MAP_FRAME } from '../../ros/convert.ts';
+import { TFMessage } from '../../ros/messages.ts';
+import { resolveName, type RosNode } from '../../ros/node.ts';
+import type { Mount } from '../../sensing/sweep.ts';
+import { TransformTree } from '../../sensing/transform-tree.ts';
+import type { Odometer } from './odometer.ts';
+
+/** map → odom is trusted for this many seconds after it was last sent. */
+const LOCALIZATION_LIFETIME = 1.5;
+
+/**
+ * The robot's transforms. A namespaced robot either prefixes its frames and shares /tf, as a TurtleBot3 does,
+ * or has a tf topic of its own, as Nav2 expects; this listens to both.
+ */
+export class Frames {
+  /** The topic on which the base sends odom → base, once heard. */
+  tfTopic: string | undefined;
+  readonly #node: RosNode;
+  readonly #odometer: Odometer;
+  /** The namespace's own first. */
+  readonly #trees: TransformTree[] = [];
+  #mapFromOdom: Pose | undefined;
+  #localizedAt = -Infinity;
+
+  constructor(node: RosNode, odometer: Odometer) {
+    this.#node = node;
+    this.#odometer = odometer;
+    odometer.onReset(() => (this.#localizedAt = -Infinity));
+    const ownTopic = resolveName(node.namespace, 'tf');
+    for (const topic of new Set([ownTopic, '/tf'])) {
+      const tree = new TransformTree();
+      this.#trees.push(tree);
+      const receive = ({ transforms }: TFMessage): void => {
+        for (const { header, child_frame_id, transform } of transforms) {
+          const child = frameName(child_frame_id);
+          tree.set(frameName(header.frame_id), child, transform);
+          if (child === odometer.baseFrame && this.tfTopic !== ownTopic) this.tfTopic = topic;
+          if (child === odometer.odomFrame && topic === (this.tfTopic ?? '/tf')) this.#noteLocalization(tree);
+        }
+      };
+      node.subscribe(TFMessage, topic, { reliable: false, latched: false, depth: 20 }, receive);
+      node.subscribe(TFMessage, `${topic}_static`, { reliable: true, latched: true, depth: 100 }, receive);
+    }
+  }
+
+  /** Where a sensor or other frame sits on the robot. */
+  mountOf(frame: string): Mount | undefined {
+    const { baseFrame } = this.#odometer;
+    // Some lidar drivers leave their frame unprefixed when the rest of the robot's are.
+    const prefix = baseFrame.slice(0, baseFrame.lastIndexOf('/') + 1);
+    for (const tree of this.#trees) {
+      const mount =
+        tree.lookup(baseFrame, prefix + frameName(frame)) ?? tree.lookup(baseFrame, frameName(frame));
+      if (mount) return mount;
+    }
+    return undefined;
+  }
+
+  /** Undefined while no localizer is sending it. */
+  get mapFromOdom(): Pose | undefined {
+    return this.#node.uptime() - this.#localizedAt <= LOCALIZATION_LIFETIME ? this.#mapFromOdom : undefined;
+  }
+
+  /** The robot's latest pose in the map. */
+  get mapFromBase(): Pose | undefined {
+    const { mapFromOdom } = this;
+    const { trail } = this.#odometer;
+    return mapFromOdom && !trail.isEmpty ? compose(mapFromOdom, trail.latest) : undefined;
+  }
+
+  /** `mapFromFrame` as it is now, for the map, odometry and any frame on the robot. */
+  inMap(frame: string): Pose | undefined {
+    if (frame === '' || frameName(frame) === MAP_FRAME) return { x: 0, y: 0, yaw: 0 };
+    const { mapFromBase } = this;
+    const { odomFrame } = this.#odometer;
+    if (`/${odomFrame}`.endsWith(`/${frameName(frame)}`)) return this.mapFromOdom;
+    const mount = this.mountOf(frame);
+    return mapFromBase && mount && compose(mapFromBase, poseOf(mount));
+  }
+
+  #noteLocalization(tree: TransformTree): void {
+    const mount = tree.lookup(MAP_FRAME, this.#odometer.odomFrame);
+    if (!mount) return;
+    this.#mapFromOdom = poseOf(mount);
+    this.#localizedAt = this.#node.uptime();
+  }
+}
+
+function poseOf({ x, y, xAxis }: Mount): Pose {
+  return { x, y, yaw: Math.atan2(xAxis.y, xAxis.x) };
+}

@@ -1,0 +1,111 @@
+import { between, norm, velocityBetween, type Pose, type Velocity } from '../../math/pose.ts';
+import { PoseTrail } from '../../sensing/pose-trail.ts';
+import { SensorClock } from '../../sensing/sensor-clock.ts';
+import { StampOrder } from '../../sensing/stamp-order.ts';
+import { frameName, fromPoseMessage, fromTwist, toSeconds } from '../../ros/convert.ts';
+import { Odometry } from '../../ros/messages.ts';
+import { BEST_EFFORT, resolveName, type RosNode } from '../../ros/node.ts';
+
+/** Why the robot cannot move: a name for programs, and a sentence with the remedy for people. */
+export interface Fault {
+  readonly code: string;
+  readonly message: string;
+}
+
+/** What broke off: the robot's clock, its odometry frame, or both, as when a simulation is restarted. */
+export interface Discontinuity {
+  readonly time: boolean;
+  readonly pose: boolean;
+}
+
+/** Odometry older than this, in seconds, is not acted on. */
+const MAX_AGE = 0.5;
+/** No robot moves faster, in m/s and rad/s; a longer step is a reset. */
+const MAX_SPEED = 4;
+const MAX_TURN_RATE = 8;
+
+/** Follows an odometry topic: the robot's recent poses, its frames, and its clock. */
+export class Odometer {
+  readonly trail = new PoseTrail();
+  odomFrame = 'odom';
+  baseFrame = 'base_footprint';
+  readonly #node: RosNode;
+  readonly #topic: string;
+  readonly #clock = new SensorClock();
+  readonly #order = new StampOrder();
+  readonly #updateCallbacks: (() => void)[] = [];
+  readonly #resetCallbacks: ((discontinuity: Discontinuity) => void)[] = [];
+
+  constructor(node: RosNode, topic = 'odom') {
+    this.#node = node;
+    this.#topic = resolveName(node.namespace, topic);
+    node.subscribe(Odometry, topic, BEST_EFFORT, (message) => this.#receive(message));
+  }
+
+  onUpdate(callback: () => void): void {
+    this.#updateCallbacks.push(callback);
+  }
+
+  onReset(callback: (discontinuity: Discontinuity) => void): void {
+    this.#resetCallbacks.push(callback);
+  }
+
+  /** The time on the robot's clock, in which everything is stamped. Ours until the robot is heard. */
+  now(): number {
+    return this.#clock.isSet ? this.#clock.sensorTime(this.#node.uptime()) : this.#node.now();
+  }
+
+  /** Seconds since the latest pose was measured. */
+  get age(): number {
+    return this.now() - this.trail.latestTime;
+  }
+
+  fault(): Fault | undefined {
+    if (this.age <= MAX_AGE) return undefined;
+    const cause = this.trail.isEmpty
+      ? `Waiting for odometry on ${this.#topic}`
+      : `Odometry on ${this.#topic} has stopped or lags`;
+    return {
+      code: 'no_odometry',
+      message: `${cause}. Check that the robot's bringup runs and can be reached.`,
+    };
+  }
+
+  #receive(message: Odometry): void {
+    const { orientation: q } = message.pose.pose;
+    const pose = fromPoseMessage(message.pose.pose);
+    if (!pose || q.z * q.z + q.w * q.w < 0.25) return;
+    const stamp = toSeconds(message.header.stamp);
+    const verdict = this.#order.classify(stamp);
+    if (verdict === 'late') return;
+
+    const { trail } = this;
+    const time = verdict === 'restart';
+    const seconds = time ? 0 : stamp - trail.latestTime;
+    const jumped = !trail.isEmpty && isJump(trail.latest, pose, seconds);
+    if (time) this.#clock.reset();
+    if (time || jumped) trail.clear();
+    this.#clock.observe(stamp, this.#node.uptime());
+    this.odomFrame = frameName(message.header.frame_id) || this.odomFrame;
+    this.baseFrame = frameName(message.child_frame_id) || this.baseFrame;
+    trail.add(stamp, pose, this.#soundVelocity(fromTwist(message.twist.twist), pose, seconds));
+    if (time || jumped) for (const callback of this.#resetCallbacks) callback({ time, pose: jumped });
+    for (const callback of this.#updateCallbacks) callback();
+  }
+
+  /** The reported velocity, with any impossible part taken from the change of pose instead. */
+  #soundVelocity({ v, w }: Velocity, pose: Pose, seconds: number): Velocity {
+    if (Math.abs(v) < MAX_SPEED && Math.abs(w) < MAX_TURN_RATE) return { v, w };
+    const derived = this.trail.isEmpty
+      ? this.trail.velocity
+      : velocityBetween(this.trail.latest, pose, seconds);
+    return { v: Math.abs(v) < MAX_SPEED ? v : derived.v, w: Math.abs(w) < MAX_TURN_RATE ? w : derived.w };
+  }
+}
+
+/** After a long gap, as when the robot's bringup is restarted, a return to the origin is the only sign. */
+function isJump(from: Pose, to: Pose, seconds: number): boolean {
+  const { x, y, yaw } = between(from, to);
+  if (norm(to.x, to.y) < 0.005 && norm(x, y) > 0.1) return true;
+  return norm(x, y) > 0.2 + MAX_SPEED * seconds || Math.abs(yaw) > 0.5 + MAX_TURN_RATE * seconds;
+}

@@ -1,0 +1,43 @@
+import type { RobotLimits } from '../../control/limits.ts';
+import { choice, fixed, real, whole, type ValuesOf } from '../../ros/parameters.ts';
+
+// The defaults are a Burger's. The presets in config/ hold each robot's values.
+
+export const BODY_PARAMETERS = {
+  robot_radius: real(0.105, 0.02, 2, 'Radius of the body around the turning centre, in m.'),
+};
+
+export const DRIVE_PARAMETERS = {
+  ...BODY_PARAMETERS,
+  max_vel_x: real(0.22, 0.03, 3, 'Top speed, in m/s.'),
+  max_vel_theta: real(1.8, 0.25, 6, 'Top turn rate, in rad/s.'),
+  acc_lim_x: real(1, 0.1, 20, 'Acceleration and braking, in m/s².'),
+  acc_lim_theta: real(3.2, 0.3, 40, 'Angular acceleration, in rad/s².'),
+  wheel_separation: real(0.16, 0.02, 3, 'Distance between the wheels, in m.'),
+  max_wheel_speed: real(0.21, 0.03, 5, 'Top speed of one wheel, in m/s.'),
+  command_lag: real(0.1, 0, 0.5, "From a command to the wheels' answer, in s."),
+};
+
+export const LIDAR_PARAMETERS = {
+  scan_timing: choice(
+    ['turtlebot3', 'standard', 'instant'],
+    'When beam i was measured: i time increments before the stamp, after it, or all at once.',
+  ),
+};
+
+export const SEED_PARAMETERS = {
+  seed: fixed(whole(1, 0, 2 ** 31 - 1, 'Seeds the random numbers.')),
+};
+
+export function limitsOf(values: ValuesOf<typeof DRIVE_PARAMETERS>): RobotLimits {
+  return {
+    radius: values.robot_radius,
+    maxSpeed: values.max_vel_x,
+    maxTurnRate: values.max_vel_theta,
+    acceleration: values.acc_lim_x,
+    turnAcceleration: values.acc_lim_theta,
+    wheelSeparation: values.wheel_separation,
+    maxWheelSpeed: values.max_wheel_speed,
+    lag: values.command_lag,
+  };
+}

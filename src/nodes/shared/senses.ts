@@ -1,0 +1,142 @@
+import type { Pose } from '../../math/pose.ts';
+import { toSeconds } from '../../ros/convert.ts';
+import { LaserScan } from '../../ros/messages.ts';
+import { BEST_EFFORT, resolveName, type RosNode } from '../../ros/node.ts';
+import type { ValuesOf } from '../../ros/parameters.ts';
+import { StampOrder } from '../../sensing/stamp-order.ts';
+import { Sweep } from '../../sensing/sweep.ts';
+import { Frames } from './frames.ts';
+import { Odometer, type Fault } from './odometer.ts';
+import type { LIDAR_PARAMETERS } from './robot-parameters.ts';
+
+/** Scans count as stopped after this many seconds without one, and as stale at this age. */
+const MAX_SILENCE = 0.6;
+const MAX_AGE = 0.9;
+/** Scans wait for their odometry, but no more of them than this. */
+const MAX_HELD = 10;
+const MAX_BEAMS = 20_000;
+
+export interface Observation {
+  readonly stamp: number;
+  readonly sweep: Sweep;
+  /** At the stamp. */
+  readonly odomFromBase: Pose;
+}
+
+/** Odometry, transforms and scans brought together: each scan is placed, and corrected for motion. */
+export class Senses {
+  readonly odometer: Odometer;
+  readonly frames: Frames;
+  readonly #node: RosNode;
+  readonly #parameters: ValuesOf<typeof LIDAR_PARAMETERS>;
+  readonly #onObservation: (observation: Observation) => void;
+  readonly #order = new StampOrder();
+  #held: LaserScan[] = [];
+  #heard: { scan: LaserScan; at: number } | undefined;
+  #used = { stamp: -Infinity, at: -Infinity };
+
+  constructor(
+    node: RosNode,
+    parameters: ValuesOf<typeof LIDAR_PARAMETERS>,
+    onObservation: (observation: Observation) => void,
+  ) {
+    this.#node = node;
+    this.#parameters = parameters;
+    this.#onObservation = onObservation;
+    this.odometer = new Odometer(node);
+    this.frames = new Frames(node, this.odometer);
+    this.odometer.onUpdate(() => this.#release());
+    this.odometer.onReset(() => {
+      this.#held = [];
+      this.#order.reset();
+      this.#used = { stamp: -Infinity, at: -Infinity };
+    });
+    node.subscribe(LaserScan, 'scan', BEST_EFFORT, (scan) => this.#receive(scan));
+  }
+
+  /** Seconds since the latest usable scan was measured. */
+  get scanAge(): number {
+    return this.odometer.now() - this.#used.stamp;
+  }
+
+  /** Why what the robot knows of its surroundings cannot be acted on, if so. */
+  fault(): Fault | undefined {
+    const fresh = this.#node.uptime() - this.#used.at <= MAX_SILENCE && this.scanAge <= MAX_AGE;
+    return this.odometer.fault() ?? (fresh ? undefined : this.#scanFault());
+  }
+
+  #scanFault(): Fault {
+    const topic = resolveName(this.#node.namespace, 'scan');
+    const heard = this.#heard;
+    if (!heard || this.#node.uptime() - heard.at > MAX_SILENCE / 2) {
+      const cause = heard ? `Scans on ${topic} have stopped` : `Waiting for scans on ${topic}`;
+      return { code: 'no_scan', message: `${cause}. Check that the lidar turns and its driver runs.` };
+    }
+    const { frame_id, stamp } = heard.scan.header;
+    if (!this.frames.mountOf(frame_id)) {
+      const message = `No transform leads from ${this.odometer.baseFrame} to the lidar's frame "${frame_id}". Start robot_state_publisher.`;
+      return { code: 'no_lidar_transform', message };
+    }
+    if (Math.abs(this.odometer.now() - toSeconds(stamp)) > 2) {
+      return {
+        code: 'scan_clock',
+        message: `Scans on ${topic} are stamped seconds apart from odometry. Run both drivers on one clock.`,
+      };
+    }
+    return {
+      code: 'stale_scan',
+      message: `Scans on ${topic} come too late to act on. Check the network and the computer's load.`,
+    };
+  }
+
+  #receive(scan: LaserScan): void {
+    const { ranges, angle_min, angle_increment } = scan;
+    if (!(
+      ranges.length > 0 &&
+      ranges.length <= MAX_BEAMS &&
+      Math.abs(angle_min) + Math.abs(angle_increment) < 100
+    ))
+      return;
+    this.#heard = { scan, at: this.#node.uptime() };
+    if (this.#order.classify(toSeconds(scan.header.stamp)) === 'late') return;
+    if (this.#held.push(scan) > MAX_HELD) this.#held.shift();
+    this.#release();
+  }
+
+  /** Uses the newest scan that odometry has caught up with. Older ones are dropped, so no backlog builds. */
+  #release(): void {
+    const { trail } = this.odometer;
+    const index = this.#held.findLastIndex((scan) => this.#timesOf(scan).end <= trail.latestTime + 0.005);
+    if (index < 0) return;
+    const scan = this.#held.splice(0, index + 1)[index];
+    const { stamp, timeIncrement } = this.#timesOf(scan);
+    const mount = this.frames.mountOf(scan.header.frame_id);
+    if (!mount || stamp < trail.oldestTime) return;
+    const raw = {
+      angleMin: scan.angle_min,
+      angleIncrement: scan.angle_increment,
+      rangeMin: scan.range_min,
+      rangeMax: scan.range_max,
+      ranges: scan.ranges,
+      timeIncrement,
+    };
+    this.#used = { stamp, at: this.#node.uptime() };
+    this.#onObservation({
+      stamp,
+      sweep: new Sweep(raw, mount, (offset) => trail.at(stamp + offset)),
+      odomFromBase: trail.at(stamp),
+    });
+  }
+
+  #timesOf({ header, time_increment, ranges }: LaserScan): {
+    stamp: number;
+    end: number;
+    timeIncrement: number;
+  } {
+    const direction = { turtlebot3: -1, standard: 1, instant: 0 }[this.#parameters.scan_timing];
+    // A sweep of a second or more is a driver's mistake.
+    const timeIncrement = Math.abs(time_increment * ranges.length) < 1 ? direction * time_increment : 0;
+    const stamp = toSeconds(header.stamp);
+    return { stamp, end: stamp + Math.max(0, timeIncrement * ranges.length), timeIncrement };
+  }
+}

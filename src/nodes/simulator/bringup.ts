@@ -1,0 +1,115 @@
+import { IDENTITY } from '../../math/pose.ts';
+import { MAP_FRAME, toHeader, toPoseMessage, toQuaternion, toTransform, toTwist } from '../../ros/convert.ts';
+import { BatteryState, Imu, JointState, LaserScan, Odometry, TFMessage } from '../../ros/messages.ts';
+import { BEST_EFFORT, LATCHED, RELIABLE, type Publisher, type RosNode } from '../../ros/node.ts';
+import type { SimulatedRobot } from '../../sim/robot.ts';
+import { startReporting } from '../shared/report.ts';
+
+export const SIMULATOR_STATUS = { topic: 'simulator/status', blank: { contacts: 0 } };
+
+const WHEEL_RADIUS = 0.033;
+const NO_COVARIANCE = new Float64Array(36);
+
+/** A simulated robot's messages, as turtlebot3_node, the lidar's driver and robot_state_publisher send them. */
+export class Bringup {
+  readonly #robot: SimulatedRobot;
+  readonly #prefix: string;
+  readonly #odometry: Publisher<Odometry>;
+  readonly #truth: Publisher<Odometry>;
+  readonly #imu: Publisher<Imu>;
+  readonly #joints: Publisher<JointState>;
+  readonly #battery: Publisher<BatteryState>;
+  readonly #scans: Publisher<LaserScan>;
+  readonly #tf: Publisher<TFMessage>;
+  #reportedAt = 0;
+  #wheelAngles = [0, 0];
+
+  constructor(node: RosNode, robot: SimulatedRobot, lidarHeight: number) {
+    this.#robot = robot;
+    this.#prefix = node.namespace === '/' ? '' : `${node.namespace.slice(1)}/`;
+    this.#odometry = node.publisher(Odometry, 'odom', RELIABLE);
+    this.#truth = node.publisher(Odometry, 'simulator/truth', RELIABLE);
+    this.#imu = node.publisher(Imu, 'imu', RELIABLE);
+    this.#joints = node.publisher(JointState, 'joint_states', RELIABLE);
+    this.#battery = node.publisher(BatteryState, 'battery_state', RELIABLE);
+    this.#scans = node.publisher(LaserScan, 'scan', BEST_EFFORT);
+    this.#tf = node.publisher(TFMessage, '/tf', { ...RELIABLE, depth: 100 });
+    startReporting(node, SIMULATOR_STATUS, () => ({ contacts: robot.base.contacts }));
+
+    const { mounting } = robot.setup;
+    const link = toHeader(node.now(), this.#frame('base_link'));
+    const lidar = toTransform(link, this.#frame('base_scan'), mounting, lidarHeight);
+    // Upside down is a half turn about x, after the yaw.
+    const { z, w } = lidar.transform.rotation;
+    const rotation = mounting.upsideDown ? { x: w, y: z, z: 0, w: 0 } : lidar.transform.rotation;
+    node.publisher(TFMessage, '/tf_static', LATCHED).publish({
+      transforms: [
+        toTransform(toHeader(node.now(), this.#frame('base_footprint')), link.frame_id, IDENTITY, 0.01),
+        toTransform(link, this.#frame('imu_link'), IDENTITY, 0.068),
+        { ...lidar, transform: { ...lidar.transform, rotation } },
+      ],
+    });
+  }
+
+  publishBase(stamp: number): void {
+    const { base, odometry, time } = this.#robot;
+    if (time === this.#reportedAt) return;
+    const velocity = odometry.report(time - this.#reportedAt);
+    this.#reportedAt = time;
+    const header = toHeader(stamp, this.#frame('odom'));
+    const child_frame_id = this.#frame('base_footprint');
+    this.#imu.publish({
+      header: { ...header, frame_id: this.#frame('imu_link') },
+      orientation: toQuaternion(odometry.imuYaw),
+      angular_velocity: { x: 0, y: 0, z: odometry.gyro() },
+      angular_velocity_covariance: NO_COVARIANCE.subarray(0, 9),
+      linear_acceleration: { x: 0, y: 0, z: 9.81 },
+    });
+    for (const [publisher, frame_id, pose, twist] of [
+      [this.#odometry, header.frame_id, odometry.pose, velocity],
+      [this.#truth, MAP_FRAME, base.pose, base.velocity],
+    ] as const) {
+      publisher.publish({
+        header: { ...header, frame_id },
+        child_frame_id,
+        pose: { pose: toPoseMessage(pose), covariance: NO_COVARIANCE },
+        twist: { twist: toTwist(twist), covariance: NO_COVARIANCE },
+      });
+    }
+    this.#tf.publish({ transforms: [toTransform(header, child_frame_id, odometry.pose)] });
+    // The real base gives positions a cycle late, velocities in m/s, and the charge in percent.
+    this.#joints.publish({
+      header: { ...header, frame_id: this.#frame('base_link') },
+      name: ['wheel_left_joint', 'wheel_right_joint'],
+      position: this.#wheelAngles,
+      velocity: [...base.wheelSpeeds],
+    });
+    this.#wheelAngles = base.wheelTravel.map((metres) => metres / WHEEL_RADIUS);
+    this.#battery.publish({
+      header: { ...header, frame_id: '' },
+      voltage: 12.3,
+      percentage: 100,
+      present: true,
+    });
+  }
+
+  publishScan(stamp: number): void {
+    const { angleMin, angleIncrement, timeIncrement, rangeMin, rangeMax, ranges } = this.#robot.scan();
+    const { lidar } = this.#robot.setup;
+    this.#scans.publish({
+      header: toHeader(stamp, lidar.prefixesFrame ? this.#frame('base_scan') : 'base_scan'),
+      angle_min: angleMin,
+      angle_max: angleMin + (ranges.length - 1) * angleIncrement,
+      angle_increment: angleIncrement,
+      time_increment: Math.abs(timeIncrement),
+      scan_time: lidar.sweeps ? lidar.period : 0,
+      range_min: rangeMin,
+      range_max: rangeMax,
+      ranges,
+    });
+  }
+
+  #frame(name: string): string {
+    return this.#prefix + name;
+  }
+}

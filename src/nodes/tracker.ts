@@ -1,0 +1,81 @@
+import { sampleTrajectory, type Trajectory } from '../control/trajectory.ts';
+import { TrajectoryTracker } from '../control/trajectory-tracker.ts';
+import { distance, STILL, type Velocity } from '../math/pose.ts';
+import { fromPath, toHeader, toSeconds, toTwist } from '../ros/convert.ts';
+import { Path, TwistStamped } from '../ros/messages.ts';
+import { NEWEST, type RosNode } from '../ros/node.ts';
+import { declareParameters, real } from '../ros/parameters.ts';
+import { TRACKER_STATUS } from './shared/channels.ts';
+import { standInForGuard } from './shared/guard-deputy.ts';
+import { Odometer } from './shared/odometer.ts';
+import { SILENCE, startReporting } from './shared/report.ts';
+import { DRIVE_PARAMETERS, limitsOf } from './shared/robot-parameters.ts';
+import { COMMAND_TYPE_PARAMETERS } from './shared/velocity-topics.ts';
+
+export const parameters = {
+  ...DRIVE_PARAMETERS,
+  ...COMMAND_TYPE_PARAMETERS,
+  'along.kp': real(1.5, 0, 50, 'Speed for each metre behind the trajectory, in 1/s.'),
+  'along.ki': real(1.5, 0, 100, 'Its integral gain, in 1/s².'),
+  'along.kd': real(0.02, 0, 5, 'Its derivative gain.'),
+  'heading.kp': real(1.5, 0, 50, 'Turn rate for each radian of heading error, in 1/s.'),
+  'heading.ki': real(1.5, 0, 100, 'Its integral gain, in 1/s².'),
+  'heading.kd': real(0.02, 0, 5, 'Its derivative gain.'),
+};
+
+const PERIOD = 0.05;
+
+/** Follows `local_plan` by PID with feed-forward, and sends zero to the base if the guard dies. */
+export function start(node: RosNode): void {
+  const { values } = declareParameters(node, parameters);
+  const odometer = new Odometer(node);
+  const publisher = node.publisher(TwistStamped, 'cmd_vel_nav', NEWEST);
+  const tracker = new TrajectoryTracker();
+  let following: { trajectory: Trajectory; madeAt: number } | undefined;
+  let steeredAt = -Infinity;
+  let error = 0;
+
+  const send = (velocity: Velocity): void =>
+    publisher.publish({ header: toHeader(odometer.now(), odometer.baseFrame), twist: toTwist(velocity) });
+  const halt = (): void => {
+    if (following) send(STILL);
+    following = undefined;
+    error = 0;
+    tracker.reset();
+  };
+  const steer = (): void => {
+    const now = odometer.now();
+    if (!following || Math.abs(now - following.madeAt) > SILENCE || odometer.fault()) return halt();
+    // A command takes effect after the lag, so both the reference and the robot are taken at that time.
+    const reference = sampleTrajectory(following.trajectory, now + values.command_lag);
+    const pose = odometer.trail.at(now + values.command_lag);
+    const gains = {
+      along: { kp: values['along.kp'], ki: values['along.ki'], kd: values['along.kd'] },
+      heading: { kp: values['heading.kp'], ki: values['heading.ki'], kd: values['heading.kd'] },
+    };
+    send(
+      tracker.update(
+        reference,
+        pose,
+        Math.min(2 * PERIOD, node.uptime() - steeredAt),
+        gains,
+        limitsOf(values),
+      ),
+    );
+    steeredAt = node.uptime();
+    error = distance(reference.pose, pose);
+  };
+
+  node.subscribe(Path, 'local_plan', NEWEST, (plan) => {
+    const poses = fromPath(plan);
+    const times = plan.poses.map(({ header }) => toSeconds(header.stamp));
+    if (!poses?.length || times.some((time, i) => time <= times[i - 1])) return halt();
+    following = { trajectory: { times, poses }, madeAt: toSeconds(plan.header.stamp) };
+    steer();
+  });
+  node.every(PERIOD, () => node.uptime() - steeredAt > PERIOD / 2 && steer());
+  odometer.onReset(halt);
+  node.onShutdown(halt);
+  standInForGuard(node, values, odometer);
+  startReporting(node, TRACKER_STATUS, () => ({ state: following ? 'tracking' : 'idle', error }));
+}

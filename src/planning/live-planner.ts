@@ -1,0 +1,116 @@
+import { Costmap, type CostmapOptions } from '../maps/costmap.ts';
+import { cellAt, toGridFrame, type Grid } from '../maps/grid.ts';
+import { ObstacleMemory } from '../maps/obstacle-memory.ts';
+import type { Job } from '../math/job.ts';
+import { distance, type Point, type Pose } from '../math/pose.ts';
+import type { Random } from '../math/random.ts';
+import type { Sweep } from '../sensing/sweep.ts';
+import { planPath, type Plan, type PlanFailure } from './plan-path.ts';
+import type { GlobalPlanner } from './planner.ts';
+
+/** The map allows the trip, but something that it lacks is in the way. */
+export interface Blocked {
+  readonly reason: 'blocked' | 'goal_blocked';
+  readonly message: string;
+}
+
+/** Metres within which the lidar's returns become obstacles. */
+const MARKING_RANGE = 3;
+/** A return this near a mapped wall is that wall: so many metres, and this share of its range. */
+const WALL_TOLERANCE = 0.06;
+const RANGE_TOLERANCE = 0.025;
+/** A new obstacle within this many metres of the robot's side outdates a path. */
+const WATCHED_ROOM = 0.15;
+
+/** Plans on a map together with what the lidar has seen, and notices when a plan no longer fits. Map frame. */
+export class LivePlanner {
+  readonly memory = new ObstacleMemory({ range: MARKING_RANGE, lifetime: 300, rolling: false });
+  /** Places where the robot got stuck although nothing shows there. */
+  avoided: Point[] = [];
+  costmap: Costmap | undefined;
+  #watched: { point: Point; clearance: number }[] = [];
+
+  *setMap(map: Grid, options: CostmapOptions): Job<void> {
+    this.costmap = yield* Costmap.build(map, options);
+  }
+
+  /** Brings the costmap up to date with what has been seen. */
+  *refresh(): Job<void> {
+    if (this.costmap) yield* this.costmap.setObstacles([...this.memory.points, ...this.avoided]);
+  }
+
+  /** A path from the first pose through all the others. */
+  *plan(
+    costmap: Costmap,
+    poses: readonly Pose[],
+    planner: GlobalPlanner,
+    random: Random,
+  ): Job<Plan | PlanFailure | Blocked> {
+    yield* this.refresh();
+    const plan = yield* planThrough(costmap, poses, planner, random);
+    if ('path' in plan || this.memory.points.length + this.avoided.length === 0) return plan;
+    yield* costmap.setObstacles([]);
+    const byMapAlone = yield* planThrough(costmap, poses, planner, random);
+    yield* this.refresh();
+    if (!('path' in byMapAlone)) return byMapAlone;
+    return plan.reason.startsWith('goal')
+      ? {
+          reason: 'goal_blocked',
+          message: 'Something that is not on the map stands at the goal. Move it, or choose another goal.',
+        }
+      : {
+          reason: 'blocked',
+          message: 'Something that is not on the map blocks every way to the goal. Clear a way.',
+        };
+  }
+
+  /** Sets the path that `observe` checks. */
+  watch(path: readonly Point[]): void {
+    const { costmap } = this;
+    this.#watched = !costmap
+      ? []
+      : path.map((point) => {
+          const { x, y } = toGridFrame(costmap, point);
+          return {
+            point,
+            clearance: Math.min(costmap.options.robotRadius + WATCHED_ROOM, costmap.clearanceAt(x, y) - 0.03),
+          };
+        });
+  }
+
+  /** Takes in a sweep. Tells whether it shows something new near the rest of the watched path. */
+  observe(sweep: Sweep, mapFromBase: Pose, time: number): boolean {
+    const { costmap } = this;
+    if (!costmap) return false;
+    const marked = this.memory.update(sweep, mapFromBase, time, (point) => {
+      const { x, y } = toGridFrame(costmap, point);
+      const cell = cellAt(costmap, x, y);
+      return (
+        cell >= 0 &&
+        costmap.mappedClearance(cell) > WALL_TOLERANCE + RANGE_TOLERANCE * distance(point, mapFromBase)
+      );
+    });
+    const passed = this.#watched.slice(0, 40).findIndex(({ point }) => distance(point, mapFromBase) < 0.2);
+    this.#watched.splice(0, Math.max(0, passed));
+    return this.#watched.some(
+      ({ point, clearance }) =>
+        distance(point, mapFromBase) < MARKING_RANGE + clearance &&
+        marked.some((mark) => distance(mark, point) < clearance),
+    );
+  }
+}
+
+function* planThrough(
+  costmap: Costmap,
+  poses: readonly Pose[],
+  planner: GlobalPlanner,
+  random: Random,
+): Job<Plan | PlanFailure> {
+  let whole: Plan = { path: [], length: 0 };
+  for (let i = 1; i < poses.length; i++) {
+    const leg = yield* planPath(costmap, poses[i - 1], poses[i], planner, random);
+    if (!('path' in leg)) return leg;
+    whole = { path: [...whole.path.slice(0, -1), ...leg.path], length: whole.length + leg.length };
+  }
+  return whole;
+}

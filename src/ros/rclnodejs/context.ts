@@ -1,0 +1,61 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { toSeconds } from '../convert.ts';
+import { Clock } from '../messages.ts';
+import { normalizeNamespace, type RosNode } from '../node.ts';
+import type { Rcl } from './binding.ts';
+import { loadRclnodejs } from './installation.ts';
+import { RealNode } from './real-node.ts';
+import { SimulatedTime, WallTime } from './timebase.ts';
+
+/** Milliseconds for the last messages to leave before the middleware goes. */
+const FLUSH = 150;
+
+/** A process's connection to ROS 2. Only the main thread may have one. */
+export class RosContext {
+  readonly #rcl: Rcl;
+  readonly #nodes: RealNode[] = [];
+  #simulatedTime: SimulatedTime | undefined;
+  #closing: Promise<void> | undefined;
+
+  private constructor(rcl: Rcl) {
+    this.#rcl = rcl;
+  }
+
+  /** `rosArguments` are for rcl itself: remappings and logging. Parameters are given to `createNode`. */
+  static async open(rosArguments: readonly string[] = []): Promise<RosContext> {
+    const rcl = loadRclnodejs();
+    await rcl.init(undefined, ['trundle', '--ros-args', ...rosArguments]);
+    // Its own handler would shut ROS down before a last zero command could be sent.
+    rcl.removeSignalHandlers();
+    return new RosContext(rcl);
+  }
+
+  createNode(name: string, namespace = '/', overrides: Readonly<Record<string, unknown>> = {}): RosNode {
+    const options = { startParameterServices: false, startTypeDescriptionService: false };
+    const handle = new this.#rcl.Node(name, normalizeNamespace(namespace), undefined, options);
+    const simulated = overrides.use_sim_time === true;
+    const isFirstSimulated = simulated && !this.#simulatedTime;
+    const time = simulated ? (this.#simulatedTime ??= new SimulatedTime()) : new WallTime();
+    const node = new RealNode(this.#rcl, handle, time, overrides);
+    if (isFirstSimulated) {
+      // rclnodejs's own subscription is reliable, and so never hears Gazebo Classic.
+      const qos = { reliable: false, latched: false, depth: 1 };
+      node.subscribe(Clock, '/clock', qos, ({ clock }) => this.#simulatedTime?.set(toSeconds(clock)));
+    }
+    // Not before the caller has made its endpoints: each one added to a spinning node waits for the executor.
+    setImmediate(() => this.#closing ?? handle.spin(20));
+    this.#nodes.push(node);
+    return node;
+  }
+
+  /** Lets the nodes say their last words, then disconnects. The process may exit only after this. */
+  close(): Promise<void> {
+    return (this.#closing ??= this.#close());
+  }
+
+  async #close(): Promise<void> {
+    for (const node of this.#nodes) node.stop();
+    await sleep(FLUSH);
+    this.#rcl.shutdown();
+  }
+}

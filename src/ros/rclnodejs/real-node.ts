@@ -1,0 +1,207 @@
+import type { Job } from '../../math/job.ts';
+import { describeFailure } from '../boundary.ts';
+import { resolveName } from '../node.ts';
+import type {
+  ActionClient,
+  ActionType,
+  Cancel,
+  Client,
+  Endpoint,
+  Log,
+  MessageType,
+  Publisher,
+  Qos,
+  RosNode,
+  ServerGoal,
+  ServiceType,
+} from '../node.ts';
+import { actionClient, serveAction, type Shield } from './actions.ts';
+import type { Rcl, RclEndpoint, RclNode } from './binding.ts';
+import { codecFor } from './codec.ts';
+import { hasBinding, isPackageInstalled } from './installation.ts';
+import { WallTime, type Timebase } from './timebase.ts';
+
+/** rmw's policy numbers. */
+const [KEEP_LAST, RELIABLE, BEST_EFFORT, TRANSIENT_LOCAL, VOLATILE] = [1, 1, 2, 1, 2];
+/** Milliseconds of long work between chances for other callbacks. */
+const SLICE = 4;
+/** Milliseconds between log lines about callbacks that throw. */
+const FAILURE_LOG_GAP = 5000;
+
+/** A node on real ROS 2. */
+export class RealNode implements RosNode {
+  readonly name: string;
+  readonly namespace: string;
+  readonly distro = process.env.ROS_DISTRO ?? '';
+  readonly overrides: Readonly<Record<string, unknown>>;
+  readonly log: Log;
+  readonly #rcl: Rcl;
+  readonly #node: RclNode;
+  readonly #time: Timebase;
+  readonly #startedAt: number;
+  readonly #timers = new Set<Cancel>();
+  readonly #shutdownCallbacks: (() => void)[] = [];
+  #running = true;
+  #failureLoggedAt = -Infinity;
+
+  constructor(rcl: Rcl, node: RclNode, time: Timebase, overrides: Readonly<Record<string, unknown>>) {
+    this.#rcl = rcl;
+    this.#node = node;
+    this.#time = time;
+    this.#startedAt = time.elapsed();
+    this.name = node.name();
+    this.namespace = node.namespace();
+    this.overrides = overrides;
+    const writer = (level: keyof Log) => (text: string) => node.getLogger()[level](text);
+    this.log = { info: writer('info'), warn: writer('warn'), error: writer('error') };
+  }
+
+  /** Runs the shutdown callbacks, and no callback after them. */
+  stop(): void {
+    for (const callback of this.#shutdownCallbacks) this.#shield(callback);
+    this.#running = false;
+    for (const cancel of this.#timers) cancel();
+  }
+
+  now(): number {
+    return this.#time.now();
+  }
+
+  uptime(): number {
+    return this.#time.elapsed() - this.#startedAt;
+  }
+
+  every(seconds: number, callback: () => void): Cancel {
+    return this.#repeat(this.#time, seconds, callback);
+  }
+
+  everyWall(seconds: number, callback: () => void): Cancel {
+    return this.#repeat(new WallTime(), seconds, callback);
+  }
+
+  work<T>(job: Job<T>, onDone: (result: T) => void): Cancel {
+    const slice = (): void => {
+      for (const end = performance.now() + SLICE; performance.now() < end;) {
+        const step = job.next();
+        if (step.done) return onDone(step.value);
+      }
+      next = setImmediate(this.#shield, slice);
+    };
+    let next = setImmediate(this.#shield, slice);
+    return () => clearImmediate(next);
+  }
+
+  onShutdown(callback: () => void): void {
+    this.#shutdownCallbacks.push(callback);
+  }
+
+  hasType(type: { readonly name: string }): boolean {
+    // Bindings outlive the package that they were made from, and loading its missing library would abort.
+    return isPackageInstalled(type.name.split('/')[0]) && hasBinding(this.#rcl, type.name);
+  }
+
+  publisher<M>(type: MessageType<M>, topic: string, qos: Qos): Publisher<M> {
+    const codec = codecFor(this.#rcl, type.name);
+    const publisher = this.#node.createPublisher(type.name, topic, { qos: this.#profile(qos) });
+    let open = true;
+    return {
+      publish: (message) => open && this.#running && publisher.publish(codec.encode(message)),
+      subscriberCount: () => (open ? publisher.subscriptionCount : 0),
+      close: () => {
+        if (open) this.#node.destroyPublisher(publisher);
+        open = false;
+      },
+    };
+  }
+
+  subscribe<M>(type: MessageType<M>, topic: string, qos: Qos, callback: (message: M) => void): Cancel {
+    const codec = codecFor(this.#rcl, type.name);
+    const options = { qos: this.#profile(qos), isRaw: true };
+    const subscription = this.#node.createSubscription(type.name, topic, options, (bytes) =>
+      this.#shield(() => callback(codec.decode(bytes) as M)),
+    );
+    return () => this.#node.destroySubscription(subscription);
+  }
+
+  serve<Q, R>(
+    type: ServiceType<Q, R>,
+    name: string,
+    handler: (request: Q, respond: (response: R) => void) => void,
+  ): void {
+    this.#node.createService(type.name, name, (request, response) => {
+      // An empty response reads as failure, and beats leaving the caller to wait for ever.
+      if (!this.#shield(() => handler(request as Q, (answer) => response.send(answer)))) response.send({});
+    });
+  }
+
+  client<Q, R>(type: ServiceType<Q, R>, name: string): Client<Q, R> {
+    const client = this.#node.createClient(type.name, name);
+    return {
+      isReady: () => client.isServiceServerAvailable(),
+      call: (request, onResponse) =>
+        client.sendRequest(request, (response) => this.#shield(() => onResponse(response as R))),
+    };
+  }
+
+  serveAction<G, R, F>(
+    type: ActionType<G, R, F>,
+    name: string,
+    handler: (goal: ServerGoal<G, R, F>) => void,
+  ): void {
+    serveAction(this.#rcl, this.#node, this.#shield, type, name, handler);
+  }
+
+  actionClient<G, R, F>(type: ActionType<G, R, F>, name: string): ActionClient<G, R, F> {
+    return actionClient(this.#rcl, this.#node, this.#shield, type, name);
+  }
+
+  publishersOf(topic: string): Endpoint[] {
+    return this.#node.getPublishersInfoByTopic(this.#node.resolveTopicName(topic), false).map(toEndpoint);
+  }
+
+  subscribersOf(topic: string): Endpoint[] {
+    return this.#node.getSubscriptionsInfoByTopic(this.#node.resolveTopicName(topic), false).map(toEndpoint);
+  }
+
+  topics(): string[] {
+    return this.#node.getTopicNamesAndTypes().map(({ name }) => name);
+  }
+
+  #repeat(time: Timebase, seconds: number, callback: () => void): Cancel {
+    const cancel = time.every(seconds, () => this.#shield(callback));
+    this.#timers.add(cancel);
+    return () => this.#timers.delete(cancel) && cancel();
+  }
+
+  #profile({ reliable, latched, depth }: Qos): object {
+    return new this.#rcl.QoS(
+      KEEP_LAST,
+      depth,
+      reliable ? RELIABLE : BEST_EFFORT,
+      latched ? TRANSIENT_LOCAL : VOLATILE,
+    );
+  }
+
+  /** An exception that reached rclnodejs would abort the process from C++. */
+  readonly #shield: Shield = (callback) => {
+    if (!this.#running) return false;
+    try {
+      callback();
+      return true;
+    } catch (error) {
+      if (performance.now() - this.#failureLoggedAt < FAILURE_LOG_GAP) return false;
+      this.#failureLoggedAt = performance.now();
+      this.log.error(describeFailure(error));
+      return false;
+    }
+  };
+}
+
+function toEndpoint({ node_name, node_namespace, topic_type, qos_profile }: RclEndpoint): Endpoint {
+  return {
+    node: resolveName(node_namespace, node_name),
+    type: topic_type,
+    reliable: qos_profile.reliability === RELIABLE,
+    latched: qos_profile.durability === TRANSIENT_LOCAL,
+  };
+}

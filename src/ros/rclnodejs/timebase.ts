@@ -1,0 +1,64 @@
+import type { Cancel } from '../node.ts';
+
+/** A process's ROS time, and the timers that follow it. */
+export interface Timebase {
+  now(): number;
+  /** Passes at the pace of `now`, but never backwards. */
+  elapsed(): number;
+  every(seconds: number, callback: () => void): Cancel;
+}
+
+/** The computer's clock. Timers keep their phase, and skip what they missed. */
+export class WallTime implements Timebase {
+  now(): number {
+    return Date.now() / 1000;
+  }
+
+  elapsed(): number {
+    return performance.now() / 1000;
+  }
+
+  every(seconds: number, callback: () => void): Cancel {
+    let due = this.elapsed() + seconds;
+    const tick = (): void => {
+      due += seconds;
+      if (due <= this.elapsed()) due = this.elapsed() + seconds;
+      timer = setTimeout(tick, Math.round((due - this.elapsed()) * 1000));
+      callback();
+    };
+    let timer = setTimeout(tick, seconds * 1000);
+    return () => clearTimeout(timer);
+  }
+}
+
+/** Time from `/clock`. A timer fires at most once a message, so a slow clock slows it and causes no burst. */
+export class SimulatedTime implements Timebase {
+  #now: number | undefined;
+  #elapsed = 0;
+  readonly #timers = new Set<{ due: number; seconds: number; callback: () => void }>();
+
+  now(): number {
+    return this.#now ?? 0;
+  }
+
+  elapsed(): number {
+    return this.#elapsed;
+  }
+
+  every(seconds: number, callback: () => void): Cancel {
+    const timer = { due: this.#elapsed + seconds, seconds, callback };
+    this.#timers.add(timer);
+    return () => this.#timers.delete(timer);
+  }
+
+  set(time: number): void {
+    this.#elapsed += Math.max(0, time - (this.#now ?? time));
+    this.#now = time;
+    for (const timer of [...this.#timers]) {
+      // The allowance keeps a 10 Hz timer from missing every other tick of a 10 Hz clock.
+      if (timer.due > this.#elapsed + 0.1 * timer.seconds || !this.#timers.has(timer)) continue;
+      timer.due = Math.max(timer.due + timer.seconds, this.#elapsed + timer.seconds / 2);
+      timer.callback();
+    }
+  }
+}

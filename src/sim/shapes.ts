@@ -1,0 +1,57 @@
+import { between, norm, transformPoint, type Point, type Pose } from '../math/pose.ts';
+
+/** A thing on the floor. */
+export type Shape =
+  | { readonly kind: 'disc'; readonly x: number; readonly y: number; readonly radius: number }
+  | ({ readonly kind: 'box'; readonly length: number; readonly width: number } & Pose);
+
+export function disc(x: number, y: number, radius: number): Shape {
+  return { kind: 'disc', x, y, radius };
+}
+
+/** Centred on (x, y), with its length along `yaw`. */
+export function box(x: number, y: number, length: number, width: number, yaw = 0): Shape {
+  return { kind: 'box', x, y, yaw, length, width };
+}
+
+/** Zero inside. */
+export function distanceToShape(shape: Shape, point: Point): number {
+  if (shape.kind === 'disc') return Math.max(0, norm(point.x - shape.x, point.y - shape.y) - shape.radius);
+  const { x, y } = between(shape, { x: point.x, y: point.y, yaw: 0 });
+  return norm(Math.max(0, Math.abs(x) - shape.length / 2), Math.max(0, Math.abs(y) - shape.width / 2));
+}
+
+/** How far a ray goes before it meets the shape; Infinity if it misses. */
+export function castAtShape(shape: Shape, ray: Pose): number {
+  if (shape.kind === 'disc') {
+    const { x, y } = between(ray, { x: shape.x, y: shape.y, yaw: 0 });
+    const halfChord = Math.sqrt(shape.radius ** 2 - y * y);
+    return x + halfChord >= 0 ? Math.max(0, x - halfChord) : Infinity;
+  }
+  const { x, y, yaw } = between(shape, ray);
+  const [enterX, leaveX] = slab(x, Math.cos(yaw), shape.length / 2);
+  const [enterY, leaveY] = slab(y, Math.sin(yaw), shape.width / 2);
+  const enter = Math.max(enterX, enterY, 0);
+  return enter <= Math.min(leaveX, leaveY) ? enter : Infinity;
+}
+
+function slab(start: number, direction: number, half: number): [number, number] {
+  const a = (-half - start) / direction;
+  const b = (half - start) / direction;
+  return a < b ? [a, b] : [b, a];
+}
+
+/** A closed line round the shape. */
+export function outlineOf(shape: Shape): Point[] {
+  if (shape.kind === 'disc') {
+    return Array.from({ length: 25 }, (_, i) =>
+      transformPoint({ ...shape, yaw: (i * Math.PI) / 12 }, { x: shape.radius, y: 0 }),
+    );
+  }
+  return [0, 1, 2, 3, 4].map((i) =>
+    transformPoint(shape, {
+      x: ((i + 1) & 2 ? -0.5 : 0.5) * shape.length,
+      y: (i & 2 ? -0.5 : 0.5) * shape.width,
+    }),
+  );
+}

@@ -1,0 +1,31 @@
+import type { RosNode } from '../ros/node.ts';
+import type { ParameterSpecs } from '../ros/parameters.ts';
+
+export interface NodeModule {
+  readonly parameters: ParameterSpecs;
+  start(node: RosNode): unknown;
+}
+
+/** Every node by its name. Each loads on demand, so that a process holds only the code that it runs. */
+export const NODES = {
+  guard: () => import('../nodes/guard.ts'),
+  map_server: () => import('../nodes/map-server.ts'),
+  ekf: () => import('../nodes/ekf.ts'),
+  amcl: () => import('../nodes/amcl.ts'),
+  planner: () => import('../nodes/planner.ts'),
+  local_planner: () => import('../nodes/local-planner.ts'),
+  tracker: () => import('../nodes/tracker.ts'),
+  navigator: () => import('../nodes/navigator.ts'),
+  simulator: () => import('../nodes/simulator.ts'),
+} satisfies Record<string, () => Promise<NodeModule>>;
+
+export type NodeName = keyof typeof NODES;
+export const NODE_NAMES = Object.keys(NODES) as NodeName[];
+
+/** The nodes that navigate on a map. */
+export const NAVIGATION: readonly NodeName[] = NODE_NAMES.filter((name) => name !== 'simulator');
+
+export async function loadNodes(): Promise<Record<NodeName, NodeModule>> {
+  const entries = await Promise.all(NODE_NAMES.map(async (name) => [name, await NODES[name]()] as const));
+  return Object.fromEntries<NodeModule>(entries) as Record<NodeName, NodeModule>;
+}

@@ -1,0 +1,99 @@
+import type { ParameterSection } from '../formats/parameter-file.ts';
+import type { TimedPose } from '../formats/tum.ts';
+import type { Grid } from '../maps/grid.ts';
+import type { Pose } from '../math/pose.ts';
+import * as mapServer from '../nodes/map-server.ts';
+import { GoalClient, type GoalResult } from '../nodes/shared/goal-client.ts';
+import * as simulator from '../nodes/simulator.ts';
+import { LocalGraph } from '../ros/in-process/graph.ts';
+import { LocalNode } from '../ros/in-process/local-node.ts';
+import type { SimulatedRobot } from '../sim/robot.ts';
+import { World } from '../sim/world.ts';
+import { loadNodes, NAVIGATION, type NodeName } from './nodes.ts';
+import { forNode, initialPoseValues, overridesFor, readPreset } from './settings.ts';
+
+const MODULES = await loadNodes();
+
+export interface SimulationOptions {
+  /** What the robot holds, and the truth if that differs. */
+  readonly map: Grid;
+  readonly world?: Grid;
+  readonly start: Pose;
+  readonly seed?: number;
+  /** A preset and any values on top of it. By default a Burger. */
+  readonly settings?: readonly ParameterSection[];
+  readonly namespace?: string;
+  /** The nodes that start at once, besides the simulator. By default all. */
+  readonly nodes?: readonly NodeName[];
+  readonly graph?: LocalGraph;
+}
+
+/** The whole stack and a simulated robot in one process, on a virtual clock. One seed always gives one run. */
+export class Simulation {
+  readonly graph: LocalGraph;
+  readonly world: World;
+  readonly robot: SimulatedRobot;
+  /** A node for the user's side: it sends the goals. */
+  readonly user: LocalNode;
+  readonly goals: GoalClient;
+  readonly nodes = new Map<NodeName, LocalNode>();
+  readonly #options: SimulationOptions;
+  readonly #settings: readonly ParameterSection[];
+
+  constructor(options: SimulationOptions) {
+    const { map, start, seed = 1 } = options;
+    this.#options = options;
+    this.graph = options.graph ?? new LocalGraph();
+    this.world = new World(options.world ?? map);
+    this.#settings = [
+      // The one thing that the stack is told: where it starts, as a person would tell it.
+      forNode('amcl', initialPoseValues(start)),
+      ...(options.settings ?? readPreset('burger')),
+      forNode('/**', { seed }),
+      forNode('simulator', { x_pose: start.x, y_pose: start.y, yaw_pose: start.yaw }),
+    ];
+    this.robot = simulator.start(this.#createNode('simulator'), this.world);
+    for (const name of options.nodes ?? NAVIGATION) this.start(name);
+    this.user = new LocalNode(this.graph, 'user', options.namespace);
+    this.goals = new GoalClient(this.user);
+  }
+
+  start(name: NodeName): void {
+    const node = this.#createNode(name);
+    if (name === 'map_server') mapServer.start(node, this.#options.map);
+    else MODULES[name].start(node);
+  }
+
+  /** Runs until the navigator can take a goal. Tells whether it can. */
+  waitUntilReady(seconds = 20): boolean {
+    return this.graph.run(seconds, () => this.goals.status?.ready === true);
+  }
+
+  /** Sends a goal and runs until it ends, or for `seconds` at most. */
+  drive(goal: Pose, seconds = 3600): GoalResult {
+    let result: GoalResult | undefined;
+    this.goals.send(goal, (ended) => (result = ended));
+    this.graph.run(seconds, () => result !== undefined);
+    return (
+      result ?? { reached: false, reason: 'timeout', message: `Still under way after ${seconds} s.`, seconds }
+    );
+  }
+
+  /** Starts recording the true trajectory, with times from now. The list grows as the simulation runs. */
+  record(): TimedPose[] {
+    const startedAt = this.graph.time;
+    const trajectory = [{ time: 0, ...this.robot.base.pose }];
+    this.user.every(0.05, () => {
+      this.robot.advanceTo(this.graph.time);
+      trajectory.push({ time: this.graph.time - startedAt, ...this.robot.base.pose });
+    });
+    return trajectory;
+  }
+
+  #createNode(name: NodeName): LocalNode {
+    const { namespace = '/' } = this.#options;
+    const node = new LocalNode(this.graph, name, namespace, overridesFor(this.#settings, namespace, name));
+    this.nodes.set(name, node);
+    return node;
+  }
+}
