@@ -6,7 +6,7 @@
     wheel_separation: 0.16 # m
     max_wheel_speed: 0.21 # m/s; the servos ignore faster goals
     max_vel_x: 0.22 # m/s
-    max_vel_theta: 1.8 # rad/s
+    max_vel_theta: 2.2 # rad/s
     acc_lim_x: 1.0 # m/s²
     acc_lim_theta: 3.2 # rad/s²
     command_lag: 0.1 # s

@@ -6,7 +6,7 @@
     wheel_separation: 0.287 # m
     max_wheel_speed: 0.26 # m/s; the firmware's limit, rounded down
     max_vel_x: 0.26 # m/s
-    max_vel_theta: 1.5 # rad/s
+    max_vel_theta: 1.7 # rad/s
     acc_lim_x: 1.0 # m/s²
     acc_lim_theta: 3.2 # rad/s²
     command_lag: 0.1 # s

@@ -37,11 +37,13 @@ export interface FollowOptions {
 
 /** The robot turns in place when the way lies further to one side than the first angle, until within the second. */
 const TURN_FROM = 0.9;
-const TURN_UNTIL = 0.3;
+const TURN_UNTIL = 0.5;
 /** It stops when the goal is this near, in metres. */
 const ARRIVAL = 0.01;
 /** The speed of the last centimetres, in m/s: above the motors' dead band. */
 const CRAWL = 0.03;
+/** The last stretch is driven at the speed that would cover it in this many seconds. */
+const CLOSING_TIME = 0.5;
 /** It stops this far before a blocked stretch, in metres, which leaves room to go round. */
 const BLOCKED_STANDOFF = 0.15;
 const GUIDE_SPACING = 0.05;
@@ -124,8 +126,8 @@ export class FollowPath implements Motion {
 
     const tightest = Math.min(...rooms.filter((_, i) => guide.stations[i] <= limits.maxSpeed * HORIZON));
     const cruise = Math.min(
-      limits.maxSpeed * clamp(0.35 + (0.65 * tightest) / (0.7 * COMFORT), 0.35, 1),
-      Math.max(CRAWL, Math.min(remaining, open) / 0.7),
+      limits.maxSpeed * clamp(0.3 + (1.2 * tightest) / COMFORT, 0.4, 1),
+      Math.max(CRAWL, Math.min(remaining, open) / CLOSING_TIME),
     );
     const aim = between(pose, { ...guide.at(Math.max(0.15, cruise * HORIZON)), yaw: 0 });
     const side = Math.atan2(aim.y, aim.x);

@@ -34,7 +34,7 @@ export interface Motion {
 /** Below this rate, in rad/s, motors tend to stall. */
 const MIN_TURN_RATE = 0.2;
 /** The last of a turn closes at this rate, in 1/s: slow enough not to overshoot with 0.3 s of lag. */
-const TURN_GAIN = 2.5;
+const TURN_GAIN = 3;
 /** A turn is complete within this many radians. */
 export const TURN_PRECISION = 0.03;
 
@@ -62,7 +62,7 @@ export function turnBy(angle: number, situation: Situation): Velocity {
   const rate = Math.min(
     limits.maxTurnRate,
     (2 * limits.maxWheelSpeed) / limits.wheelSeparation,
-    Math.max(MIN_TURN_RATE, Math.min(TURN_GAIN * size, Math.sqrt(limits.turnAcceleration * size))),
+    Math.max(MIN_TURN_RATE, Math.min(TURN_GAIN * size, Math.sqrt(1.3 * limits.turnAcceleration * size))),
   );
   return approach({ v: 0, w: Math.sign(angle) * rate }, situation);
 }

@@ -26,8 +26,12 @@ const PARTICLE_SPREAD = 3;
 /** A scan weighs the particles as this many independent beams would. */
 const INDEPENDENT_BEAMS = 15;
 const MATCHED_RETURNS = 180;
-/** The track moves to the particles' pose if that puts this much more of the scan on the map. */
-const BETTER_FIT = 0.1;
+/**
+ * The track moves to the particles' pose only if this many more returns, and this share of all, land on the map
+ * from there. A few boxes in an empty hall can always be made to fit something.
+ */
+const BETTER_HITS = 30;
+const GOOD_FIT = 0.6;
 
 /**
  * Adaptive Monte Carlo localization, refined by scan matching. The particles find the right neighbourhood, and
@@ -96,12 +100,12 @@ export class Amcl {
   /** Starts again around a pose, with standard deviations in metres and radians. */
   setPose(inMap: Pose, sigma: number, yawSigma: number): void {
     const pose = toGridFrame(this.map, inMap);
-    const random = this.#random;
-    this.#restart(PoseTrack.at(pose, sigma, yawSigma), () => ({
-      x: pose.x + random.gaussian(sigma),
-      y: pose.y + random.gaussian(sigma),
-      yaw: pose.yaw + random.gaussian(yawSigma),
-    }));
+    this.#belief = {
+      track: PoseTrack.at(pose, sigma, yawSigma),
+      particles: this.#scatter(pose, sigma, yawSigma),
+    };
+    this.#sinceUpdate = IDENTITY;
+    this.#forcedUpdates = SETTLING_SCANS;
   }
 
   /** Updates the particles with the next scan even if the robot has not moved. */
@@ -122,9 +126,12 @@ export class Amcl {
     if (!moved && this.#forcedUpdates === 0) return false;
     const { pose } = this.#updateParticles(belief.particles, motion, sweep);
     const { track } = belief;
-    if (distance(pose, track.pose) > 0.08 || Math.abs(wrapAngle(pose.yaw - track.pose.yaw)) > 0.05) {
-      const rival = match(PoseTrack.at(pose, 0.15, 0.1));
-      if (returns.length >= 20 && rival.fit > track.fit + BETTER_FIT) belief.track = rival;
+    if (distance(pose, track.pose) < 0.08 && Math.abs(wrapAngle(pose.yaw - track.pose.yaw)) < 0.05)
+      return true;
+    const rival = match(PoseTrack.at(pose, 0.15, 0.1));
+    if (rival.fit > GOOD_FIT && (rival.fit - track.fit) * returns.length > BETTER_HITS) belief.track = rival;
+    else if (track.fit > GOOD_FIT && this.#forcedUpdates === 0 && distance(pose, track.pose) > 0.5) {
+      belief.particles = this.#scatter(track.pose, 0.15, 0.1);
     }
     return true;
   }
@@ -147,10 +154,13 @@ export class Amcl {
     return cluster;
   }
 
-  #restart(track: PoseTrack, draw: () => Pose): void {
-    this.#belief = { track, particles: new ParticleFilter(this.#random, this.options.maxParticles, draw) };
-    this.#sinceUpdate = IDENTITY;
-    this.#forcedUpdates = SETTLING_SCANS;
+  #scatter(pose: Pose, sigma: number, yawSigma: number): ParticleFilter {
+    const random = this.#random;
+    return new ParticleFilter(random, this.options.maxParticles, () => ({
+      x: pose.x + random.gaussian(sigma),
+      y: pose.y + random.gaussian(sigma),
+      yaw: pose.yaw + random.gaussian(yawSigma),
+    }));
   }
 }
 

@@ -1,5 +1,5 @@
 import { distanceField } from '../maps/distance-field.ts';
-import { isFree, isNotFree, isOccupied, sampleField, type Grid } from '../maps/grid.ts';
+import { isFree, isNotFree, isOccupied, type Grid } from '../maps/grid.ts';
 import type { Job } from '../math/job.ts';
 import { norm } from '../math/pose.ts';
 
@@ -52,18 +52,24 @@ export class SurfaceMap {
 
   /** Past the middle of a wall the field points to its far face, so this steps back along the beam. */
   #facing(field: Float32Array, x: number, y: number, beamX: number, beamY: number): boolean {
-    const { grid } = this;
-    const nudge = grid.resolution / 4;
+    const { width, height, resolution } = this.grid;
     for (let step = 0; step < 5; step++) {
-      const back = step * 0.6 * grid.resolution;
-      const u = x - back * beamX;
-      const v = y - back * beamY;
-      const slopeX = sampleField(grid, field, u + nudge, v) - sampleField(grid, field, u - nudge, v);
-      const slopeY = sampleField(grid, field, u, v + nudge) - sampleField(grid, field, u, v - nudge);
+      const back = step * 0.6 * resolution;
+      const u = (x - back * beamX) / resolution - 0.5;
+      const v = (y - back * beamY) / resolution - 0.5;
+      if (!(u >= 0 && v >= 0 && u < width - 1 && v < height - 1)) continue;
+      const cell = (v | 0) * width + (u | 0);
+      const across = u - (u | 0);
+      const up = v - (v | 0);
+      const lowSlope = field[cell + 1] - field[cell];
+      const highSlope = field[cell + width + 1] - field[cell + width];
+      const low = field[cell] + across * lowSlope;
+      const slopeX = lowSlope + up * (highSlope - lowSlope);
+      const slopeY = field[cell + width] + across * highSlope - low;
       const slope = norm(slopeX, slopeY);
       const facing = (slopeX * beamX + slopeY * beamY) / slope;
-      if (slope < nudge || facing > 0) continue;
-      this.#trial.distance = sampleField(grid, field, u, v) + back * facing;
+      if (slope < resolution / 2 || facing > 0) continue;
+      this.#trial.distance = low + up * slopeY + back * facing;
       this.#trial.normalX = slopeX / slope;
       this.#trial.normalY = slopeY / slope;
       return true;

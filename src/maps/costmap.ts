@@ -112,8 +112,19 @@ export class Costmap implements GridShape {
     for (let column = 0; column < width; column++) {
       const toEdge = (Math.min(column, row, width - 1 - column, height - 1 - row) + 0.5) * resolution;
       const cell = row * width + column;
-      this.#set(cell, Math.min(this.clearance[cell], toEdge));
+      const clearance = Math.min(this.clearance[cell], toEdge);
+      const justShort = clearance >= this.options.robotRadius && clearance < this.passableClearance;
+      this.#set(cell, justShort && this.#isBesideMiddle(cell) ? this.passableClearance : clearance);
     }
+  }
+
+  /** The middle of a passage an even number of cells wide runs between two cells, and has more room than either. */
+  #isBesideMiddle(cell: number): boolean {
+    const { clearance, width, resolution } = this;
+    const fallsAt = (other: number): boolean => clearance[other] < clearance[cell] - 0.7 * resolution;
+    return [1, -1, width, -width].some(
+      (step) => clearance[cell + step] >= clearance[cell] && fallsAt(cell - step) && fallsAt(cell + 2 * step),
+    );
   }
 
   #stamp({ x, y }: Point): void {

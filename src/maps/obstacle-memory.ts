@@ -1,12 +1,4 @@
-import {
-  compose,
-  invert,
-  norm,
-  transformPoint,
-  transformPoints,
-  type Point,
-  type Pose,
-} from '../math/pose.ts';
+import { norm, transformPoint, transformPoints, wrapAngle, type Point, type Pose } from '../math/pose.ts';
 import { BLIND_RANGE, type Sweep } from '../sensing/sweep.ts';
 
 /** A beam without a return is taken as empty only this far, in metres: no lidar's stated limit is trusted. */
@@ -38,20 +30,19 @@ export interface MemoryOptions {
  */
 export class ObstacleMemory {
   options: MemoryOptions;
-  readonly #marks = new Map<number, Mark>();
-  #points: readonly Point[] = [];
+  #marks: readonly Mark[] = [];
+  #thinAt = 0;
 
   constructor(options: MemoryOptions) {
     this.options = options;
   }
 
   get points(): readonly Point[] {
-    return this.#points;
+    return this.#marks;
   }
 
   clear(): void {
-    this.#marks.clear();
-    this.#points = [];
+    this.#marks = [];
   }
 
   /** Takes in a sweep, and gives the points that it marked. `isNew` leaves out what a map already holds. */
@@ -61,36 +52,34 @@ export class ObstacleMemory {
     time: number,
     isNew: (point: Point) => boolean = () => true,
   ): Point[] {
-    this.#forget(sweep, fixedFromBase, time);
-    const near = sweep.outline.filter(({ x, y }) => norm(x, y) <= this.options.range);
+    const { range, lifetime, rolling } = this.options;
+    const lidar = transformPoint(fixedFromBase, sweep.lidarInBase);
+    const marks = this.#marks.filter((mark) => {
+      const markRange = norm(mark.x - lidar.x, mark.y - lidar.y);
+      // What lies in the blind zone cannot be seen again, so it must not time out under the robot's nose.
+      if (time - mark.seenAt > lifetime && markRange > BLIND_RANGE) return false;
+      if (markRange > range + 0.2) return !rolling;
+      const direction = wrapAngle(Math.atan2(mark.y - lidar.y, mark.x - lidar.x) - fixedFromBase.yaw);
+      return !isRefuted(mark, markRange, sweep.rangeTowards(direction));
+    });
+    const near = sweep.outline.filter(({ x, y }) => norm(x, y) <= range);
     const marked = transformPoints(fixedFromBase, near).filter(isNew);
-    for (const { x, y } of marked) {
-      const slot = Math.round(x / SLOT) * 2 ** 20 + Math.round(y / SLOT);
-      this.#marks.set(slot, { x, y, seenAt: time, silentSweeps: 0 });
-    }
-    this.#points = [...this.#marks.values()];
+    for (const { x, y } of marked) marks.push({ x, y, seenAt: time, silentSweeps: 0 });
+    this.#marks = marks.length > this.#thinAt ? this.#thin(marks) : marks;
     return marked;
   }
 
-  #forget(sweep: Sweep, fixedFromBase: Pose, time: number): void {
-    const { range, lifetime, rolling } = this.options;
-    const lidarInFixed = compose(fixedFromBase, { ...sweep.lidarInBase, yaw: 0 });
-    const lidarFromFixed = invert(lidarInFixed);
-    for (const [slot, mark] of this.#marks) {
-      const markRange = norm(mark.x - lidarInFixed.x, mark.y - lidarInFixed.y);
-      // What lies in the blind zone cannot be seen again, so it must not time out under the robot's nose.
-      const expired = time - mark.seenAt > lifetime && markRange > BLIND_RANGE;
-      if (expired || (rolling && markRange > range + 0.2)) this.#marks.delete(slot);
-      else if (markRange <= range + 1 && isRefuted(mark, transformPoint(lidarFromFixed, mark), sweep)) {
-        this.#marks.delete(slot);
-      }
-    }
+  /** Marks pile up along the edges of things, where no beam ever passes them. The newest in each slot stays. */
+  #thin(marks: readonly Mark[]): Mark[] {
+    const slots = new Map(
+      marks.map((mark) => [Math.round(mark.x / SLOT) * 2 ** 16 + Math.round(mark.y / SLOT), mark]),
+    );
+    this.#thinAt = 1.25 * slots.size + 20;
+    return [...slots.values()];
   }
 }
 
-function isRefuted(mark: Mark, fromLidar: Point, sweep: Sweep): boolean {
-  const range = norm(fromLidar.x, fromLidar.y);
-  const seen = sweep.rangeTowards(Math.atan2(fromLidar.y, fromLidar.x));
+function isRefuted(mark: Mark, range: number, seen: number): boolean {
   if (Number.isFinite(seen)) return seen > range - SAME_SURFACE;
   // No return is also what a lidar reports for something too near, so it proves nothing in the blind zone.
   const silent = seen === Infinity && range > BLIND_RANGE + 0.02 && range < SILENT_BEAM_RANGE;

@@ -1,7 +1,7 @@
 import { IDENTITY, norm, type Point, type Pose } from '../math/pose.ts';
 import type { GridShape } from './grid.ts';
 
-const CELLS_ACROSS = 100;
+const CELLS_ACROSS = 80;
 
 /**
  * The distance to the nearest of a set of points, in a square window around the robot. Each cell remembers
@@ -59,11 +59,11 @@ export class PointField implements GridShape {
     const u = (this.#points[index].x - this.origin.x) / this.resolution - 0.5;
     const v = (this.#points[index].y - this.origin.y) / this.resolution - 0.5;
     const span = this.reach / this.resolution + 1.5;
-    const firstColumn = Math.max(0, Math.ceil(u - span));
-    const lastColumn = Math.min(CELLS_ACROSS - 1, Math.floor(u + span));
     const lastRow = Math.min(CELLS_ACROSS - 1, Math.floor(v + span));
     for (let row = Math.max(0, Math.ceil(v - span)); row <= lastRow; row++) {
-      for (let column = firstColumn; column <= lastColumn; column++) {
+      const half = Math.sqrt(span * span - (row - v) * (row - v));
+      const lastColumn = Math.min(CELLS_ACROSS - 1, Math.floor(u + half)) | 0;
+      for (let column = Math.max(0, Math.ceil(u - half)) | 0; column <= lastColumn; column++) {
         const cell = row * CELLS_ACROSS + column;
         const square = (column - u) * (column - u) + (row - v) * (row - v);
         if (square < squared[cell]) {

@@ -8,13 +8,13 @@ import {
   toPoseMessage,
   toPoseStamped,
 } from '../ros/convert.ts';
-import { PoseStamped, PoseWithCovarianceStamped } from '../ros/messages.ts';
+import { PoseStamped, PoseWithCovarianceStamped, Trigger } from '../ros/messages.ts';
 import { LATCHED, RELIABLE, type RosNode } from '../ros/node.ts';
 import { declareParameters, real } from '../ros/parameters.ts';
 import { Helm } from './navigator/helm.ts';
 import { navigate } from './navigator/navigate.ts';
 import { toMapPoses } from './navigator/pose-goal.ts';
-import { TaskRunner } from './navigator/task-runner.ts';
+import { CANCELLED, TaskRunner } from './navigator/task-runner.ts';
 import { TOPICS } from './shared/channels.ts';
 import { goalName } from './shared/goal-client.ts';
 
@@ -42,6 +42,10 @@ export function start(node: RosNode): void {
     });
   };
   node.subscribe(PoseStamped, 'goal_pose', RELIABLE, goTo);
+  node.serve(Trigger, 'navigator/cancel', (_, respond) => {
+    runner.end(CANCELLED);
+    respond({ success: true, message: '' });
+  });
   helm.odometer.onReset(({ time, pose }) => {
     if (time && pose)
       runner.end({ reason: 'time_reset', message: 'The simulation was restarted. Send the goal again.' });

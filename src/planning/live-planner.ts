@@ -2,7 +2,7 @@ import { Costmap, type CostmapOptions } from '../maps/costmap.ts';
 import { cellAt, toGridFrame, type Grid } from '../maps/grid.ts';
 import { ObstacleMemory } from '../maps/obstacle-memory.ts';
 import type { Job } from '../math/job.ts';
-import { distance, type Point, type Pose } from '../math/pose.ts';
+import { distance, norm, type Point, type Pose } from '../math/pose.ts';
 import type { Random } from '../math/random.ts';
 import type { Sweep } from '../sensing/sweep.ts';
 import { planPath, type Plan, type PlanFailure } from './plan-path.ts';
@@ -92,11 +92,15 @@ export class LivePlanner {
     });
     const passed = this.#watched.slice(0, 40).findIndex(({ point }) => distance(point, mapFromBase) < 0.2);
     this.#watched.splice(0, Math.max(0, passed));
-    return this.#watched.some(
-      ({ point, clearance }) =>
-        distance(point, mapFromBase) < MARKING_RANGE + clearance &&
-        marked.some((mark) => distance(mark, point) < clearance),
-    );
+    const near = this.#watched.filter(({ point }) => distance(point, mapFromBase) < MARKING_RANGE + 0.3);
+    for (const {
+      point: { x, y },
+      clearance,
+    } of near) {
+      for (const mark of marked)
+        if (Math.abs(mark.x - x) < clearance && norm(mark.x - x, mark.y - y) < clearance) return true;
+    }
+    return false;
   }
 }
 

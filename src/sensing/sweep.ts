@@ -1,4 +1,14 @@
-import { between, distance, IDENTITY, norm, transformPoint, type Point, type Pose } from '../math/pose.ts';
+import {
+  between,
+  clamp,
+  compose,
+  distance,
+  IDENTITY,
+  norm,
+  wrapAngle,
+  type Point,
+  type Pose,
+} from '../math/pose.ts';
 
 /** No TurtleBot3 lidar measures nearer than this, in metres (LDS-02), whatever its messages claim. */
 export const BLIND_RANGE = 0.16;
@@ -9,6 +19,9 @@ const OUTLINE_SPACING = 0.025;
 /** A larger step in range, in metres, is an edge rather than noise. */
 const EDGE_STEP = 0.05;
 const BINS = 360;
+const BINS_PER_RADIAN = BINS / (2 * Math.PI);
+/** Motion is taken as even within each of this many parts of a sweep. */
+const STRETCHES = 12;
 
 /** One revolution as the driver gives it. */
 export interface RawScan {
@@ -46,27 +59,17 @@ export class Sweep {
   constructor(scan: RawScan, mount: Mount, poseAt: (offset: number) => Pose = () => IDENTITY) {
     this.lidarInBase = { x: mount.x, y: mount.y };
     const atStamp = poseAt(0);
-    const least = Math.max(MIN_RANGE, scan.rangeMin || 0);
-    const most = scan.rangeMax > least ? scan.rangeMax : Infinity;
-    const binsPerBeam = Math.min(
-      10,
-      Math.ceil((Math.abs(scan.angleIncrement) * BINS) / (2 * Math.PI) - 0.05),
-    );
-    for (let i = 0; i < scan.ranges.length; i++) {
-      const angle = scan.angleMin + i * scan.angleIncrement;
-      const cos = Math.cos(angle);
-      const sin = Math.sin(angle);
-      const valid = scan.ranges[i] >= least && scan.ranges[i] < most;
-      const range = valid ? scan.ranges[i] : 1;
-      const measured = {
-        x: mount.x + range * (cos * mount.xAxis.x + sin * mount.yAxis.x),
-        y: mount.y + range * (cos * mount.xAxis.y + sin * mount.yAxis.y),
-      };
-      const point = scan.timeIncrement
-        ? transformPoint(between(atStamp, poseAt(i * scan.timeIncrement)), measured)
-        : measured;
-      if (valid) this.points.push(point);
-      this.#bin(point, valid, binsPerBeam);
+    const lidar = { x: mount.x, y: mount.y, yaw: Math.atan2(mount.xAxis.y, mount.xAxis.x) };
+    const lidarAt = (beam: number): Pose =>
+      compose(between(atStamp, poseAt(beam * scan.timeIncrement)), lidar);
+    const handedness = Math.sign(mount.xAxis.x * mount.yAxis.y - mount.xAxis.y * mount.yAxis.x);
+    const count = scan.ranges.length;
+    const stretch = Math.ceil(count / STRETCHES);
+    for (let first = 0, from = lidarAt(0); first < count; first += stretch) {
+      const end = Math.min(count, first + stretch);
+      const to = lidarAt(end);
+      this.#addBeams(scan, handedness, first, end, from, to);
+      from = to;
     }
   }
 
@@ -80,18 +83,47 @@ export class Sweep {
    * Infinity if the beams there had no return, NaN if none went that way.
    */
   rangeTowards(direction: number): number {
-    const bin = Math.floor((direction * BINS) / (2 * Math.PI)) + BINS;
+    const bin = Math.floor(direction * BINS_PER_RADIAN) + BINS;
     const before = this.#nearest[bin % BINS];
     const after = this.#nearest[(bin + 1) % BINS];
     return Number.isNaN(before) || after < before ? after : before;
   }
 
-  #bin(point: Point, valid: boolean, count: number): void {
-    const dx = point.x - this.lidarInBase.x;
-    const dy = point.y - this.lidarInBase.y;
-    const range = valid ? norm(dx, dy) : Infinity;
-    const first = Math.round((Math.atan2(dy, dx) * BINS) / (2 * Math.PI) - (count - 1) / 2) + BINS;
-    for (let bin = first; bin < first + Math.max(1, count); bin++) {
+  /** Adds the beams from `first` up to `end`, over which the lidar moved evenly between two base-frame poses. */
+  #addBeams(scan: RawScan, handedness: number, first: number, end: number, from: Pose, to: Pose): void {
+    const least = Math.max(MIN_RANGE, scan.rangeMin || 0);
+    const most = scan.rangeMax > least ? scan.rangeMax : Infinity;
+    const increment = handedness * scan.angleIncrement + wrapAngle(to.yaw - from.yaw) / (end - first);
+    const binsPerBeam = clamp(Math.ceil(Math.abs(increment) * BINS_PER_RADIAN - 0.05), 1, 10);
+    const stepCos = Math.cos(increment);
+    const stepSin = Math.sin(increment);
+    let angle = wrapAngle(from.yaw + handedness * (scan.angleMin + first * scan.angleIncrement));
+    let cos = Math.cos(angle);
+    let sin = Math.sin(angle);
+    for (let i = first; i < end; i++, angle += increment) {
+      const range = scan.ranges[i];
+      if (range >= least && range < most) {
+        const share = (i - first) / (end - first);
+        const x = from.x + (to.x - from.x) * share + range * cos;
+        const y = from.y + (to.y - from.y) * share + range * sin;
+        this.points.push({ x, y });
+        // The lidar has moved since, so the return lies a little beside the beam's own direction.
+        const along = (x - this.lidarInBase.x) * cos + (y - this.lidarInBase.y) * sin;
+        const across = (y - this.lidarInBase.y) * cos - (x - this.lidarInBase.x) * sin;
+        const aside = Math.abs(across) < 0.2 * along ? across / along : Math.atan2(across, along);
+        this.#bin(angle + aside, norm(along, across), binsPerBeam);
+      } else {
+        this.#bin(angle, Infinity, binsPerBeam);
+      }
+      const turned = cos * stepCos - sin * stepSin;
+      sin = sin * stepCos + cos * stepSin;
+      cos = turned;
+    }
+  }
+
+  #bin(direction: number, range: number, count: number): void {
+    const first = Math.floor(direction * BINS_PER_RADIAN + 1 - count / 2) + 4 * BINS;
+    for (let bin = first; bin < first + count; bin++) {
       if (!(this.#nearest[bin % BINS] <= range)) this.#nearest[bin % BINS] = range;
     }
   }

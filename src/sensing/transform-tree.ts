@@ -12,9 +12,14 @@ export interface RigidTransform {
   readonly rotation: { readonly x: number; readonly y: number; readonly z: number; readonly w: number };
 }
 
+interface Link {
+  readonly parent: string;
+  readonly transform: RigidTransform;
+}
+
 /** The latest transform of each frame. */
 export class TransformTree {
-  readonly #links = new Map<string, { parent: string; transform: RigidTransform }>();
+  readonly #links = new Map<string, Link>();
 
   /** Ignores a transform that is not a rigid motion. */
   set(parent: string, child: string, transform: RigidTransform): void {
@@ -27,34 +32,42 @@ export class TransformTree {
 
   /** The x–y plane of `source` as seen from above in `target`, if the two are connected. */
   lookup(target: string, source: string): Mount | undefined {
-    const above = this.#ancestors(target);
-    for (const [frame, frameFromSource] of this.#ancestors(source)) {
-      const frameFromTarget = above.get(frame);
-      if (!frameFromTarget) continue;
-      const m = mat4.create();
-      mat4.invert(m, frameFromTarget);
-      mat4.multiply(m, m, frameFromSource);
-      return { x: m[12], y: m[13], xAxis: { x: m[0], y: m[1] }, yAxis: { x: m[4], y: m[5] } };
-    }
-    return undefined;
+    const aboveTarget = this.#lineage(target);
+    const aboveSource = this.#lineage(source);
+    const common = aboveSource.find((frame) => aboveTarget.includes(frame));
+    if (common === undefined) return undefined;
+    const m = this.#product(aboveTarget.slice(0, aboveTarget.indexOf(common)));
+    mat4.invert(m, m);
+    mat4.multiply(m, m, this.#product(aboveSource.slice(0, aboveSource.indexOf(common))));
+    return { x: m[12], y: m[13], xAxis: { x: m[0], y: m[1] }, yAxis: { x: m[4], y: m[5] } };
   }
 
-  /** The frame itself and all above it, each with `ancestorFromFrame`. */
-  #ancestors(frame: string): Map<string, mat4> {
-    let matrix = mat4.create();
-    const chain = new Map([[frame, matrix]]);
-    let link = this.#links.get(frame);
-    for (; link && !chain.has(link.parent) && chain.size < MAX_DEPTH; link = this.#links.get(link.parent)) {
-      const { translation: t, rotation: q } = link.transform;
-      const n = Math.hypot(q.x, q.y, q.z, q.w);
+  /** The frame itself, then all above it. */
+  #lineage(frame: string): string[] {
+    const frames = [frame];
+    for (
+      let link = this.#links.get(frame);
+      link && frames.length < MAX_DEPTH;
+      link = this.#links.get(link.parent)
+    ) {
+      frames.push(link.parent);
+    }
+    return frames;
+  }
+
+  /** The transform from the first of a lineage's frames to the parent of its last. */
+  #product(frames: readonly string[]): mat4 {
+    const product = mat4.create();
+    for (const frame of frames) {
+      const { translation: t, rotation: q } = (this.#links.get(frame) as Link).transform;
+      const n = Math.sqrt(q.x * q.x + q.y * q.y + q.z * q.z + q.w * q.w);
       const step = mat4.fromRotationTranslation(
         mat4.create(),
         [q.x / n, q.y / n, q.z / n, q.w / n],
         [t.x, t.y, t.z],
       );
-      matrix = mat4.multiply(step, step, matrix);
-      chain.set(link.parent, matrix);
+      mat4.multiply(product, step, product);
     }
-    return chain;
+    return product;
   }
 }

@@ -69,14 +69,26 @@ export class Simulation {
     return this.graph.run(seconds, () => this.goals.status?.ready === true);
   }
 
-  /** Sends a goal and runs until it ends, or for `seconds` at most. */
-  drive(goal: Pose, seconds = 3600): GoalResult {
-    let result: GoalResult | undefined;
-    this.goals.send(goal, (ended) => (result = ended));
-    this.graph.run(seconds, () => result !== undefined);
-    return (
-      result ?? { reached: false, reason: 'timeout', message: `Still under way after ${seconds} s.`, seconds }
-    );
+  /** Sends a goal. The result appears when it ends, or has taken `seconds`. */
+  send(goal: Pose, seconds = 3600): { result?: GoalResult } {
+    const trip: { result?: GoalResult } = {};
+    this.goals.send(goal, (result) => (trip.result ??= result));
+    this.graph.after(seconds, () => {
+      trip.result ??= {
+        reached: false,
+        reason: 'timeout',
+        message: `Still under way after ${seconds} s.`,
+        seconds,
+      };
+    });
+    return trip;
+  }
+
+  /** Sends a goal and runs until there is a result. */
+  drive(goal: Pose, seconds?: number): GoalResult {
+    const trip = this.send(goal, seconds);
+    while (!trip.result) this.graph.run(60, () => trip.result !== undefined);
+    return trip.result;
   }
 
   /** Starts recording the true trajectory, with times from now. The list grows as the simulation runs. */

@@ -21,6 +21,8 @@ export interface Task {
   onEnd?(outcome: Outcome, seconds: number): void;
 }
 
+export const CANCELLED: Outcome = { reason: 'cancelled', message: 'It was cancelled.' };
+
 const TICK = 0.05;
 /** A reason to wait is logged once it has lasted this many seconds. */
 const WORTH_LOGGING = 1;
@@ -78,7 +80,7 @@ export class TaskRunner {
   start(task: Task): void {
     this.end({ reason: 'replaced', message: 'A new goal took its place.' });
     this.#started++;
-    const progress = { activity: 'Starting.', remaining: 0, recoveries: 0 };
+    const progress = { activity: 'Planning.', remaining: 0, recoveries: 0 };
     const now = this.#node.uptime();
     this.#running = { task, progress, routine: task.run(progress), startedAt: now, freeAt: now };
     this.#helm.setResumableGoal(task.resumable ? task.name : '');
@@ -127,7 +129,7 @@ export class TaskRunner {
 
   #step(running: Running, now: number): Outcome | undefined {
     const fault = this.#fault;
-    if (running.task.isCancelled?.()) return { reason: 'cancelled', message: 'It was cancelled.' };
+    if (running.task.isCancelled?.()) return CANCELLED;
     // An emergency stop ends the goal, so that releasing it never sets the robot moving.
     if (fault && (fault.code === 'emergency_stop' || now - running.freeAt > this.#patience())) {
       return { reason: fault.code, message: fault.message };
@@ -149,7 +151,7 @@ export class TaskRunner {
   #logChange(now: number): void {
     const text = this.#sentence();
     if (text !== this.#said.text) this.#said = { text, since: now, logged: false };
-    if (this.#said.logged || now - this.#said.since < WORTH_LOGGING) return;
+    if (this.#said.logged || (this.#fault && now - this.#said.since < WORTH_LOGGING)) return;
     this.#said.logged = true;
     this.#node.log[this.#fault ? 'warn' : 'info'](text);
   }

@@ -10,7 +10,7 @@ export const BODY_PARAMETERS = {
 export const DRIVE_PARAMETERS = {
   ...BODY_PARAMETERS,
   max_vel_x: real(0.22, 0.03, 3, 'Top speed, in m/s.'),
-  max_vel_theta: real(1.8, 0.25, 6, 'Top turn rate, in rad/s.'),
+  max_vel_theta: real(2.2, 0.25, 6, 'Top turn rate, in rad/s.'),
   acc_lim_x: real(1, 0.1, 20, 'Acceleration and braking, in m/s².'),
   acc_lim_theta: real(3.2, 0.3, 40, 'Angular acceleration, in rad/s².'),
   wheel_separation: real(0.16, 0.02, 3, 'Distance between the wheels, in m.'),

@@ -60,13 +60,11 @@ export function actionClient<G, R, F>(
   return {
     isReady: () => client.isActionServerAvailable(),
     send: (goal, onResult, onFeedback) => {
-      const sent = client.sendGoal(new Goal(goal), (feedback) =>
-        shield(() => onFeedback?.(feedback.toPlainObject(true) as F)),
-      );
+      const sent = client.sendGoal(new Goal(goal), (feedback) => shield(() => onFeedback?.(feedback as F)));
       void sent.then(async (handle) => {
-        const result = handle.isAccepted() ? await handle.getResult() : new Result();
+        const result = handle.isAccepted() ? await handle.getResult() : new Result().toPlainObject(true);
         const status = handle.isSucceeded() ? 'succeeded' : handle.isCanceled() ? 'canceled' : 'aborted';
-        shield(() => onResult(status, result.toPlainObject(true) as R));
+        shield(() => onResult(status, result as R));
       });
       return () => void sent.then((handle) => handle.isAccepted() && handle.cancelGoal());
     },

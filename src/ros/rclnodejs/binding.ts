@@ -52,7 +52,7 @@ export interface RclClientGoal {
   isAccepted(): boolean;
   isSucceeded(): boolean;
   isCanceled(): boolean;
-  getResult(): Promise<RclMessage>;
+  getResult(): Promise<unknown>;
   cancelGoal(): Promise<unknown>;
 }
 
@@ -105,7 +105,7 @@ export interface Rcl {
     name: string,
   ) => {
     isActionServerAvailable(): boolean;
-    sendGoal(goal: RclMessage, onFeedback: (feedback: RclMessage) => void): Promise<RclClientGoal>;
+    sendGoal(goal: RclMessage, onFeedback: (feedback: unknown) => void): Promise<RclClientGoal>;
   };
   CancelResponse: { ACCEPT: number };
 }

@@ -20,9 +20,10 @@ export function codecFor(rcl: Rcl, type: string): Codec {
     const definitions = [...collect(rcl, type, new Map()).values()];
     const reader = new MessageReader(definitions);
     const writer = new MessageWriter(definitions);
+    const holdsProse = definitions.some(({ definitions: fields }) => fields.some(isProse));
     codec = {
       encode: (message) => {
-        const bytes = writer.writeMessage(message);
+        const bytes = writer.writeMessage(holdsProse ? padText(message) : message);
         return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
       },
       decode: (bytes) => reader.readMessage(bytes),
@@ -46,4 +47,16 @@ function collect(rcl: Rcl, name: string, found: Map<string, Definition>): Map<st
   found.set(name, { name, definitions });
   for (const field of definitions) if (field.isComplex) collect(rcl, field.type, found);
   return found;
+}
+
+function isProse({ name, type }: Definition['definitions'][number]): boolean {
+  return type === 'string' && !name.endsWith('frame_id');
+}
+
+/** The writer gives a string one byte for each character and cuts off the rest, so this pads it to its length in UTF-8. */
+function padText(value: unknown): unknown {
+  if (typeof value === 'string') return value.padEnd(Buffer.byteLength(value));
+  if (Array.isArray(value)) return value.map(padText);
+  if (typeof value !== 'object' || value === null || ArrayBuffer.isView(value)) return value;
+  return Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, padText(inner)]));
 }

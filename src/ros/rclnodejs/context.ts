@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { isMainThread } from 'node:worker_threads';
 import { toSeconds } from '../convert.ts';
 import { Clock } from '../messages.ts';
 import { normalizeNamespace, type RosNode } from '../node.ts';
@@ -10,7 +11,7 @@ import { SimulatedTime, WallTime } from './timebase.ts';
 /** Milliseconds for the last messages to leave before the middleware goes. */
 const FLUSH = 150;
 
-/** A process's connection to ROS 2. Only the main thread may have one. */
+/** A process's connection to ROS 2. */
 export class RosContext {
   readonly #rcl: Rcl;
   readonly #nodes: RealNode[] = [];
@@ -23,6 +24,8 @@ export class RosContext {
 
   /** `rosArguments` are for rcl itself: remappings and logging. Parameters are given to `createNode`. */
   static async open(rosArguments: readonly string[] = []): Promise<RosContext> {
+    // A worker that has had a node takes the whole process down when it exits.
+    if (!isMainThread) throw new Error('Only the main thread may talk to ROS.');
     const rcl = loadRclnodejs();
     await rcl.init(undefined, ['trundle', '--ros-args', ...rosArguments]);
     // Its own handler would shut ROS down before a last zero command could be sent.

@@ -1,0 +1,45 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import ts from 'typescript-eslint';
+
+const ALGORITHMS = ['math', 'maps', 'sensing', 'localization', 'planning', 'control', 'sim'];
+
+/** Keeps the files of some folders from importing what matches a pattern. */
+const forbid = (folders, regex, message) => ({
+  files: folders.map((folder) => `src/${folder}/**`),
+  rules: { 'no-restricted-imports': ['error', { patterns: [{ regex, message }] }] },
+});
+
+export default defineConfig(
+  { ignores: ['dist', '.ros'] },
+  js.configs.recommended,
+  ts.configs.strict,
+  { files: ['**/*.js'], languageOptions: { globals: { process: 'readonly', console: 'readonly' } } },
+  {
+    files: ['src/**'],
+    extends: [ts.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+  },
+  { files: ['test/**'], rules: { '@typescript-eslint/no-non-null-assertion': 'off' } },
+
+  forbid(
+    ALGORITHMS,
+    '^node:|rclnodejs|/(formats|ros|nodes|stack|cli)/',
+    'Algorithms know neither ROS nor Node.',
+  ),
+  forbid(['formats'], 'rclnodejs|/(ros|nodes|stack|cli)/', 'File formats know nothing of ROS.'),
+  forbid(['ros'], '/(nodes|stack|cli)/', 'The ROS interface knows no node.'),
+  forbid(['nodes'], 'rclnodejs|/(in-process|stack|cli)/', 'Nodes see ROS only through its interface.'),
+  forbid(['stack'], '/cli/', 'Only commands know of commands.'),
+  {
+    files: [...ALGORITHMS, 'nodes'].map((folder) => `src/${folder}/**`),
+    rules: {
+      'no-restricted-globals': ['error', 'Date', 'performance', 'process', 'setTimeout', 'setInterval'],
+      'no-restricted-properties': [
+        'error',
+        { object: 'Math', property: 'random', message: 'Take a Random.' },
+      ],
+    },
+  },
+);

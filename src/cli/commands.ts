@@ -1,0 +1,135 @@
+import { Option, type Command } from 'commander';
+import { InputError } from '../formats/input-error.ts';
+import { parseNumber, parsePose } from '../formats/numbers.ts';
+import type { Pose } from '../math/pose.ts';
+import { PLANNER_NAMES } from '../planning/planners.ts';
+import { normalizeNamespace } from '../ros/node.ts';
+import { NODE_NAMES } from '../stack/nodes.ts';
+
+/** Each command's file exports this, and is loaded only when the command runs. It gives the exit code. */
+interface CommandModule {
+  run(flags: never, operands: string[], rosArguments: readonly string[]): number | Promise<number>;
+}
+
+const numberIn =
+  (name: string, low: number, high: number, whole = false) =>
+  (text: string) => {
+    const value = parseNumber(text);
+    if (value >= low && value <= high && (!whole || Number.isInteger(value))) return value;
+    throw new InputError(
+      `${name} is "${text}", but must be a ${whole ? 'whole ' : ''}number from ${low} to ${high}.`,
+    );
+  };
+
+function parseNamespace(text: string): string {
+  const namespace = normalizeNamespace(text);
+  if (/^(\/|(\/[A-Za-z_]\w*)+)$/.test(namespace)) return namespace;
+  throw new InputError(
+    `"${text}" is not a ROS namespace. Use letters, digits and underscores, starting with a letter.`,
+  );
+}
+
+const json = (): Option => new Option('--json', 'print one JSON object');
+const robot = (): Option =>
+  new Option(
+    '--robot <name>',
+    'burger, waffle, waffle_pi or a preset file (default: $TURTLEBOT3_MODEL or burger)',
+  );
+const params = (): Option => new Option('--params <file>', 'a parameter file');
+const planner = (): Option => new Option('--planner <name>', 'the global planner').choices(PLANNER_NAMES);
+const seed = (): Option =>
+  new Option('--seed <n>', 'seeds all randomness')
+    .argParser(numberIn('--seed', 0, 2 ** 31 - 1, true))
+    .default(1);
+const namespace = (): Option =>
+  new Option('--namespace <ns>', "the robot's namespace").argParser(parseNamespace).default('/');
+const pose = (name: string, description: string): Option =>
+  new Option(`--${name} <x,y,yaw>`, description).argParser(parsePose);
+
+export function defineCommands(
+  program: Command,
+  rosArguments: readonly string[],
+  onExit: (code: number) => void,
+): void {
+  const define = (
+    parent: Command,
+    usage: string,
+    description: string,
+    load: () => Promise<CommandModule>,
+    options: Option[],
+  ): void => {
+    const command = parent.command(usage).description(description);
+    for (const option of options) command.addOption(option);
+    command.action(async () =>
+      onExit(await (await load()).run(command.opts() as never, command.args, rosArguments)),
+    );
+  };
+
+  program.commandsGroup('Anywhere:');
+  define(program, 'sim', 'drive a simulated robot to goals', () => import('./sim.ts'), [
+    new Option(
+      '--map <map>',
+      'the map that the robot holds: a YAML file, "house" or "turtlebot3_world" (default)',
+    ),
+    new Option('--world <map>', 'the truth, where it differs from that map'),
+    robot(),
+    pose('start', 'where the robot starts'),
+    new Option('--goal <x,y,yaw>', 'a goal; repeat for more (default: a tour of five)').argParser(
+      (text, earlier: Pose[] = []) => [...earlier, parsePose(text)],
+    ),
+    planner(),
+    params(),
+    seed(),
+    new Option('--headless', 'run as fast as possible'),
+    new Option('--out <prefix>', 'write PREFIX.png and the true trajectory, PREFIX.tum'),
+    json(),
+  ]);
+  define(program, 'plan', 'plan a path on a map', () => import('./plan.ts'), [
+    new Option('--map <map>', 'a map YAML file').makeOptionMandatory(),
+    pose('from', 'the start'),
+    pose('to', 'the goal'),
+    new Option('--queries <file>', 'many plans: two poses a line').conflicts(['from', 'to']),
+    planner(),
+    robot(),
+    params(),
+    seed(),
+    new Option('--out <prefix>', 'draw the paths in PREFIX.png'),
+    json(),
+  ]);
+  const map = program.command('map').description('work with maps');
+  define(map, 'info <map>', "report a map's size and cells", () => import('./map-info.ts'), [json()]);
+
+  program.commandsGroup('On ROS 2:');
+  define(program, 'up', 'run the whole stack', () => import('./up.ts'), [
+    new Option('--map <map>', 'a map YAML file').makeOptionMandatory(),
+    robot(),
+    pose('start', 'where the robot is; otherwise give it from RViz'),
+    namespace(),
+    new Option('--use-sim-time', 'take the time from /clock'),
+    params(),
+    new Option('--sim', 'also run the built-in simulator, on the same map'),
+  ]);
+  define(
+    program,
+    'node <name...>',
+    `run a node, with any --ros-args after it: ${NODE_NAMES.join(', ')}`,
+    () => import('./node.ts'),
+    [robot()],
+  );
+  define(program, 'goal <x,y,yaw>', 'send a goal and wait for the result', () => import('./goal.ts'), [
+    namespace(),
+    json(),
+  ]);
+  define(
+    program,
+    'setup',
+    'build what connects Trundle to the sourced ROS 2; "up" does this by itself',
+    () => import('./setup.ts'),
+    [],
+  );
+  define(program, 'stop', 'engage the emergency stop', () => import('./stop.ts'), [
+    new Option('--release', 'release it instead'),
+    namespace(),
+    json(),
+  ]);
+}

@@ -1,0 +1,41 @@
+import { existsSync } from 'node:fs';
+import { readMap } from '../formats/map-file.ts';
+import type { ParameterSection } from '../formats/parameter-file.ts';
+import type { Grid } from '../maps/grid.ts';
+import { forNode, readPreset, shippedFile } from '../stack/settings.ts';
+import { checkSettings, readUserParameters } from '../stack/user-parameters.ts';
+import { warn } from './output.ts';
+
+export const SHIPPED_MAPS = ['turtlebot3_world', 'house'];
+/** Where Gazebo puts the robot in turtlebot3_world. It is open floor in the house too. */
+export const SHIPPED_START = { x: -2, y: -0.5, yaw: 0 };
+
+/** A path, or the name of a map that ships with Trundle. */
+export function mapPath(name: string): string {
+  return SHIPPED_MAPS.includes(name) && !existsSync(name) ? shippedFile(`maps/${name}.yaml`) : name;
+}
+
+export function loadMap(name: string): Grid {
+  const { grid, warnings } = readMap(mapPath(name));
+  warnings.forEach(warn);
+  return grid;
+}
+
+export interface SettingsFlags {
+  readonly robot?: string;
+  readonly params?: string;
+  readonly planner?: string;
+  readonly namespace?: string;
+}
+
+/** The preset, the user's file and the flags, in that order. A value that a node would refuse is an error. */
+export async function loadSettings(
+  { robot, params, planner, namespace = '/' }: SettingsFlags,
+  onNote = warn,
+): Promise<ParameterSection[]> {
+  const preset = readPreset(robot);
+  const user = params ? await readUserParameters(params, preset, onNote) : [];
+  const settings = [...preset, ...user, ...(planner ? [forNode('planner', { planner })] : [])];
+  await checkSettings(settings, namespace);
+  return settings;
+}

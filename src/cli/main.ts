@@ -1,0 +1,34 @@
+import { readFileSync } from 'node:fs';
+import { Command, CommanderError } from 'commander';
+import { InputError } from '../formats/input-error.ts';
+import { RosUnavailable } from '../ros/rclnodejs/installation.ts';
+import { shippedFile } from '../stack/settings.ts';
+import { defineCommands } from './commands.ts';
+import { BAD_INPUT, FAILED, OK, say } from './output.ts';
+
+/** Runs a command line, and gives the exit code. */
+export async function main(argv: readonly string[]): Promise<number> {
+  const split = argv.includes('--ros-args') ? argv.indexOf('--ros-args') : argv.length;
+  // A pose such as -2,0,0 would be taken for an option; the blank is dropped again when it is read.
+  const ownArguments = argv.slice(0, split).map((word) => (/^-[\d.][^/]*,/.test(word) ? ` ${word}` : word));
+  const { version } = JSON.parse(readFileSync(shippedFile('package.json'), 'utf8')) as { version: string };
+  const program = new Command('trundle')
+    .description('2D navigation for ROS 2 and the TurtleBot3.')
+    .version(version)
+    .exitOverride();
+  let exitCode = OK;
+  defineCommands(program, argv.slice(split), (code) => (exitCode = code));
+  // As in `trundle plan … | head`.
+  process.stdout.on('error', () => undefined);
+  try {
+    await program.parseAsync(ownArguments, { from: 'user' });
+    return exitCode;
+  } catch (error) {
+    if (error instanceof CommanderError && error.exitCode === 0) return OK;
+    if (!(error instanceof CommanderError || error instanceof InputError || error instanceof RosUnavailable))
+      throw error;
+    if (!(error instanceof CommanderError)) say(`error: ${error.message}`);
+    if (ownArguments.includes('--json')) console.log(JSON.stringify({ error: error.message }));
+    return error instanceof RosUnavailable ? FAILED : BAD_INPUT;
+  }
+}

@@ -1,0 +1,55 @@
+import { InputError } from '../formats/input-error.ts';
+import type { ParameterSection } from '../formats/parameter-file.ts';
+import { RosContext } from '../ros/rclnodejs/context.ts';
+import { NODE_NAMES, NODES, type NodeName } from '../stack/nodes.ts';
+import { overridesFor, readPreset } from '../stack/settings.ts';
+import { readUserParameters } from '../stack/user-parameters.ts';
+import { interruption } from './connect.ts';
+import { OK } from './output.ts';
+import { parseRosArguments } from './ros-arguments.ts';
+
+export async function run(
+  flags: { robot?: string },
+  operands: string[],
+  rosArguments: readonly string[],
+): Promise<number> {
+  const interrupted = interruption();
+  const names = [...new Set(operands)].map(toNodeName);
+  if (names.includes('guard') && names.length > 1) {
+    throw new InputError(
+      'The guard needs a process of its own, so that another can stop the robot if it dies. Start it apart.',
+    );
+  }
+  const { parameters, namespace, rest } = parseRosArguments(rosArguments);
+  const preset = readPreset(flags.robot);
+  const settings: ParameterSection[] = [...preset];
+  const notes: string[] = [];
+  for (const source of parameters) {
+    settings.push(
+      ...(typeof source === 'string'
+        ? await readUserParameters(source, preset, (note) => notes.push(note))
+        : [source]),
+    );
+  }
+
+  const modules = await Promise.all(names.map((name) => NODES[name]()));
+  const context = await RosContext.open(rest);
+  try {
+    for (const [i, name] of names.entries()) {
+      const node = context.createNode(name, namespace, overridesFor(settings, namespace, name));
+      // Every process reads the same file, and one is enough to speak of it.
+      if (name === 'navigator') notes.forEach(node.log.warn);
+      modules[i].start(node);
+    }
+    await interrupted;
+  } finally {
+    await context.close();
+  }
+  return OK;
+}
+
+function toNodeName(word: string): NodeName {
+  const name = NODE_NAMES.find((known) => known === word);
+  if (name) return name;
+  throw new InputError(`There is no node "${word}". Choose from ${NODE_NAMES.join(', ')}.`);
+}

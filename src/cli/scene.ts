@@ -1,0 +1,81 @@
+import { InputError } from '../formats/input-error.ts';
+import type { ParameterSection } from '../formats/parameter-file.ts';
+import { cellAt, toGridFrame, type Grid } from '../maps/grid.ts';
+import { formatPoint, type Pose } from '../math/pose.ts';
+import { Random } from '../math/random.ts';
+import { BODY_PARAMETERS } from '../nodes/shared/robot-parameters.ts';
+import { resolveParameters } from '../ros/parameters.ts';
+import { Places } from '../sim/places.ts';
+import { box, disc, type Shape } from '../sim/shapes.ts';
+import { World } from '../sim/world.ts';
+import { overridesFor } from '../stack/settings.ts';
+import { loadMap, SHIPPED_START } from './inputs.ts';
+
+export interface SceneFlags {
+  map?: string;
+  world?: string;
+  start?: Pose;
+  goal?: Pose[];
+  seed: number;
+}
+
+interface Scene {
+  map: Grid;
+  world: Grid;
+  start: Pose;
+  goals: Pose[];
+  obstacles: Shape[];
+}
+
+const TOUR_LENGTH = 5;
+
+/** What `trundle sim` shows when it is given nothing: a round of turtlebot3_world, with things left in the way. */
+const DEMO = {
+  goals: [
+    { x: 1.9, y: -0.55, yaw: 1.57 },
+    { x: 0.55, y: 1.9, yaw: 3.14 },
+    { x: -1.9, y: 0.6, yaw: -1.57 },
+    { x: 0.55, y: -1.9, yaw: 3.14 },
+    { x: -1.5, y: -1.6, yaw: 2.2 },
+  ],
+  obstacles: [box(0, -0.55, 0.3, 0.45, 0.3), disc(-1.1, 1.65, 0.15)],
+};
+
+/** The maps, start and goals of a simulated run, with whatever the flags leave open filled in. */
+export function loadScene(flags: SceneFlags, settings: readonly ParameterSection[]): Scene {
+  const map = loadMap(flags.map ?? flags.world ?? 'turtlebot3_world');
+  const world = flags.world && flags.map ? loadMap(flags.world) : map;
+  const radius = resolveParameters(BODY_PARAMETERS, overridesFor(settings, '/', 'simulator')).robot_radius;
+  const start = chooseStart(world, radius, flags.start);
+  if (flags.goal) return { map, world, start, goals: flags.goal, obstacles: [] };
+  if (!flags.map && !flags.world && !flags.start && radius <= 0.25) return { map, world, start, ...DEMO };
+
+  const places = new Places(world, radius);
+  const random = new Random(flags.seed, 'tour');
+  const goals: Pose[] = [];
+  while (goals.length < TOUR_LENGTH) {
+    const goal = places.random(random, goals.at(-1) ?? start, 2);
+    if (!goal)
+      throw new InputError(
+        `There is no room for a tour from ${formatPoint(start)}. Give --goal, or another --start.`,
+      );
+    goals.push(goal);
+  }
+  return { map, world, start, goals, obstacles: [] };
+}
+
+/** The given start if the robot fits there; without one, the usual start, or else an open spot. */
+export function chooseStart(world: Grid, radius: number, given: Pose | undefined): Pose {
+  const fits = (pose: Pose, room: number): boolean => {
+    const { x, y } = toGridFrame(world, pose);
+    return cellAt(world, x, y) >= 0 && new World(world).clearance(pose, radius + room) >= radius + room;
+  };
+  if (given && !fits(given, 0)) {
+    throw new InputError(
+      `The robot does not fit at ${formatPoint(given)}. Give a --start on the map's open floor.`,
+    );
+  }
+  const start = given ?? (fits(SHIPPED_START, 0.1) ? SHIPPED_START : new Places(world, radius).roomiest());
+  if (!start) throw new InputError('The robot fits nowhere on this map. Check its resolution and "negate".');
+  return start;
+}

@@ -1,0 +1,21 @@
+// Trundle's algorithms and file formats, for use without ROS. docs/architecture.md has an example.
+
+export { chooseVelocity, type DwaChoice, type DwaProblem } from './control/dwa.ts';
+export { limitVelocity, type RobotLimits } from './control/limits.ts';
+export { Pid, type PidGains } from './control/pid.ts';
+export { safeVelocity } from './control/safe-velocity.ts';
+export { InputError } from './formats/input-error.ts';
+export { readMap, writeMap, type MapWriteOptions } from './formats/map-file.ts';
+export { Amcl, type AmclOptions } from './localization/amcl.ts';
+export { OdometryEkf } from './localization/odometry-ekf.ts';
+export { Costmap, type CostmapOptions } from './maps/costmap.ts';
+export { FREE, OCCUPIED, UNKNOWN, type Grid, type GridShape } from './maps/grid.ts';
+export { PointField } from './maps/point-field.ts';
+export { finish, type Job } from './math/job.ts';
+export { Polyline } from './math/polyline.ts';
+export { between, compose, invert, wrapAngle, type Point, type Pose, type Velocity } from './math/pose.ts';
+export { Random } from './math/random.ts';
+export { planPath, type Plan, type PlanFailure } from './planning/plan-path.ts';
+export type { GlobalPlanner } from './planning/planner.ts';
+export { PLANNERS, type PlannerName } from './planning/planners.ts';
+export { levelMount, Sweep, type Mount, type RawScan } from './sensing/sweep.ts';

@@ -1,0 +1,120 @@
+import { describe, expect, it } from 'vitest';
+import { readMap } from '../src/formats/map-file.ts';
+import { distance } from '../src/math/pose.ts';
+import { DRIVE_PARAMETERS } from '../src/nodes/shared/robot-parameters.ts';
+import { toPoseStamped, toTwist } from '../src/ros/convert.ts';
+import { Bool, PoseStamped, Twist } from '../src/ros/messages.ts';
+import { RELIABLE } from '../src/ros/node.ts';
+import { resolveParameters } from '../src/ros/parameters.ts';
+import { box } from '../src/sim/shapes.ts';
+import { walker } from '../src/sim/world.ts';
+import { overridesFor, readPreset, ROBOTS, shippedFile } from '../src/stack/settings.ts';
+import {
+  at,
+  expectArrival,
+  expectStop,
+  GOAL,
+  ready,
+  resultOf,
+  room,
+  setOff,
+  START,
+} from './support/scenes.ts';
+
+const house = readMap(shippedFile('maps/house.yaml')).grid;
+
+describe('driving to a goal', () => {
+  it.each(ROBOTS)('takes a %s through the house, past a box that the map lacks', (robot) => {
+    const simulation = ready({ robot, map: house, start: at(-2, -0.5) });
+    simulation.world.add(box(0.3, -0.3, 0.4, 0.4));
+    expectArrival(simulation, at(4.3, 2, -2));
+  });
+
+  it('works with RRT', () => expectArrival(ready({ parameters: { planner: { planner: 'rrt' } } })));
+
+  it.each([[at(1, 1.5, 3)], [at(1.04, 1.5)], [at(1, 1.58)], [at(0.85, 1.5)]])(
+    'reaches the nearby pose %o promptly',
+    (goal) => {
+      expect(expectArrival(ready(), goal).seconds).toBeLessThan(8);
+    },
+  );
+
+  it('replaces the old goal with a new one', () => {
+    const simulation = ready();
+    setOff(simulation);
+    expectArrival(simulation, at(1, 2.3));
+    expect(simulation.log.map(({ text }) => text)).toContainEqual(expect.stringContaining('(replaced)'));
+  });
+
+  it("takes a goal in the robot's frame, and refuses an unknown frame and NaN", () => {
+    const simulation = ready();
+    const goals = simulation.user.publisher(PoseStamped, 'goal_pose', RELIABLE);
+    const reasonFor = (frame, pose) => {
+      goals.publish(toPoseStamped(0, frame, pose));
+      simulation.graph.run(15);
+      return simulation.goals.status.ended_reason;
+    };
+    expect(reasonFor('moon', GOAL)).toBe('unknown_frame');
+    expect(reasonFor('map', at(NaN, 0))).toBe('bad_goal');
+    expect(reasonFor('base_link', at(1, 0))).toBe('reached');
+    expect(distance(simulation.robot.base.pose, at(2, 1.5))).toBeLessThan(0.05);
+  });
+
+  it('gets past someone who paces across the way', () => {
+    const simulation = ready({ map: room(7, 3) });
+    simulation.world.obstacles.add(walker([at(3, 0.9), at(3, 2.1)], 0.15));
+    expectArrival(simulation, at(6, 1.5));
+  });
+
+  it('keeps within the limits of acceleration', () => {
+    const simulation = ready();
+    const trajectory = simulation.record();
+    expectArrival(simulation, at(1.5, 2.4, -2));
+    const speeds = trajectory
+      .filter((_, i) => i % 4 === 0)
+      .map((pose, i, all) => distance(pose, all[Math.max(0, i - 1)]) / 0.2);
+    expect(Math.max(...speeds.slice(1).map((speed, i) => Math.abs(speed - speeds[i]) / 0.2))).toBeLessThan(1);
+  });
+});
+
+describe('the guard', () => {
+  it('ends the goal on an emergency stop, stays stopped through its own restart, and sets nothing moving when released', () => {
+    const simulation = ready();
+    const button = simulation.user.publisher(Bool, 'emergency_stop', RELIABLE);
+    const trip = setOff(simulation);
+    button.publish({ data: true });
+    expectStop(simulation, 0.001);
+    expect(trip.result.reason).toBe('emergency_stop');
+    simulation.nodes.get('guard').kill();
+    simulation.start('guard');
+    simulation.graph.run(1);
+    expect(simulation.drive(GOAL).reason).toBe('emergency_stop');
+    button.publish({ data: false });
+    expectStop(simulation, 0);
+    expectArrival(simulation);
+  });
+
+  it.each([0.21, -0.21])('stops a driver who heads for a wall at %f m/s, even alone', (v) => {
+    const simulation = ready();
+    for (const [name, node] of simulation.nodes) if (name !== 'guard' && name !== 'simulator') node.kill();
+    const keys = simulation.user.publisher(Twist, 'cmd_vel_teleop', RELIABLE);
+    simulation.user.every(0.1, () => keys.publish(toTwist({ v, w: 0 })));
+    expectStop(simulation, 25);
+    const { pose, contacts } = simulation.robot.base;
+    expect(contacts).toBe(0);
+    expect(simulation.world.clearance(pose, 1)).toBeLessThan(0.2);
+  });
+
+  it('stops for something that appears just ahead', () => {
+    const simulation = ready();
+    const trip = setOff(simulation, at(4, START.y));
+    simulation.world.add(box(simulation.robot.base.pose.x + 0.33, START.y, 0.2, 0.5));
+    expectArrival(simulation, at(4, START.y), resultOf(simulation, trip));
+  });
+});
+
+it("has the Burger's preset as its defaults", () => {
+  expect(overridesFor(readPreset('burger'), '/', 'guard')).toMatchObject(
+    resolveParameters(DRIVE_PARAMETERS, {}),
+  );
+});
