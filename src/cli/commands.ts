@@ -61,7 +61,7 @@ export function defineCommands(
     const command = parent.command(usage).description(description);
     for (const option of options) command.addOption(option);
     command.action(async () =>
-      onExit(await (await load()).run(command.opts() as never, command.args, rosArguments)),
+      onExit(await (await load()).run(command.opts<never>(), command.args, rosArguments)),
     );
   };
 
@@ -101,12 +101,17 @@ export function defineCommands(
 
   program.commandsGroup('On ROS 2:');
   define(program, 'up', 'run the whole stack', () => import('./up.ts'), [
-    new Option('--map <map>', 'a map YAML file').makeOptionMandatory(),
+    new Option('--map <map>', 'a map YAML file'),
     robot(),
     pose('start', 'where the robot is; otherwise give it from RViz'),
     namespace(),
     new Option('--use-sim-time', 'take the time from /clock'),
     params(),
+    new Option('--composed', 'run all but the guard in one process, for a small computer'),
+    new Option('--guard <where>', 'run the guard "here", leave it to "elsewhere", or run "only" it')
+      .choices(['here', 'elsewhere', 'only'])
+      .default('here'),
+    new Option('--dry-run', 'check everything and print the processes as JSON, without starting them'),
     new Option('--sim', 'also run the built-in simulator, on the same map'),
   ]);
   define(
@@ -127,6 +132,14 @@ export function defineCommands(
     () => import('./setup.ts'),
     [],
   );
+  define(program, 'teleop', 'drive by keyboard, overriding navigation', () => import('./teleop.ts'), [
+    namespace(),
+    robot(),
+  ]);
+  define(program, 'doctor', 'say why the robot is not moving', () => import('./doctor.ts'), [
+    namespace(),
+    json(),
+  ]);
   define(program, 'stop', 'engage the emergency stop', () => import('./stop.ts'), [
     new Option('--release', 'release it instead'),
     namespace(),

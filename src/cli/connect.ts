@@ -22,11 +22,11 @@ export function interruption(): Promise<void> {
 export async function withNode<T>(
   name: string,
   namespace: string,
-  command: (node: RosNode) => Promise<T>,
+  command: (node: RosNode, context: RosContext) => Promise<T>,
 ): Promise<T> {
   const context = await RosContext.open();
   try {
-    return await command(context.createNode(`trundle_${name}_${process.pid}`, namespace));
+    return await command(context.createNode(`trundle_${name}_${process.pid}`, namespace), context);
   } finally {
     await context.close();
   }

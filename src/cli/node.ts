@@ -7,6 +7,8 @@ import { readUserParameters } from '../stack/user-parameters.ts';
 import { interruption } from './connect.ts';
 import { OK } from './output.ts';
 import { parseRosArguments } from './ros-arguments.ts';
+import { COMMON_PARAMETERS } from '../ros/parameters.ts';
+import { suggest } from '../ros/suggest.ts';
 
 export async function run(
   flags: { robot?: string },
@@ -33,12 +35,19 @@ export async function run(
   }
 
   const modules = await Promise.all(names.map((name) => NODES[name]()));
+  const known = [COMMON_PARAMETERS, ...modules.map((module) => module.parameters)].flatMap(Object.keys);
   const context = await RosContext.open(rest);
   try {
     for (const [i, name] of names.entries()) {
       const node = context.createNode(name, namespace, overridesFor(settings, namespace, name));
       // Every process reads the same file, and one is enough to speak of it.
       if (name === 'navigator') notes.forEach(node.log.warn);
+      for (const given of parameters.flatMap((source) =>
+        typeof source === 'string' ? [] : Object.keys(source.values),
+      )) {
+        if (i === 0 && !known.includes(given))
+          node.log.warn(`There is no parameter "${given}" here, so it is ignored.${suggest(given, known)}`);
+      }
       modules[i].start(node);
     }
     await interrupted;

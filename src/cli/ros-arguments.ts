@@ -33,9 +33,12 @@ export function parseRosArguments(words: readonly string[]): RosArguments {
   return { parameters, namespace, rest };
 }
 
-/** The arguments that give these values to a node. */
-export function toRosArguments(values: Readonly<Record<string, unknown>>): string[] {
-  return Object.entries(values).flatMap(([name, value]) => ['-p', `${name}:=${JSON.stringify(value)}`]);
+/** The arguments that give these values to a node, or to all if its name is empty. */
+export function toRosArguments(node: string, values: Readonly<Record<string, unknown>>): string[] {
+  return Object.entries(values).flatMap(([name, value]) => [
+    '-p',
+    `${node && `${node}:`}${name}:=${JSON.stringify(value)}`,
+  ]);
 }
 
 function parseAssignment(text: string): ParameterSection {

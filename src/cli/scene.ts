@@ -45,7 +45,7 @@ const DEMO = {
 export function loadScene(flags: SceneFlags, settings: readonly ParameterSection[]): Scene {
   const map = loadMap(flags.map ?? flags.world ?? 'turtlebot3_world');
   const world = flags.world && flags.map ? loadMap(flags.world) : map;
-  const radius = resolveParameters(BODY_PARAMETERS, overridesFor(settings, '/', 'simulator')).robot_radius;
+  const radius = simulatedRadius(settings);
   const start = chooseStart(world, radius, flags.start);
   if (flags.goal) return { map, world, start, goals: flags.goal, obstacles: [] };
   if (!flags.map && !flags.world && !flags.start && radius <= 0.25) return { map, world, start, ...DEMO };
@@ -78,4 +78,8 @@ export function chooseStart(world: Grid, radius: number, given: Pose | undefined
   const start = given ?? (fits(SHIPPED_START, 0.1) ? SHIPPED_START : new Places(world, radius).roomiest());
   if (!start) throw new InputError('The robot fits nowhere on this map. Check its resolution and "negate".');
   return start;
+}
+
+export function simulatedRadius(settings: readonly ParameterSection[]): number {
+  return resolveParameters(BODY_PARAMETERS, overridesFor(settings, '/', 'simulator')).robot_radius;
 }

@@ -38,7 +38,7 @@ export class Supervisor {
     this.#stopping.abort();
     const children = [...this.#children];
     const deadline = setTimeout(() => children.forEach((child) => child.kill('SIGKILL')), 1000 * GRACE);
-    await Promise.all(children.map((child) => child.kill('SIGINT') && once(child, 'exit')));
+    await Promise.all(children.filter((child) => child.kill('SIGINT')).map((child) => once(child, 'exit')));
     clearTimeout(deadline);
   }
 }

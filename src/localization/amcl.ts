@@ -9,6 +9,7 @@ import { stepNoise } from './motion-noise.ts';
 import { ParticleFilter } from './particle-filter.ts';
 import { PoseTrack } from './pose-track.ts';
 import { SurfaceMap } from './surface-map.ts';
+import { isSamePlace, searchMap } from './global-search.ts';
 
 export interface AmclOptions {
   readonly minParticles: number;
@@ -45,6 +46,8 @@ export class Amcl {
   #belief: { particles: ParticleFilter; track: PoseTrack } | undefined;
   #sinceUpdate = IDENTITY;
   #forcedUpdates = 0;
+  /** After a search of the whole map: the places that still fit, each with the share of returns that it lately missed. */
+  #hypotheses: { track: PoseTrack; misses: number }[] = [];
 
   private constructor(surfaces: SurfaceMap, field: LikelihoodField, random: Random, options: AmclOptions) {
     this.#surfaces = surfaces;
@@ -66,6 +69,11 @@ export class Amcl {
     return this.#belief !== undefined;
   }
 
+  /** Whether several places fit the scans equally. The estimate is then only one of them. */
+  get isAmbiguous(): boolean {
+    return this.#hypotheses.length > 1;
+  }
+
   /** The share of the last scan that landed on the map. */
   get fit(): number {
     return this.#belief?.track.fit ?? 0;
@@ -85,7 +93,11 @@ export class Amcl {
     // However well the scans agree, the map itself is only good to a part of a cell.
     const mapError = Matrix.diag([(resolution / 5) ** 2, (resolution / 5) ** 2, (resolution / 10) ** 2]);
     const covariance = rotation.mmul(track.covariance).mmul(rotation.transpose()).add(mapError).to2DArray();
-    return { pose: compose(origin, track.pose), covariance, settled: this.#forcedUpdates <= 1 };
+    return {
+      pose: compose(origin, track.pose),
+      covariance,
+      settled: this.#forcedUpdates <= 1 && !this.isAmbiguous,
+    };
   }
 
   particles(): { pose: Pose; weight: number }[] {
@@ -106,6 +118,25 @@ export class Amcl {
     };
     this.#sinceUpdate = IDENTITY;
     this.#forcedUpdates = SETTLING_SCANS;
+    this.#hypotheses = [];
+  }
+
+  /** Forgets the pose, and searches the whole map for where this scan was taken. */
+  *relocalize(sweep: Sweep): Job<void> {
+    this.#belief = undefined;
+    this.#hypotheses = [];
+    const returns = evenSubset(sweep.outline, MATCHED_RETURNS);
+    const found: PoseTrack[] = [];
+    for (const pose of yield* searchMap(this.#surfaces, this.#field, evenSubset(returns, 40))) {
+      found.push(PoseTrack.at(pose, 0.15, 0.1).matched(this.#surfaces, returns, sweep.lidarInBase));
+      yield;
+    }
+    found.sort((a, b) => b.fit - a.fit);
+    if (!(found[0]?.fit > GOOD_FIT)) return;
+    this.setPose(compose(this.map.origin, found[0].pose), 0.15, 0.1);
+    this.#hypotheses = found
+      .filter(({ fit }) => fit > found[0].fit - 0.2)
+      .map((track) => ({ track, misses: 0 }));
   }
 
   /** Updates the particles with the next scan even if the robot has not moved. */
@@ -119,7 +150,9 @@ export class Amcl {
     if (!belief) return false;
     const returns = evenSubset(sweep.outline, MATCHED_RETURNS);
     const match = (track: PoseTrack): PoseTrack => track.matched(this.#surfaces, returns, sweep.lidarInBase);
-    belief.track = match(belief.track.moved(step));
+    belief.track = this.isAmbiguous
+      ? this.#weighHypotheses((track) => match(track.moved(step)))
+      : match(belief.track.moved(step));
 
     const motion = (this.#sinceUpdate = compose(this.#sinceUpdate, step));
     const moved = norm(motion.x, motion.y) > UPDATE_DISTANCE || Math.abs(motion.yaw) > UPDATE_ANGLE;
@@ -152,6 +185,23 @@ export class Amcl {
     this.#sinceUpdate = IDENTITY;
     this.#forcedUpdates = Math.max(0, this.#forcedUpdates - 1);
     return cluster;
+  }
+
+  /** Advances every hypothesis, drops those that keep fitting worse, and gives the best. */
+  #weighHypotheses(advance: (track: PoseTrack) => PoseTrack): PoseTrack {
+    const ranked = this.#hypotheses
+      .map((hypothesis) => {
+        const track = advance(hypothesis.track);
+        // Old misses fade, so that a small, steady difference never adds up to a verdict.
+        return { track, misses: 0.7 * hypothesis.misses + 0.3 * (1 - track.fit) };
+      })
+      .sort((a, b) => a.misses - b.misses);
+    this.#hypotheses = ranked.filter(
+      ({ track, misses }, i) =>
+        misses < ranked[0].misses + 0.08 &&
+        ranked.findIndex((other) => isSamePlace(other.track.pose, track.pose)) === i,
+    );
+    return ranked[0].track;
   }
 
   #scatter(pose: Pose, sigma: number, yawSigma: number): ParticleFilter {

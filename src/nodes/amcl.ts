@@ -3,7 +3,7 @@ import { cellAt, toGridFrame, type Grid } from '../maps/grid.ts';
 import { between, clamp, compose, formatPoint, IDENTITY, invert, type Pose } from '../math/pose.ts';
 import { Random } from '../math/random.ts';
 import { frameName, fromPoseMessage, MAP_FRAME, toHeader, toPoseWithCovariance } from '../ros/convert.ts';
-import { PoseWithCovarianceStamped } from '../ros/messages.ts';
+import { Empty, PoseWithCovarianceStamped, type Header } from '../ros/messages.ts';
 import { LATCHED, RELIABLE, type Cancel, type Publisher, type RosNode } from '../ros/node.ts';
 import { declareParameters, fixed, flag, real, whole, type ValuesOf } from '../ros/parameters.ts';
 import { AMCL_STATUS, TOPICS } from './shared/channels.ts';
@@ -14,6 +14,10 @@ import { OdometrySteps } from './shared/odometry-steps.ts';
 import { startReporting, type Report } from './shared/report.ts';
 import { LIDAR_PARAMETERS, SEED_PARAMETERS } from './shared/robot-parameters.ts';
 import { Senses, type Observation } from './shared/senses.ts';
+import { SetInitialPose } from '../ros/nav2-messages.ts';
+import { particlePublisher } from './amcl/particle-cloud.ts';
+import { Lifecycle } from './shared/lifecycle.ts';
+import { offer } from './shared/optional.ts';
 
 export const parameters = {
   ...LIDAR_PARAMETERS,
@@ -55,7 +59,13 @@ class AmclNode {
   readonly #random: Random;
   readonly #poses: Publisher<PoseWithCovarianceStamped>;
   readonly #sendTransform: (stamp: number, mapFromOdom: Pose) => void;
+  readonly #lifecycle: Lifecycle;
+  readonly #showParticles: (header: Header, changed: boolean) => void;
   #amcl: Amcl | undefined;
+  /** A search of the whole map: wanted, or running. */
+  #search: { cancel?: Cancel } | undefined;
+  /** Where odometry had the robot when a search began. */
+  #searchedFrom: Pose | undefined;
   #cancelBuild: Cancel | undefined;
   /** Applied with the next scan. */
   #guess: Guess | undefined;
@@ -79,6 +89,20 @@ class AmclNode {
       if (message.header.frame_id && !this.#guess && !this.#mapFromOdom) this.#setPose(message);
       this.#heardOfLastPose = true;
     });
+    // A client that finds no pose latched sends its own, so with a start pose on the way amcl is not yet active.
+    const isUp = (): boolean =>
+      this.#amcl !== undefined && (!this.#values.set_initial_pose || this.#mapFromOdom !== undefined);
+    this.#lifecycle = new Lifecycle(node, 'localization', ['amcl'], isUp, (state) => {
+      if (state === 'active' && this.#mapFromOdom) this.#guess ??= this.#guessFrom(this.#mapFromOdom);
+    });
+    offer(node, SetInitialPose, 'set_initial_pose', ({ pose }) => (this.#setPose(pose), {}));
+    offer(node, Empty, 'request_nomotion_update', () => (this.#amcl?.forceUpdate(), {}));
+    offer(node, Empty, 'reinitialize_global_localization', () => {
+      this.#endSearch();
+      [this.#search, this.#guess, this.#localized] = [{}, undefined, false];
+      return {};
+    });
+    this.#showParticles = particlePublisher(node, () => this.#amcl?.particles() ?? []);
     startReporting(node, AMCL_STATUS, () => this.#status());
   }
 
@@ -97,6 +121,9 @@ class AmclNode {
       state,
       message,
     });
+    const paused = this.#lifecycle.fault();
+    if (paused) return waiting(paused.code, paused.message);
+    if (this.#search) return waiting('localizing', 'Searching the whole map.');
     if (!this.#amcl) return waiting('no_map', waitingForMap(this.#node));
     if (!this.#guess && !this.#amcl.hasPose) {
       return waiting(
@@ -104,17 +131,29 @@ class AmclNode {
         'Waiting for the robot\'s pose. Give it with "2D Pose Estimate" in RViz, or start with --start X,Y,YAW.',
       );
     }
+    if (!this.#guess && this.#amcl.isAmbiguous) {
+      return waiting(
+        'ambiguous',
+        'Several places on the map look like this one. Give the pose, or drive a little with "trundle teleop".',
+      );
+    }
     if (this.#guess || !this.#localized) return waiting('localizing', 'Matching scans to the map.');
     return { state: 'localized', fit: this.#amcl.fit, particles: this.#amcl.particleCount };
   }
 
   #setMap(map: Grid): void {
+    this.#endSearch();
     this.#cancelBuild?.();
     this.#amcl = undefined;
     this.#cancelBuild = this.#node.work(Amcl.build(map, this.#random, this.#options), (amcl) => {
       this.#amcl = amcl;
       if (this.#mapFromOdom) this.#guess ??= this.#guessFrom(this.#mapFromOdom);
     });
+  }
+
+  #endSearch(): void {
+    this.#search?.cancel?.();
+    this.#search = undefined;
   }
 
   #guessFrom(mapFromOdom: Pose): Guess {
@@ -129,6 +168,7 @@ class AmclNode {
         `Ignored an initial pose: it must be finite and in the frame "${MAP_FRAME}". Check RViz's fixed frame.`,
       );
     }
+    this.#endSearch();
     const { trail } = this.#senses.odometer;
     this.#guess = {
       pose,
@@ -175,16 +215,27 @@ class AmclNode {
     const { stamp, sweep, odomFromBase } = observation;
     const step = this.#steps.next(observation);
     const amcl = this.#amcl;
-    if (!amcl) return;
+    if (!amcl || this.#lifecycle.fault()) return;
+    if (this.#search) {
+      this.#search.cancel ??= this.#node.work(amcl.relocalize(sweep), () => {
+        [this.#search, this.#searchedFrom] = [undefined, odomFromBase];
+      });
+      return;
+    }
     amcl.options = this.#options;
     const restarted = this.#applyGuess(amcl, odomFromBase);
-    amcl.update(restarted ? IDENTITY : step, sweep);
+    const changed = amcl.update(
+      restarted ? IDENTITY : this.#searchedFrom ? between(this.#searchedFrom, odomFromBase) : step,
+      sweep,
+    );
+    this.#searchedFrom = undefined;
     const { estimate } = amcl;
     if (!estimate) return;
     this.#localized ||= estimate.settled;
     this.#mapFromOdom = compose(estimate.pose, invert(odomFromBase));
     if (this.#localized) this.#firstMapFromOdom ??= this.#mapFromOdom;
     this.#sendTransform(stamp + this.#values.transform_tolerance, this.#mapFromOdom);
+    this.#showParticles(toHeader(stamp, MAP_FRAME), changed);
     this.#poses.publish(toPoseWithCovariance(toHeader(stamp, MAP_FRAME), estimate.pose, estimate.covariance));
   }
 }

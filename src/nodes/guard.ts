@@ -8,7 +8,7 @@ import { LATCHED, RELIABLE, type RosNode } from '../ros/node.ts';
 import { declareParameters } from '../ros/parameters.ts';
 import { GUARD_STATUS, TOPICS } from './shared/channels.ts';
 import type { Fault } from './shared/odometer.ts';
-import { startReporting } from './shared/report.ts';
+import { startReporting, whileTimeStands } from './shared/report.ts';
 import { DRIVE_PARAMETERS, LIDAR_PARAMETERS, limitsOf } from './shared/robot-parameters.ts';
 import { Senses } from './shared/senses.ts';
 import { COMMAND_TYPE_PARAMETERS, commandPublisher, subscribeToCommands } from './shared/velocity-topics.ts';
@@ -73,7 +73,14 @@ export function start(node: RosNode): void {
   const report = startReporting(node, GUARD_STATUS, () => {
     const hold = fault() ?? (isTeleoperated() ? TELEOP : undefined);
     const message = hold?.message ?? (state === 'obstacle' ? 'An obstacle is within stopping distance.' : '');
-    return { ready: !hold, state: hold?.code ?? state, message, emergency_stop: emergencyStop };
+    return {
+      ready: !hold,
+      state: hold?.code ?? state,
+      message,
+      emergency_stop: emergencyStop,
+      use_sim_time: node.overrides.use_sim_time === true,
+      scan_topic: values.scan_topic,
+    };
   });
   const setEmergencyStop = (engaged: boolean): void => {
     if (engaged !== (emergencyStop === 'engaged'))
@@ -102,15 +109,10 @@ export function start(node: RosNode): void {
     LATCHED,
     ({ data }) => data && emergencyStop === 'unset' && setEmergencyStop(true),
   );
-  odometer.onReset(() => memory.clear());
+  odometer.onReset(({ pose }) => pose && memory.clear());
   node.every(PERIOD, () => node.uptime() - sentAt > PERIOD / 2 && decide());
 
-  // Simulated time that stands still would keep every timer, and so the last command, for ever.
-  let lastUptime = NaN;
-  node.everyWall(0.25, () => {
-    if (node.uptime() === lastUptime) send(STILL);
-    lastUptime = node.uptime();
-  });
+  whileTimeStands(node, () => send(STILL));
   node.onShutdown(() => send(STILL));
   send(STILL);
 }

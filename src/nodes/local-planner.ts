@@ -8,14 +8,16 @@ import type { Grid } from '../maps/grid.ts';
 import { ObstacleMemory } from '../maps/obstacle-memory.ts';
 import { PointField } from '../maps/point-field.ts';
 import { IDENTITY, invert, type Pose } from '../math/pose.ts';
-import { fromPath, toHeader, toOccupancyGrid, toPoseStamped } from '../ros/convert.ts';
-import { Empty, OccupancyGrid, Path } from '../ros/messages.ts';
+import { fromPath, toHeader, toPoseStamped } from '../ros/convert.ts';
+import { Path } from '../ros/messages.ts';
 import { LATCHED, RELIABLE, type Publisher, type RosNode } from '../ros/node.ts';
 import { declareParameters, real, whole, type ValuesOf } from '../ros/parameters.ts';
 import { idOf, LOCAL_PLANNER_STATUS, ORDER, TOPICS } from './shared/channels.ts';
 import { SILENCE, startReporting, Watch, type Report } from './shared/report.ts';
 import { DRIVE_PARAMETERS, LIDAR_PARAMETERS, limitsOf } from './shared/robot-parameters.ts';
 import { Senses, type Observation } from './shared/senses.ts';
+import { Pace } from '../control/pace.ts';
+import { CostmapOutlet } from './shared/costmap-outlet.ts';
 
 export const parameters = {
   ...DRIVE_PARAMETERS,
@@ -54,17 +56,19 @@ class LocalPlannerNode {
   readonly #memory = new ObstacleMemory({ range: 0, lifetime: 20, rolling: true });
   readonly #field = new PointField();
   readonly #reference = new Reference();
+  readonly #pace = new Pace();
   #plan: { id: number; path: Pose[] } | undefined;
   #task: Task | undefined;
   #orphan = { goal: '', at: -Infinity };
   #driving = false;
+  #cycledAt = 0;
 
   constructor(node: RosNode) {
     this.#node = node;
     this.#values = declareParameters(node, parameters).values;
     this.#senses = new Senses(node, this.#values, (observation) => this.#observe(observation));
-    this.#senses.odometer.onReset(() => {
-      this.#memory.clear();
+    this.#senses.odometer.onReset(({ pose }) => {
+      if (pose) this.#memory.clear();
       this.#halt();
     });
     this.#trajectories = node.publisher(Path, 'local_plan', RELIABLE);
@@ -77,18 +81,16 @@ class LocalPlannerNode {
       const path = fromPath(plan);
       if (path?.length) this.#plan = { id: idOf(plan.header), path };
     });
-    node.serve(Empty, 'local_planner/clear', (_, respond) => {
-      this.#memory.clear();
-      respond({});
-    });
     node.every(PERIOD, () => this.#cycle());
     node.onShutdown(() => this.#halt());
 
-    const costmaps = node.publisher(OccupancyGrid, 'local_costmap/costmap', LATCHED);
-    node.every(0.5, () => {
-      const { odometer } = this.#senses;
-      if (costmaps.subscriberCount() === 0 || this.#senses.fault()) return;
-      costmaps.publish(toOccupancyGrid(toHeader(odometer.now(), odometer.odomFrame), this.#costmap()));
+    const { odometer } = this.#senses;
+    new CostmapOutlet(node, 'local', 0.5, {
+      header: () => toHeader(odometer.now(), odometer.odomFrame),
+      read: (callback) => callback(this.#field.reach > 0 ? this.#costmap() : undefined),
+      clear: () => this.#memory.clear(),
+      body: () =>
+        odometer.fault() ? undefined : { pose: odometer.trail.latest, radius: this.#values.robot_radius },
     });
   }
 
@@ -101,6 +103,7 @@ class LocalPlannerNode {
         : { state: step?.state ?? 'idle' }),
       order: step && this.#task?.order,
       remaining: step?.remaining,
+      pace: this.#pace.share,
       orphaned_goal: this.#node.uptime() - this.#orphan.at < ORPHAN_LIFETIME ? this.#orphan.goal : '',
     };
   }
@@ -116,6 +119,10 @@ class LocalPlannerNode {
 
   #cycle(): void {
     const { odometer, frames } = this.#senses;
+    const seconds = this.#node.uptime() - this.#cycledAt;
+    this.#cycledAt += seconds;
+    if (this.#task && !odometer.fault())
+      this.#pace.observe(Math.max(seconds - PERIOD, this.#senses.lateness), seconds);
     const order = this.#orders.current;
     const lastGoal = this.#orders.last?.resumable_goal;
     if (!order && lastGoal && this.#orders.silence < 3 * SILENCE)
@@ -124,7 +131,7 @@ class LocalPlannerNode {
     const mapFromOdom = task?.motion instanceof FollowPath ? frames.mapFromOdom : IDENTITY;
     if (!task || !mapFromOdom || task.step?.state === 'done') return this.#halt();
 
-    const limits = limitsOf(this.#values);
+    const limits = this.#pace.apply(limitsOf(this.#values));
     const { trail } = odometer;
     const time = odometer.now() + limits.lag;
     const start = this.#reference.start(time, trail.at(time), trail.velocity);

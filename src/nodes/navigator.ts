@@ -1,44 +1,69 @@
 import { parsePose } from '../formats/numbers.ts';
 import { IDENTITY } from '../math/pose.ts';
-import {
-  frameName,
-  fromPoseMessage,
-  MAP_FRAME,
-  toHeader,
-  toPoseMessage,
-  toPoseStamped,
-} from '../ros/convert.ts';
+import { MAP_FRAME, toHeader, toPoseMessage, toPoseStamped } from '../ros/convert.ts';
 import { PoseStamped, PoseWithCovarianceStamped, Trigger } from '../ros/messages.ts';
+import { NavigateToPose } from '../ros/nav2-messages.ts';
 import { LATCHED, RELIABLE, type RosNode } from '../ros/node.ts';
-import { declareParameters, real } from '../ros/parameters.ts';
+import { declareParameters, flag, real, whole } from '../ros/parameters.ts';
+import { publishDiagnostics } from './doctor/diagnostics.ts';
+import { Doctor } from './doctor/doctor.ts';
+import { Actions } from './navigator/actions.ts';
 import { Helm } from './navigator/helm.ts';
-import { navigate } from './navigator/navigate.ts';
-import { toMapPoses } from './navigator/pose-goal.ts';
+import { navigateTo } from './navigator/navigate.ts';
 import { CANCELLED, TaskRunner } from './navigator/task-runner.ts';
 import { TOPICS } from './shared/channels.ts';
-import { goalName } from './shared/goal-client.ts';
+import { Lifecycle } from './shared/lifecycle.ts';
+import { nameGoal } from './shared/pose-goal.ts';
+import { DRIVE_PARAMETERS, LIDAR_PARAMETERS } from './shared/robot-parameters.ts';
+import { Senses } from './shared/senses.ts';
 
 export const parameters = {
+  ...LIDAR_PARAMETERS,
+  max_vel_x: DRIVE_PARAMETERS.max_vel_x,
   wait_timeout: real(600, 1, 86_400, 'A goal fails when the robot could not move for this long, in s.'),
+  stop_on_failure: flag(false, 'End a tour of waypoints at the first that is missed.'),
+  waypoint_pause_duration: whole(200, 0, 86_400_000, 'The pause at each waypoint, in ms.'),
 };
 
-/** Takes goals, and sees each through to success or a named reason. */
+/** Takes goals, sees each through to success or a named reason, and reports what is wrong. */
 export function start(node: RosNode): void {
   const { values } = declareParameters(node, parameters);
-  const helm = new Helm(node);
-  const runner = new TaskRunner(node, helm, () => values.wait_timeout);
+  const senses = new Senses(node, values);
+  const helm = new Helm(node, senses);
+  const isUp = (): boolean =>
+    !helm.crew.faults(true).some(({ code }) => code === 'node_down' || code === 'no_map');
+  // A pause holds the goal; any deeper state ends it.
+  const lifecycle = new Lifecycle(
+    node,
+    'navigation',
+    ['bt_navigator', 'planner_server', 'controller_server'],
+    isUp,
+    (state) => {
+      if (state !== 'active' && state !== 'inactive')
+        runner.end({ reason: 'shutdown', message: 'The navigation was shut down.' });
+    },
+  );
+  const runner: TaskRunner = new TaskRunner(
+    node,
+    helm,
+    () => values.wait_timeout,
+    () => lifecycle.fault(),
+  );
+  const doctor = new Doctor(node, senses, helm.crew);
+  publishDiagnostics(node, () => [...doctor.examine(), lifecycle.fault() ?? []].flat());
+  if (node.hasType(NavigateToPose)) new Actions(node, helm, runner, values);
+  else
+    node.log.warn(
+      `nav2_msgs is not installed, so Nav2's actions, its services and particle_cloud are off; goal_pose works. Install ros-${node.distro}-nav2-msgs.`,
+    );
 
   const goTo = (goal: PoseStamped): void => {
-    const pose = fromPoseMessage(goal.pose);
-    const frame = frameName(goal.header.frame_id) || MAP_FRAME;
+    const name = nameGoal(goal);
     runner.start({
-      name: `${pose ? goalName(pose) : 'a pose'}${frame === MAP_FRAME ? '' : ` in ${frame}`}`,
+      name,
       needsPose: true,
-      resumable: pose && frame === MAP_FRAME,
-      *run(progress) {
-        const goals = toMapPoses(helm, [goal]);
-        return Array.isArray(goals) ? yield* navigate(helm, goals, progress) : goals;
-      },
+      resumable: !name.includes(' '),
+      run: (progress) => navigateTo(helm, goal, progress),
     });
   };
   node.subscribe(PoseStamped, 'goal_pose', RELIABLE, goTo);

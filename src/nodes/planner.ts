@@ -5,8 +5,8 @@ import { between, compose, norm, type Pose } from '../math/pose.ts';
 import { Random } from '../math/random.ts';
 import { LivePlanner } from '../planning/live-planner.ts';
 import { PLANNER_NAMES, PLANNERS } from '../planning/planners.ts';
-import { fromPath, MAP_FRAME, toHeader, toOccupancyGrid, toPath } from '../ros/convert.ts';
-import { Empty, OccupancyGrid, Path } from '../ros/messages.ts';
+import { fromPath, MAP_FRAME, toHeader, toPath } from '../ros/convert.ts';
+import { Path } from '../ros/messages.ts';
 import { LATCHED, RELIABLE, type Cancel, type Publisher, type RosNode } from '../ros/node.ts';
 import { choice, declareParameters, flag, real, type ValuesOf } from '../ros/parameters.ts';
 import { idOf, PLANNER_STATUS, TOPICS } from './shared/channels.ts';
@@ -15,6 +15,10 @@ import { subscribeToMap, waitingForMap } from './shared/map-topic.ts';
 import { startReporting } from './shared/report.ts';
 import { BODY_PARAMETERS, LIDAR_PARAMETERS, SEED_PARAMETERS } from './shared/robot-parameters.ts';
 import { Senses, type Observation } from './shared/senses.ts';
+import type { Plan } from '../planning/plan-path.ts';
+import { serveComputePath } from './planner/compute-path.ts';
+import { CostmapOutlet } from './shared/costmap-outlet.ts';
+import type { Outcome } from './shared/pose-goal.ts';
 
 export const parameters = {
   ...BODY_PARAMETERS,
@@ -38,9 +42,6 @@ export function costmapOptionsOf(values: ValuesOf<typeof parameters>): CostmapOp
   };
 }
 
-/** The costmap is shown again at most once a second, and at no more than this many cells a second. */
-const SHOWN_CELLS_PER_SECOND = 500_000;
-
 /** Answers requests for paths, and says when the one being driven is outdated. */
 export function start(node: RosNode): void {
   new PlannerNode(node);
@@ -54,7 +55,7 @@ class PlannerNode {
   readonly #live = new LivePlanner();
   readonly #jobs: JobQueue;
   readonly #plans: Publisher<Path>;
-  readonly #costmaps: Publisher<OccupancyGrid>;
+  readonly #outlet: CostmapOutlet;
   readonly #report: () => void;
   #map: Grid | undefined;
   #cancelBuild: Cancel | undefined;
@@ -63,7 +64,6 @@ class PlannerNode {
   #activePlan = NaN;
   #outdatedPlan = NaN;
   #mapFromOdom: Pose | undefined;
-  #shown = { at: -Infinity, obstacles: 0 };
 
   constructor(node: RosNode) {
     const declared = declareParameters(node, parameters);
@@ -73,7 +73,13 @@ class PlannerNode {
     this.#jobs = new JobQueue(node);
     this.#senses = new Senses(node, this.#values, (observation) => this.#observe(observation));
     this.#plans = node.publisher(Path, 'plan', { ...LATCHED, depth: 5 });
-    this.#costmaps = node.publisher(OccupancyGrid, 'global_costmap/costmap', LATCHED);
+    const { odometer, frames } = this.#senses;
+    this.#outlet = new CostmapOutlet(node, 'global', 1, {
+      header: () => toHeader(odometer.now(), MAP_FRAME),
+      read: (callback) => this.#jobs.add(this.#read(callback)),
+      clear: () => this.#live.memory.clear(),
+      body: () => frames.mapFromBase && { pose: frames.mapFromBase, radius: this.#values.robot_radius },
+    });
     this.#report = startReporting(node, PLANNER_STATUS, () => ({
       ...(this.#live.costmap
         ? { state: this.#jobs.isIdle ? 'idle' : 'planning' }
@@ -94,11 +100,12 @@ class PlannerNode {
       this.#activePlan = idOf(plan.header);
       this.#live.watch(fromPath(plan) ?? []);
     });
-    node.serve(Empty, 'planner/clear', (_, respond) => {
-      this.#live.memory.clear();
-      respond({});
+    serveComputePath(node, {
+      senses: this.#senses,
+      jobs: this.#jobs,
+      plan: (poses, planner) => this.#plan(poses, planner),
+      show: (path) => this.#plans.publish(path),
     });
-    node.every(1, () => this.#showIfWanted());
   }
 
   #rebuild(): void {
@@ -109,7 +116,7 @@ class PlannerNode {
   *#build(map: Grid): Job<void> {
     yield* this.#live.setMap(map, costmapOptionsOf(this.#values));
     this.#outdatedPlan = this.#activePlan;
-    yield* this.#show();
+    this.#outlet.show();
   }
 
   #request(request: Path): void {
@@ -121,9 +128,7 @@ class PlannerNode {
   }
 
   *#reply({ header }: Path, poses: readonly Pose[]): Job<void> {
-    const { costmap } = this.#live;
-    if (!costmap) return;
-    const plan = yield* this.#live.plan(costmap, poses, PLANNERS[this.#values.planner], this.#random);
+    const plan = yield* this.#plan(poses);
     this.#plans.publish(toPath(header, 'path' in plan ? plan.path : []));
     if ('path' in plan) return;
     this.#answer = { ...this.#answer, failure: plan.reason, failure_message: plan.message };
@@ -144,20 +149,14 @@ class PlannerNode {
     this.#report();
   }
 
-  #showIfWanted(): void {
-    const { costmap, memory } = this.#live;
-    if (!costmap || !this.#jobs.isIdle || memory.points.length + this.#shown.obstacles === 0) return;
-    const due = this.#node.uptime() - this.#shown.at >= costmap.costs.length / SHOWN_CELLS_PER_SECOND;
-    if (due && this.#costmaps.subscriberCount() > 0) this.#jobs.add(this.#show());
+  *#plan(poses: readonly Pose[], planner = this.#values.planner): Job<Plan | Outcome> {
+    const { costmap } = this.#live;
+    if (!costmap) return { reason: 'no_map', message: waitingForMap(this.#node) };
+    return yield* this.#live.plan(costmap, poses, PLANNERS[planner], this.#random);
   }
 
-  *#show(): Job<void> {
-    const { costmap, memory } = this.#live;
-    if (!costmap) return;
+  *#read(callback: (costmap: Grid | undefined) => void): Job<void> {
     yield* this.#live.refresh();
-    this.#shown = { at: this.#node.uptime(), obstacles: memory.points.length };
-    this.#costmaps.publish(
-      toOccupancyGrid(toHeader(this.#senses.odometer.now(), MAP_FRAME), costmap.toGrid()),
-    );
+    callback(this.#live.costmap?.toGrid());
   }
 }

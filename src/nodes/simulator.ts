@@ -1,9 +1,9 @@
 import { readMap } from '../formats/map-file.ts';
 import { IDENTITY } from '../math/pose.ts';
 import { Random } from '../math/random.ts';
-import { fromTwist } from '../ros/convert.ts';
-import { SetBool, Trigger, Twist, TwistStamped } from '../ros/messages.ts';
-import { RELIABLE, type RosNode } from '../ros/node.ts';
+import { fromTwist, toTime } from '../ros/convert.ts';
+import { Clock, Empty, SetBool, Trigger, Twist, TwistStamped } from '../ros/messages.ts';
+import { BEST_EFFORT, RELIABLE, type RosNode } from '../ros/node.ts';
 import {
   choice,
   declareParameters,
@@ -44,6 +44,16 @@ export const parameters = {
   servo_limit: setting(0.21, 0.03, 5, 'A wheel ignores goals above this, in m/s.'),
   firmware_max_v: setting(0.2108, 0.03, 5, 'The firmware clamps v to this, in m/s.'),
   firmware_max_w: setting(2.635, 0.1, 20, 'And w to this, in rad/s.'),
+  publish_clock: fixed(
+    flag(
+      false,
+      'Count time from zero and publish it on /clock, best effort at 10 Hz, as Gazebo Classic does.',
+    ),
+  ),
+  clock_offset: setting(0, -1e9, 1e9, "How far the robot's clock is ahead, in s."),
+  prefix_frames: fixed(
+    flag(true, 'In a namespace, prefix the frames and share /tf; or else use a tf topic in the namespace.'),
+  ),
   lag: setting(0.1, 0.001, 1, "From a command to the wheels' answer, in s."),
   dead_band: setting(0, 0, 0.1, 'A wheel asked for less stands still, in m/s.'),
   slip: setting(1, 0, 20, 'Scales the errors of wheels and gyro.'),
@@ -70,7 +80,10 @@ export function start(node: RosNode, world?: World): SimulatedRobot {
     start: { x: values.x_pose, y: values.y_pose, yaw: values.yaw_pose },
     random: new Random(values.seed, `simulator ${node.namespace}`),
   });
-  const bringup = new Bringup(node, robot, values.lidar_z);
+  const bringup = new Bringup(node, robot, values.lidar_z, values.prefix_frames);
+  let zeroedAt = 0;
+  const stamp = (): number =>
+    (values.publish_clock ? robot.time - zeroedAt : node.now()) + values.clock_offset;
   const catchUp = (): void => robot.advanceTo(node.uptime());
   const drive = (twist: Twist): void => {
     catchUp();
@@ -81,11 +94,11 @@ export function start(node: RosNode, world?: World): SimulatedRobot {
   else node.subscribe(Twist, 'cmd_vel', RELIABLE, drive);
   node.every(REPORT_PERIOD, () => {
     catchUp();
-    bringup.publishBase(node.now());
+    bringup.publishBase(stamp());
   });
   node.every(lidar.period, () => {
     catchUp();
-    if (robot.time >= lidar.warmUp) bringup.publishScan(node.now());
+    if (robot.time >= lidar.warmUp) bringup.publishScan(stamp());
   });
   node.serve(SetBool, 'motor_power', ({ data }, respond) => {
     robot.base.motorsOn = data;
@@ -95,6 +108,19 @@ export function start(node: RosNode, world?: World): SimulatedRobot {
     node.serve(Trigger, name, (_, respond) => {
       robot.odometry.pose = IDENTITY;
       respond({ success: true, message: '' });
+    });
+  }
+  node.serve(Empty, 'reset_simulation', (_, respond) => {
+    zeroedAt = robot.time;
+    robot.carryTo(robot.setup.start);
+    robot.odometry.pose = IDENTITY;
+    respond({});
+  });
+  if (values.publish_clock) {
+    const clock = node.publisher(Clock, '/clock', { ...BEST_EFFORT, depth: 1 });
+    node.every(0.1, () => {
+      catchUp();
+      clock.publish({ clock: toTime(robot.time - zeroedAt) });
     });
   }
   return robot;

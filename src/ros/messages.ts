@@ -142,6 +142,16 @@ export const DiagnosticStatus: MessageType<DiagnosticStatus> = {
   name: 'diagnostic_msgs/msg/DiagnosticStatus',
 };
 
+export interface DiagnosticArray extends Stamped {
+  readonly status: readonly DiagnosticStatus[];
+}
+export const DiagnosticArray: MessageType<DiagnosticArray> = { name: 'diagnostic_msgs/msg/DiagnosticArray' };
+
+export interface PolygonStamped extends Stamped {
+  readonly polygon: { readonly points: readonly Vector3[] };
+}
+export const PolygonStamped: MessageType<PolygonStamped> = { name: 'geometry_msgs/msg/PolygonStamped' };
+
 export type Nothing = Record<string, never>;
 export interface Verdict {
   readonly success: boolean;
@@ -150,3 +160,4 @@ export interface Verdict {
 export const Empty: ServiceType<Nothing, Nothing> = { name: 'std_srvs/srv/Empty' };
 export const Trigger: ServiceType<Nothing, Verdict> = { name: 'std_srvs/srv/Trigger' };
 export const SetBool: ServiceType<Bool, Verdict> = { name: 'std_srvs/srv/SetBool' };
+export const GetMap: ServiceType<Nothing, { map?: OccupancyGrid }> = { name: 'nav_msgs/srv/GetMap' };

@@ -1,5 +1,6 @@
 import { serveParameters } from './parameter-services.ts';
 import type { RosNode } from './node.ts';
+import { suggest } from './suggest.ts';
 
 export type ParameterValue = number | boolean | string;
 
@@ -104,7 +105,8 @@ export function declareParameters<Specs extends ParameterSpecs>(
   const values = resolveParameters(all, node.overrides, node.log.error);
   const callbacks: ((names: readonly string[]) => void)[] = [];
   const refusal = (name: string, value: unknown): string | undefined => {
-    if (!Object.hasOwn(all, name)) return `${node.name} has no parameter ${name}.`;
+    if (!Object.hasOwn(all, name))
+      return `${node.name} has no parameter ${name}.${suggest(name, Object.keys(all))}`;
     if (all[name].fixed && value !== values[name]) return `${name} can be set only at start.`;
     return checkParameter(name, all[name], value);
   };

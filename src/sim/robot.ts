@@ -45,6 +45,13 @@ export class SimulatedRobot {
     }
   }
 
+  /** Puts the robot elsewhere. Its odometry notices nothing. */
+  carryTo(pose: Pose): void {
+    this.base.pose = pose;
+    this.#trail.clear();
+    this.#trail.add(this.time, pose, this.base.velocity);
+  }
+
   /** The revolution that has just ended. */
   scan(): ReturnType<typeof measureScan> {
     const { lidar, mounting, world, random } = this.setup;

@@ -1,22 +1,84 @@
 import { InputError } from '../formats/input-error.ts';
 import { readParameterFile, type ParameterSection } from '../formats/parameter-file.ts';
-import { checkParameter, COMMON_PARAMETERS, type ParameterSpecs } from '../ros/parameters.ts';
+import { DRIVE_PARAMETERS } from '../nodes/shared/robot-parameters.ts';
+import {
+  checkParameter,
+  COMMON_PARAMETERS,
+  resolveParameters,
+  type ParameterSpecs,
+} from '../ros/parameters.ts';
+import { suggest } from '../ros/suggest.ts';
+import { isNav2Only, Nav2Translation } from './nav2-parameters.ts';
 import { loadNodes } from './nodes.ts';
 import { overridesFor } from './settings.ts';
 
+/** Every node's parameters by its name, and all of them together under `*`. */
+async function loadSpecs(): Promise<Map<string, ParameterSpecs>> {
+  const specs = Object.entries(await loadNodes()).map(
+    ([name, { parameters }]) => [name, { ...COMMON_PARAMETERS, ...parameters }] as const,
+  );
+  return new Map<string, ParameterSpecs>([
+    ...specs,
+    ['*', Object.fromEntries(specs.toReversed().flatMap(([, own]) => Object.entries(own)))],
+  ]);
+}
+
+/** Reads a Trundle or Nav2 parameter file, or a mix. `warn` hears of each misspelling, and once of all that Nav2 alone knows. */
 export async function readUserParameters(
   path: string,
-  _preset: readonly ParameterSection[],
-  _warn: (text: string) => void,
+  preset: readonly ParameterSection[],
+  warn: (text: string) => void,
 ): Promise<ParameterSection[]> {
-  return readParameterFile(path);
+  const specs = await loadSpecs();
+  const robot = resolveParameters(DRIVE_PARAMETERS, overridesFor(preset, '/', 'guard'));
+  const translation = new Nav2Translation(robot, (name) => specs.get('*')?.[name].range);
+  const unused = new Map<string, Set<string>>();
+
+  const sections = readParameterFile(path).map(({ pattern, values }) => {
+    const node = (pattern.split('/').pop() ?? '').replace('**', '*');
+    const own = specs.get(node);
+    const kept = Object.entries(values).filter(([name, value]) => {
+      if (translation.take(node, name, value)) return false;
+      // Nav2's files carry stray use_sim_time entries, and the nodes must not run on different clocks.
+      if (isNav2Only(node, name) || (name === 'use_sim_time' && node !== '*')) {
+        unused.set(node, (unused.get(node) ?? new Set<string>()).add(name.replace(/\..*/, '.*')));
+        return false;
+      }
+      if (own && !Object.hasOwn(own, name)) warn(`${path}: ${unknownParameter(node, name, specs)}`);
+      return true;
+    });
+    if (!own && kept.length > 0)
+      warn(
+        `${path}: there is no node "${node}", so its parameters are ignored.${suggest(node, [...specs.keys()])}`,
+      );
+    return { pattern, values: Object.fromEntries(kept) };
+  });
+
+  const notes = [
+    translation.clamped.size > 0 &&
+      `Limited to what the robot can do: ${[...translation.clamped].join(', ')}.`,
+    unused.size > 0 &&
+      `Ignored, having no equivalent: ${[...unused].map(([node, names]) => `${node} (${[...names].join(', ')})`).join('; ')}.`,
+  ].filter(Boolean);
+  if (notes.length > 0) warn(`${path} holds Nav2 parameters. ${notes.join(' ')}`);
+  return [translation.section, ...sections];
+}
+
+function unknownParameter(node: string, name: string, specs: ReadonlyMap<string, ParameterSpecs>): string {
+  const owners = [...specs]
+    .filter(([owner, own]) => owner !== '*' && Object.hasOwn(own, name))
+    .map(([owner]) => owner);
+  const hint =
+    owners.length > 0
+      ? ` It belongs to ${owners.join(', ')}.`
+      : suggest(name, Object.keys(specs.get(node) ?? {}));
+  return `${node === '*' ? 'no node has a' : `${node} has no`} parameter "${name}", so it is ignored.${hint}`;
 }
 
 /** Throws for any value that a node would refuse. */
 export async function checkSettings(settings: readonly ParameterSection[], namespace: string): Promise<void> {
-  const problems = Object.entries(await loadNodes()).flatMap(([node, { parameters }]) => {
-    const overrides = overridesFor(settings, namespace, node);
-    const specs: ParameterSpecs = { ...COMMON_PARAMETERS, ...parameters };
+  const problems = [...(await loadSpecs())].flatMap(([node, specs]) => {
+    const overrides = node === '*' ? {} : overridesFor(settings, namespace, node);
     return Object.entries(specs).flatMap(
       ([name, spec]) => checkParameter(name, spec, overrides[name] ?? spec.initial) ?? [],
     );

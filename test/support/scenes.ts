@@ -6,6 +6,7 @@ import { drawMap } from '../../src/sim/draw.ts';
 import { box, distanceToShape } from '../../src/sim/shapes.ts';
 import { forNode, readPreset } from '../../src/stack/settings.ts';
 import { Simulation } from '../../src/stack/simulation.ts';
+import { DiagnosticArray } from '../../src/ros/messages.ts';
 
 export const at = (x, y, yaw = 0) => ({ x, y, yaw });
 
@@ -91,4 +92,16 @@ export function call(simulation, type, name, request = {}) {
   simulation.user.client(type, name).call(request, (answer) => (response = answer));
   simulation.graph.run(30, () => response !== undefined);
   return response;
+}
+
+/** What `diagnostics` says a few seconds from now: messages by their codes. */
+export function findings(simulation) {
+  const reports = listen(simulation, DiagnosticArray, 'diagnostics');
+  simulation.graph.run(3);
+  return Object.fromEntries(
+    reports
+      .at(-1)
+      .status.slice(1)
+      .map(({ name, message }) => [name.replace('trundle: ', ''), message]),
+  );
 }

@@ -3,19 +3,15 @@ import { fromPath, MAP_FRAME, toHeader, toPath } from '../../ros/convert.ts';
 import { Empty, Path, type Header, type Nothing } from '../../ros/messages.ts';
 import { LATCHED, RELIABLE, type Client, type Publisher, type RosNode } from '../../ros/node.ts';
 import { idOf, ORDER, TOPICS } from '../shared/channels.ts';
-import { Frames } from '../shared/frames.ts';
-import { Odometer, type Fault } from '../shared/odometer.ts';
+import type { Frames } from '../shared/frames.ts';
+import type { Fault, Odometer } from '../shared/odometer.ts';
 import { startReporting } from '../shared/report.ts';
-import { Crew } from './crew.ts';
+import { Crew } from '../shared/crew.ts';
+import type { Outcome } from '../shared/pose-goal.ts';
+import type { Senses } from '../shared/senses.ts';
 
 /** A routine of the navigator's. Each `yield` waits for the next tick on which the robot is free to move. */
 export type Routine<T> = Generator<void, T, void>;
-
-/** How a goal ended. `reached` is the only success. */
-export interface Outcome {
-  readonly reason: string;
-  readonly message: string;
-}
 
 export interface Route {
   readonly header: Header;
@@ -43,10 +39,10 @@ export class Helm {
   #lastId = -Infinity;
   #reply: Path | undefined;
 
-  constructor(node: RosNode) {
+  constructor(node: RosNode, { odometer, frames }: Senses) {
     this.crew = new Crew(node);
-    this.odometer = new Odometer(node);
-    this.frames = new Frames(node, this.odometer);
+    this.odometer = odometer;
+    this.frames = frames;
     this.odometer.onReset(({ time }) => {
       if (time) this.#lastId = -Infinity;
     });
@@ -62,7 +58,7 @@ export class Helm {
 
   /** Why the robot cannot move now, if it cannot. */
   fault(needsPose: boolean): Fault | undefined {
-    const fault = this.crew.fault(needsPose) ?? this.odometer.fault();
+    const fault = this.crew.faults(needsPose).at(0) ?? this.odometer.fault();
     if (fault || !needsPose || this.frames.mapFromBase) return fault;
     return {
       code: 'not_localized',
@@ -132,7 +128,7 @@ export class Helm {
 
   /** The goal that a restarted navigator should take up again, or none. */
   setResumableGoal(goal: string): void {
-    this.#give({ resumable_goal: goal });
+    if (goal !== this.#order.resumable_goal) this.#give({ resumable_goal: goal });
   }
 
   forgetObstacles(): void {

@@ -1,7 +1,9 @@
 import { Polyline } from '../../math/polyline.ts';
 import { distance, type Point, type Pose } from '../../math/pose.ts';
-import type { Helm, Outcome, Route, Routine } from './helm.ts';
+import type { Helm, Route, Routine } from './helm.ts';
 import { manoeuvre, Supervisor, wait, type Progress } from './routines.ts';
+import { toMapPoses, type Outcome } from '../shared/pose-goal.ts';
+import type { PoseStamped } from '../../ros/messages.ts';
 
 /** Failures that may pass. Any other means that the map itself rules the goal out. */
 const PASSING = new Set(['blocked', 'goal_blocked', 'stuck']);
@@ -15,6 +17,11 @@ const NEW_PLACE = 2;
 const VIA_RADIUS = 0.35;
 /** Seconds between looks for a shorter way, while the route avoids obstacles that may have gone. */
 const SHORTCUT_PERIOD = 5;
+
+export function* navigateTo(helm: Helm, goal: PoseStamped, progress: Progress): Routine<Outcome> {
+  const goals = toMapPoses(helm.frames, [goal]);
+  return Array.isArray(goals) ? yield* navigate(helm, goals, progress) : goals;
+}
 
 /** Drives through the goals to the last one, taking each off the list as it is passed. */
 export function* navigate(helm: Helm, goals: Pose[], progress: Progress): Routine<Outcome> {

@@ -3,8 +3,9 @@ import type { RosNode } from '../../ros/node.ts';
 import { NAVIGATOR_STATUS } from '../shared/channels.ts';
 import type { Fault } from '../shared/odometer.ts';
 import { startReporting } from '../shared/report.ts';
-import type { Helm, Outcome, Routine } from './helm.ts';
+import type { Helm, Routine } from './helm.ts';
 import type { Progress } from './routines.ts';
+import type { Outcome } from '../shared/pose-goal.ts';
 
 /** One goal of any kind. */
 export interface Task {
@@ -24,8 +25,6 @@ export interface Task {
 export const CANCELLED: Outcome = { reason: 'cancelled', message: 'It was cancelled.' };
 
 const TICK = 0.05;
-/** A reason to wait is logged once it has lasted this many seconds. */
-const WORTH_LOGGING = 1;
 
 interface Running {
   readonly task: Task;
@@ -40,16 +39,18 @@ export class TaskRunner {
   readonly #node: RosNode;
   readonly #helm: Helm;
   readonly #patience: () => number;
+  readonly #hold: () => Fault | undefined;
   readonly #report: () => void;
   #running: Running | undefined;
   #started = 0;
   #ended = { ended_number: 0, ended_goal: '', ended_reason: '', ended_message: '' };
   #fault: Fault | undefined;
-  #said = { text: '', since: 0, logged: true };
+  #said = '';
   #tickedAt = 0;
 
-  /** `patience` gives the seconds for which a task may be held. */
-  constructor(node: RosNode, helm: Helm, patience: () => number) {
+  /** `patience` gives the seconds for which a task may be held, and `hold` any reason to besides the helm's. */
+  constructor(node: RosNode, helm: Helm, patience: () => number, hold: () => Fault | undefined) {
+    this.#hold = hold;
     this.#node = node;
     this.#helm = helm;
     this.#patience = patience;
@@ -80,11 +81,12 @@ export class TaskRunner {
   start(task: Task): void {
     this.end({ reason: 'replaced', message: 'A new goal took its place.' });
     this.#started++;
-    const progress = { activity: 'Planning.', remaining: 0, recoveries: 0 };
+    const progress = { activity: 'Planning.', remaining: 0, travelled: 0, recoveries: 0 };
     const now = this.#node.uptime();
     this.#running = { task, progress, routine: task.run(progress), startedAt: now, freeAt: now };
-    this.#helm.setResumableGoal(task.resumable ? task.name : '');
     this.#node.log.info(`New goal: ${task.name}.`);
+    const hold = this.#hold();
+    if (hold) this.end({ reason: hold.code, message: hold.message });
     this.#tick();
     this.#report();
   }
@@ -118,13 +120,15 @@ export class TaskRunner {
   #tick(): void {
     const now = this.#node.uptime();
     const running = this.#running;
-    this.#fault = this.#helm.fault(running?.task.needsPose ?? true);
+    this.#fault = this.#hold() ?? this.#helm.fault(running?.task.needsPose ?? true);
     this.#helm.setPaused(this.#fault !== undefined);
+    // A restarted navigator would not know that it had been paused.
+    this.#helm.setResumableGoal(running?.task.resumable && !this.#hold() ? running.task.name : '');
     if (!this.#fault) this.#helm.time += Math.min(now - this.#tickedAt, 1);
     this.#tickedAt = now;
     const outcome = running && this.#step(running, now);
     if (outcome) this.end(outcome);
-    this.#logChange(now);
+    this.#logChange();
   }
 
   #step(running: Running, now: number): Outcome | undefined {
@@ -148,11 +152,9 @@ export class TaskRunner {
     }
   }
 
-  #logChange(now: number): void {
-    const text = this.#sentence();
-    if (text !== this.#said.text) this.#said = { text, since: now, logged: false };
-    if (this.#said.logged || (this.#fault && now - this.#said.since < WORTH_LOGGING)) return;
-    this.#said.logged = true;
-    this.#node.log[this.#fault ? 'warn' : 'info'](text);
+  /** Faults are the doctor's to log. */
+  #logChange(): void {
+    if (this.#fault || this.#sentence() === this.#said) return;
+    this.#node.log.info((this.#said = this.#sentence()));
   }
 }

@@ -2,7 +2,7 @@ import { toSeconds } from '../../ros/convert.ts';
 import type { Header } from '../../ros/messages.ts';
 import type { Channel } from './report.ts';
 
-// What the nodes tell each other, besides the standard topics. docs/nodes.md describes each field.
+// What the nodes tell each other, besides the standard topics.
 
 /** Requests, plans and goals are known by their stamps. */
 export function idOf(header: Header): number {
@@ -23,12 +23,15 @@ export const PLANNER_STATUS = {
 
 export const LOCAL_PLANNER_STATUS = {
   topic: 'local_planner/status',
-  blank: { state: '', order: NaN, remaining: 0, orphaned_goal: '' },
+  blank: { state: '', order: NaN, remaining: 0, pace: 1, orphaned_goal: '' },
 };
 
 export const TRACKER_STATUS = { topic: 'tracker/status', blank: { state: '', error: 0 } };
 
-export const GUARD_STATUS = { topic: 'guard/status', blank: { state: '', emergency_stop: 'unset' } };
+export const GUARD_STATUS = {
+  topic: 'guard/status',
+  blank: { state: '', emergency_stop: 'unset', use_sim_time: false, scan_topic: 'scan' },
+};
 
 export const NAVIGATOR_STATUS = {
   topic: 'navigator/status',

@@ -22,6 +22,7 @@ export class Frames {
   readonly #trees: TransformTree[] = [];
   #mapFromOdom: Pose | undefined;
   #localizedAt = -Infinity;
+  #baseHeardAt = -Infinity;
 
   constructor(node: RosNode, odometer: Odometer) {
     this.#node = node;
@@ -35,13 +36,21 @@ export class Frames {
         for (const { header, child_frame_id, transform } of transforms) {
           const child = frameName(child_frame_id);
           tree.set(frameName(header.frame_id), child, transform);
-          if (child === odometer.baseFrame && this.tfTopic !== ownTopic) this.tfTopic = topic;
+          if (child === odometer.baseFrame && (topic === ownTopic || this.tfTopic !== ownTopic)) {
+            this.tfTopic = topic;
+            this.#baseHeardAt = node.uptime();
+          }
           if (child === odometer.odomFrame && topic === (this.tfTopic ?? '/tf')) this.#noteLocalization(tree);
         }
       };
       node.subscribe(TFMessage, topic, { reliable: false, latched: false, depth: 20 }, receive);
       node.subscribe(TFMessage, `${topic}_static`, { reliable: true, latched: true, depth: 100 }, receive);
     }
+  }
+
+  /** Whether odom → base is being sent. */
+  get hearsBase(): boolean {
+    return this.#node.uptime() - this.#baseHeardAt < 2;
   }
 
   /** Where a sensor or other frame sits on the robot. */

@@ -1,9 +1,10 @@
 import type { Pose } from '../../math/pose.ts';
-import { fromPoseMessage, MAP_FRAME, toPoseStamped } from '../../ros/convert.ts';
+import { MAP_FRAME, toPoseStamped } from '../../ros/convert.ts';
 import { PoseStamped } from '../../ros/messages.ts';
 import { RELIABLE, type Publisher, type RosNode } from '../../ros/node.ts';
 import { NAVIGATOR_STATUS } from './channels.ts';
 import { Watch, type Report } from './report.ts';
+import { nameGoal } from './pose-goal.ts';
 
 export interface GoalResult {
   readonly reached: boolean;
@@ -37,7 +38,7 @@ export class GoalClient {
 
   send(goal: Pose, onEnd: (result: GoalResult) => void): void {
     const message = toPoseStamped(0, MAP_FRAME, goal);
-    const name = goalName(fromPoseMessage(message.pose) ?? goal);
+    const name = nameGoal(message);
     this.#pending = { name, sentAt: this.#node.uptime(), after: this.status?.number ?? 0, onEnd };
     this.#publisher.publish(message);
   }
@@ -62,9 +63,4 @@ export class GoalClient {
       seconds: this.#node.uptime() - pending.sentAt,
     });
   }
-}
-
-/** How a goal is named in the navigator's status: `X,Y,YAW`, as on the command line. */
-export function goalName({ x, y, yaw }: Pose): string {
-  return [x, y, yaw].map((value) => Number(value.toFixed(4))).join(',');
 }

@@ -39,7 +39,17 @@ export function startReporting<F extends Fields>(
     });
   };
   node.every(HEARTBEAT, send);
+  whileTimeStands(node, send);
   return send;
+}
+
+/** Calls back four times a second while simulated time stands still, and every other timer with it. */
+export function whileTimeStands(node: RosNode, callback: () => void): void {
+  let lastUptime = NaN;
+  node.everyWall(0.25, () => {
+    if (node.uptime() === lastUptime) callback();
+    lastUptime = node.uptime();
+  });
 }
 
 /** Listens to a channel. */

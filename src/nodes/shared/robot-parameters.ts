@@ -1,5 +1,5 @@
 import type { RobotLimits } from '../../control/limits.ts';
-import { choice, fixed, real, whole, type ValuesOf } from '../../ros/parameters.ts';
+import { choice, fixed, real, text, whole, type ValuesOf } from '../../ros/parameters.ts';
 
 // The defaults are a Burger's. The presets in config/ hold each robot's values.
 
@@ -19,6 +19,7 @@ export const DRIVE_PARAMETERS = {
 };
 
 export const LIDAR_PARAMETERS = {
+  scan_topic: fixed(text('scan', "The lidar's topic.")),
   scan_timing: choice(
     ['turtlebot3', 'standard', 'instant'],
     'When beam i was measured: i time increments before the stamp, after it, or all at once.',

@@ -14,6 +14,7 @@ const MAX_SILENCE = 0.6;
 const MAX_AGE = 0.9;
 /** Scans wait for their odometry, but no more of them than this. */
 const MAX_HELD = 10;
+const ODOMETRY_PERIOD = 0.05;
 const MAX_BEAMS = 20_000;
 
 export interface Observation {
@@ -29,16 +30,16 @@ export class Senses {
   readonly frames: Frames;
   readonly #node: RosNode;
   readonly #parameters: ValuesOf<typeof LIDAR_PARAMETERS>;
-  readonly #onObservation: (observation: Observation) => void;
+  readonly #onObservation: ((observation: Observation) => void) | undefined;
   readonly #order = new StampOrder();
   #held: LaserScan[] = [];
-  #heard: { scan: LaserScan; at: number } | undefined;
+  #heard: { scan: LaserScan; at: number; lead: number } | undefined;
   #used = { stamp: -Infinity, at: -Infinity };
 
   constructor(
     node: RosNode,
     parameters: ValuesOf<typeof LIDAR_PARAMETERS>,
-    onObservation: (observation: Observation) => void,
+    onObservation?: (observation: Observation) => void,
   ) {
     this.#node = node;
     this.#parameters = parameters;
@@ -51,22 +52,40 @@ export class Senses {
       this.#order.reset();
       this.#used = { stamp: -Infinity, at: -Infinity };
     });
-    node.subscribe(LaserScan, 'scan', BEST_EFFORT, (scan) => this.#receive(scan));
+    node.subscribe(LaserScan, parameters.scan_topic, BEST_EFFORT, (scan) => this.#receive(scan));
   }
 
-  /** Seconds since the latest usable scan was measured. */
-  get scanAge(): number {
-    return this.odometer.now() - this.#used.stamp;
+  get scanTopic(): string {
+    return this.#parameters.scan_topic;
+  }
+
+  /** By how many seconds the odometry is older than it should be: by its own stamps, or by the scans that outrun it. */
+  get lateness(): number {
+    return Math.max(this.odometer.age - ODOMETRY_PERIOD, this.#heard?.lead ?? 0);
   }
 
   /** Why what the robot knows of its surroundings cannot be acted on, if so. */
   fault(): Fault | undefined {
-    const fresh = this.#node.uptime() - this.#used.at <= MAX_SILENCE && this.scanAge <= MAX_AGE;
-    return this.odometer.fault() ?? (fresh ? undefined : this.#scanFault());
+    return this.odometer.fault() ?? (this.#isFresh() ? undefined : this.#scanFault());
+  }
+
+  /** The odometry's fault and the lidar's. Without odometry no scan is usable, so only silence counts against those. */
+  faults(): Fault[] {
+    const odometry = this.odometer.fault();
+    const scan = this.#isFresh() ? undefined : this.#scanFault();
+    return [odometry, odometry && scan?.code !== 'no_scan' ? undefined : scan].filter(
+      (fault) => fault !== undefined,
+    );
+  }
+
+  #isFresh(): boolean {
+    return (
+      this.#node.uptime() - this.#used.at <= MAX_SILENCE && this.odometer.now() - this.#used.stamp <= MAX_AGE
+    );
   }
 
   #scanFault(): Fault {
-    const topic = resolveName(this.#node.namespace, 'scan');
+    const topic = resolveName(this.#node.namespace, this.scanTopic);
     const heard = this.#heard;
     if (!heard || this.#node.uptime() - heard.at > MAX_SILENCE / 2) {
       const cause = heard ? `Scans on ${topic} have stopped` : `Waiting for scans on ${topic}`;
@@ -97,7 +116,7 @@ export class Senses {
       Math.abs(angle_min) + Math.abs(angle_increment) < 100
     ))
       return;
-    this.#heard = { scan, at: this.#node.uptime() };
+    this.#heard = { scan, at: this.#node.uptime(), lead: toSeconds(scan.header.stamp) - this.odometer.now() };
     if (this.#order.classify(toSeconds(scan.header.stamp)) === 'late') return;
     if (this.#held.push(scan) > MAX_HELD) this.#held.shift();
     this.#release();
@@ -121,7 +140,7 @@ export class Senses {
       timeIncrement,
     };
     this.#used = { stamp, at: this.#node.uptime() };
-    this.#onObservation({
+    this.#onObservation?.({
       stamp,
       sweep: new Sweep(raw, mount, (offset) => trail.at(stamp + offset)),
       odomFromBase: trail.at(stamp),

@@ -24,16 +24,17 @@ export class Bringup {
   #reportedAt = 0;
   #wheelAngles = [0, 0];
 
-  constructor(node: RosNode, robot: SimulatedRobot, lidarHeight: number) {
+  constructor(node: RosNode, robot: SimulatedRobot, lidarHeight: number, prefixFrames: boolean) {
     this.#robot = robot;
-    this.#prefix = node.namespace === '/' ? '' : `${node.namespace.slice(1)}/`;
+    this.#prefix = node.namespace === '/' || !prefixFrames ? '' : `${node.namespace.slice(1)}/`;
+    const tf = prefixFrames ? '/tf' : 'tf';
     this.#odometry = node.publisher(Odometry, 'odom', RELIABLE);
     this.#truth = node.publisher(Odometry, 'simulator/truth', RELIABLE);
     this.#imu = node.publisher(Imu, 'imu', RELIABLE);
     this.#joints = node.publisher(JointState, 'joint_states', RELIABLE);
     this.#battery = node.publisher(BatteryState, 'battery_state', RELIABLE);
     this.#scans = node.publisher(LaserScan, 'scan', BEST_EFFORT);
-    this.#tf = node.publisher(TFMessage, '/tf', { ...RELIABLE, depth: 100 });
+    this.#tf = node.publisher(TFMessage, tf, { ...RELIABLE, depth: 100 });
     startReporting(node, SIMULATOR_STATUS, () => ({ contacts: robot.base.contacts }));
 
     const { mounting } = robot.setup;
@@ -42,7 +43,7 @@ export class Bringup {
     // Upside down is a half turn about x, after the yaw.
     const { z, w } = lidar.transform.rotation;
     const rotation = mounting.upsideDown ? { x: w, y: z, z: 0, w: 0 } : lidar.transform.rotation;
-    node.publisher(TFMessage, '/tf_static', LATCHED).publish({
+    node.publisher(TFMessage, `${tf}_static`, LATCHED).publish({
       transforms: [
         toTransform(toHeader(node.now(), this.#frame('base_footprint')), link.frame_id, IDENTITY, 0.01),
         toTransform(link, this.#frame('imu_link'), IDENTITY, 0.068),

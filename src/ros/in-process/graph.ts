@@ -34,8 +34,8 @@ export class LocalGraph extends Scheduler {
   readonly missingPackages = new Set<string>();
   /** By full topic name. */
   readonly interceptors = new Map<string, Interceptor>();
-  /** Seconds that each callback keeps its node busy, by full node name: a slow computer. */
-  readonly callbackCosts = new Map<string, number>();
+  /** The time until which a node runs no callback, by its full name: a computer that is busy elsewhere. */
+  readonly stalledUntil = new Map<string, number>();
   onLog: (line: LogLine) => void = () => undefined;
   /** Services and actions, by type and full name. */
   readonly servers = new Map<string, (request: never) => void>();

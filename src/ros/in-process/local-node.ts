@@ -29,7 +29,6 @@ export class LocalNode implements RosNode {
   readonly #cleanUps = new Set<() => void>();
   readonly #shutdownCallbacks: (() => void)[] = [];
   #alive = true;
-  #busyUntil = 0;
 
   constructor(graph: LocalGraph, name: string, namespace = '/', overrides: Record<string, unknown> = {}) {
     this.name = name;
@@ -222,10 +221,9 @@ export class LocalNode implements RosNode {
   #later(seconds: number, callback: () => unknown): void {
     const graph = this.#graph;
     graph.after(seconds, () => {
-      const cost = graph.callbackCosts.get(this.#fullName);
-      if (!cost) return this.#call(callback);
-      this.#busyUntil = Math.max(this.#busyUntil, graph.time) + cost;
-      graph.after(this.#busyUntil - graph.time, () => this.#call(callback));
+      const stall = (graph.stalledUntil.get(this.#fullName) ?? 0) - graph.time;
+      if (stall > 1e-6) this.#later(stall, callback);
+      else this.#call(callback);
     });
   }
 

@@ -46,7 +46,9 @@ export class RosContext {
       node.subscribe(Clock, '/clock', qos, ({ clock }) => this.#simulatedTime?.set(toSeconds(clock)));
     }
     // Not before the caller has made its endpoints: each one added to a spinning node waits for the executor.
-    setImmediate(() => this.#closing ?? handle.spin(20));
+    setImmediate(() => {
+      if (!this.#closing) handle.spin(20);
+    });
     this.#nodes.push(node);
     return node;
   }

@@ -130,7 +130,8 @@ export class RealNode implements RosNode {
   ): void {
     this.#node.createService(type.name, name, (request, response) => {
       // An empty response reads as failure, and beats leaving the caller to wait for ever.
-      if (!this.#shield(() => handler(request as Q, (answer) => response.send(answer)))) response.send({});
+      if (!this.#shield(() => handler(request as Q, (answer) => response.send(withoutUndefined(answer)))))
+        response.send({});
     });
   }
 
@@ -204,4 +205,8 @@ function toEndpoint({ node_name, node_namespace, topic_type, qos_profile }: RclE
     reliable: qos_profile.reliability === RELIABLE,
     latched: qos_profile.durability === TRANSIENT_LOCAL,
   };
+}
+
+function withoutUndefined(fields: unknown): object {
+  return Object.fromEntries(Object.entries(fields as object).filter(([, value]) => value !== undefined));
 }

@@ -6,9 +6,9 @@ import {
   PLANNER_STATUS,
   statusOf,
   TRACKER_STATUS,
-} from '../shared/channels.ts';
-import type { Fault } from '../shared/odometer.ts';
-import { Watch } from '../shared/report.ts';
+} from './channels.ts';
+import type { Fault } from './odometer.ts';
+import { Watch } from './report.ts';
 
 /** Other software may give the map and the pose, so these nodes are missed only once they have been heard. */
 const REPLACEABLE = new Set(['map_server', 'ekf', 'amcl']);
@@ -38,18 +38,22 @@ export class Crew {
     ]);
   }
 
-  /** The first reason that any node gives not to move. Silence is one. */
-  fault(needsPose: boolean): Fault | undefined {
+  /** The reasons that the nodes give not to move. Silence is one. */
+  faults(needsPose: boolean): Fault[] {
+    const faults: Fault[] = [];
     for (const [name, { current, last }] of this.members) {
-      if (current?.ready === false && (needsPose || !NEED_MAP.has(name)))
-        return { code: current.state, message: current.message };
-      if (current || (!last && REPLACEABLE.has(name))) continue;
-      const cause = last ? `The ${name} node has stopped answering` : `Waiting for the ${name} node`;
-      return {
-        code: 'node_down',
-        message: `${cause}. If it does not come, start it with "trundle node ${name}".`,
-      };
+      if (!current && (last || !REPLACEABLE.has(name))) faults.push(nodeDown(name, last !== undefined));
+      else if (current?.ready === false && (needsPose || !NEED_MAP.has(name)))
+        faults.push({ code: current.state, message: current.message });
     }
-    return undefined;
+    return faults;
   }
+}
+
+export function nodeDown(name: string, wasHeard: boolean): Fault {
+  const cause = wasHeard ? `The ${name} node has stopped answering` : `Waiting for the ${name} node`;
+  return {
+    code: 'node_down',
+    message: `${cause}. If it does not come, start it with "trundle node ${name}".`,
+  };
 }

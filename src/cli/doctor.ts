@@ -1,0 +1,61 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Doctor } from '../nodes/doctor/doctor.ts';
+import { GUARD_STATUS, NAVIGATOR_STATUS } from '../nodes/shared/channels.ts';
+import { Crew, nodeDown } from '../nodes/shared/crew.ts';
+import type { Fault } from '../nodes/shared/odometer.ts';
+import { Watch } from '../nodes/shared/report.ts';
+import { LIDAR_PARAMETERS } from '../nodes/shared/robot-parameters.ts';
+import { Senses } from '../nodes/shared/senses.ts';
+import { resolveParameters } from '../ros/parameters.ts';
+import { until, withNode } from './connect.ts';
+import { FAILED, OK, printResult, say } from './output.ts';
+
+/** Seconds to look for the stack, and the most examinations, half a second apart. */
+const SEARCH_TIME = 4;
+const ROUNDS = 8;
+
+export function run(flags: { namespace: string; json?: boolean }): Promise<number> {
+  return withNode('doctor', flags.namespace, async (scout, context) => {
+    say(`Examining the namespace ${scout.namespace}…`);
+    const guard = new Watch(scout, GUARD_STATUS);
+    const navigator = new Watch(scout, NAVIGATOR_STATUS);
+    await until(() => guard.last !== undefined && navigator.last !== undefined, SEARCH_TIME);
+
+    // To see what the stack sees, the examining node takes its clock and its lidar.
+    const settings = {
+      use_sim_time: guard.last?.use_sim_time ?? scout.publishersOf('/clock').length > 0,
+      scan_topic: guard.last?.scan_topic,
+    };
+    const node = context.createNode(`${scout.name}_probe`, flags.namespace, settings);
+    const crew = new Crew(node);
+    const doctor = new Doctor(node, new Senses(node, resolveParameters(LIDAR_PARAMETERS, settings)), crew);
+    // Discovery takes a moment, so a fault counts only if it is there to the end.
+    let findings: Fault[] = [];
+    for (let round = 0, clean = 0; round < ROUNDS && clean < 3; round++) {
+      await sleep(500);
+      findings = [...doctor.examine(), ...navigatorFaults(navigator)];
+      clean = findings.length === 0 ? clean + 1 : 0;
+    }
+    if (!guard.last && !navigator.last) {
+      const absent = {
+        code: 'no_stack',
+        message: 'Trundle is not running here. Start "trundle up", and check ROS_DOMAIN_ID.',
+      };
+      findings = [...findings.filter(({ code }) => code !== 'node_down'), absent];
+    }
+    const text = findings.map(({ code, message }) => `✗ ${code}: ${message}`).join('\n');
+    printResult(
+      flags,
+      { ok: findings.length === 0, findings },
+      text || '✓ No fault found. The robot is ready for a goal.',
+    );
+    return findings.length === 0 ? OK : FAILED;
+  });
+}
+
+function navigatorFaults({ last, silence }: Watch<typeof NAVIGATOR_STATUS.blank>): Fault[] {
+  if (!last || silence > 2) return [nodeDown('navigator', last !== undefined)];
+  return last.reason === 'paused' && last.message.includes('navigation')
+    ? [{ code: last.reason, message: last.message }]
+    : [];
+}

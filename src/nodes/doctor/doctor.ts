@@ -1,0 +1,111 @@
+import { resolveName, type RosNode } from '../../ros/node.ts';
+import type { Crew } from '../shared/crew.ts';
+import type { Fault } from '../shared/odometer.ts';
+import type { Senses } from '../shared/senses.ts';
+import { checkCommands, checkNamespace, checkQos } from './graph-checks.ts';
+
+/** Clocks further apart than this, in seconds, trouble RViz and other users of tf. */
+const MAX_CLOCK_OFFSET = 0.3;
+const WATCHED_TOPICS = [
+  'odom',
+  'imu',
+  'cmd_vel',
+  'map',
+  'initialpose',
+  'goal_pose',
+  'emergency_stop',
+  '/tf_static',
+  '/clock',
+];
+
+/** Finds what keeps a robot from navigating. Ask it every second or so of the computer's time. */
+export class Doctor {
+  readonly #node: RosNode;
+  readonly #senses: Senses;
+  readonly #crew: Crew;
+  #lastUptime = NaN;
+
+  constructor(node: RosNode, senses: Senses, crew: Crew) {
+    this.#node = node;
+    this.#senses = senses;
+    this.#crew = crew;
+  }
+
+  /** Causes come before their effects. */
+  examine(): Fault[] {
+    const node = this.#node;
+    const faults = [
+      ...checkNamespace(node),
+      ...this.#checkClocks(),
+      ...checkQos(node, [this.#senses.scanTopic, ...WATCHED_TOPICS]),
+      ...this.#senses.faults(),
+      ...this.#checkTransforms(),
+      ...checkCommands(node),
+      ...this.#checkLoad(),
+      // Driving by hand holds navigation, but is nothing to mend.
+      ...this.#crew.faults(true).filter(({ code }) => code !== 'teleop' && code !== 'localizing'),
+    ];
+    const mayRepeat = (code: string): boolean => code === 'qos_mismatch' || code === 'node_down';
+    return faults.filter(
+      ({ code }, i) => mayRepeat(code) || faults.findIndex((other) => other.code === code) === i,
+    );
+  }
+
+  #checkClocks(): Fault[] {
+    const node = this.#node;
+    const frozen = node.uptime() === this.#lastUptime;
+    this.#lastUptime = node.uptime();
+    if (frozen) {
+      return [
+        {
+          code: 'no_clock',
+          message:
+            'use_sim_time is on, but /clock stands still. Start or unpause the simulator, or turn use_sim_time off.',
+        },
+      ];
+    }
+    const { odometer } = this.#senses;
+    const offset = odometer.now() - node.now();
+    if (Math.abs(offset) <= MAX_CLOCK_OFFSET || odometer.fault()) return [];
+    if (node.overrides.use_sim_time !== true && node.publishersOf('/clock').length > 0) {
+      return [
+        {
+          code: 'sim_time_unused',
+          message:
+            'A simulator publishes /clock, but the stack runs on wall time. Start it with --use-sim-time.',
+        },
+      ];
+    }
+    const size =
+      Math.abs(offset) < 86_400
+        ? `${Math.abs(offset).toFixed(1)} s`
+        : `${Math.round(Math.abs(offset) / 86_400)} days`;
+    const cause = `The robot's clock is ${size} ${offset > 0 ? 'ahead of' : 'behind'} this computer's`;
+    return [
+      {
+        code: 'clock_offset',
+        message: `${cause}. Trundle copes, but RViz may not: synchronize them with chrony.`,
+      },
+    ];
+  }
+
+  #checkLoad(): Fault[] {
+    const status = this.#crew.localPlanner.current;
+    if (status?.state !== 'moving' || status.pace > 0.7) return [];
+    return [
+      {
+        code: 'overloaded',
+        message:
+          'Control runs late, so the robot drives slowly. Free the computer or the network, or try --composed.',
+      },
+    ];
+  }
+
+  #checkTransforms(): Fault[] {
+    const { odometer, frames } = this.#senses;
+    if (odometer.fault() || frames.hearsBase) return [];
+    const link = `${odometer.odomFrame} → ${odometer.baseFrame}`;
+    const message = `Nobody sends the transform ${link} on ${resolveName(this.#node.namespace, 'tf')}, so RViz cannot place the robot. Turn it on in the base's driver.`;
+    return [{ code: 'no_odom_transform', message }];
+  }
+}

@@ -1,0 +1,227 @@
+import { IDENTITY, type Pose } from '../../math/pose.ts';
+import { MAP_FRAME, toPoseStamped, toSeconds, toTime } from '../../ros/convert.ts';
+import type { PoseStamped, Time } from '../../ros/messages.ts';
+import * as nav2 from '../../ros/nav2-messages.ts';
+import type { RosNode, ServerGoal } from '../../ros/node.ts';
+import { ERROR_CODES, errorFields, navigationCodes, statusOf } from '../shared/error-codes.ts';
+import { nameGoal, toMapPoses, type Outcome } from '../shared/pose-goal.ts';
+import type { Helm, Routine } from './helm.ts';
+import { navigate, navigateTo } from './navigate.ts';
+import { manoeuvre, Supervisor, type Progress } from './routines.ts';
+import type { TaskRunner } from './task-runner.ts';
+import { WaypointTour, waypointStatus, type WaypointOptions } from './waypoints.ts';
+import { Polyline } from '../../math/polyline.ts';
+
+/** Seconds between feedback messages. */
+const FEEDBACK_PERIOD = 0.1;
+/** The share of top speed that a trip averages, for estimating the time left. */
+const USUAL_PACE = 0.8;
+
+interface Errand<R, F> {
+  readonly name: string;
+  readonly needsPose?: boolean;
+  run(progress: Progress): Routine<Outcome>;
+  feedback(progress: Progress, seconds: number): F;
+  result(outcome: Outcome, seconds: number): R;
+}
+
+/** Nav2's actions that move the robot. They share one runner, so any goal pre-empts any other. */
+export class Actions {
+  readonly #node: RosNode;
+  readonly #helm: Helm;
+  readonly #runner: TaskRunner;
+  readonly #values: WaypointOptions & { readonly max_vel_x: number };
+
+  constructor(
+    node: RosNode,
+    helm: Helm,
+    runner: TaskRunner,
+    values: WaypointOptions & { readonly max_vel_x: number },
+  ) {
+    this.#node = node;
+    this.#helm = helm;
+    this.#runner = runner;
+    this.#values = values;
+    this.#serveNavigateToPose();
+    this.#serveNavigateThroughPoses();
+    this.#serveFollowWaypoints();
+    this.#serveFollowPath();
+    this.#serveManoeuvres();
+  }
+
+  #serveNavigateToPose(): void {
+    this.#node.serveAction(nav2.NavigateToPose, 'navigate_to_pose', (handle) => {
+      this.#noteTree(handle.goal.behavior_tree);
+      this.#start(handle, {
+        name: nameGoal(handle.goal.pose),
+        run: (progress) => navigateTo(this.#helm, handle.goal.pose, progress),
+        feedback: (progress, seconds) => this.#tripFeedback(progress, seconds),
+        result: (outcome) => errorFields(navigationCodes(this.#node.distro, 9000), outcome),
+      });
+    });
+  }
+
+  #serveNavigateThroughPoses(): void {
+    const helm = this.#helm;
+    const codes = navigationCodes(this.#node.distro, 9100);
+    this.#node.serveAction(nav2.NavigateThroughPoses, 'navigate_through_poses', (handle) => {
+      const { poses, behavior_tree } = handle.goal;
+      const [given, frame] = 'goals' in poses ? [poses.goals, poses.header.frame_id] : [poses, ''];
+      let left: Pose[] | undefined;
+      const passed = (): number => (left ? given.length - left.length : 0);
+      // Only Kilted's layout has them, and they are slow to send.
+      const statuses = (stateOf: (index: number) => number): nav2.WaypointStatus[] =>
+        'goals' in poses ? given.map((pose, i) => waypointStatus(stateOf(i), i, pose)) : [];
+      this.#noteTree(behavior_tree);
+      this.#start(handle, {
+        name: `through ${given.length} poses`,
+        *run(progress) {
+          const goals = toMapPoses(helm.frames, given, frame);
+          return Array.isArray(goals) ? yield* navigate(helm, (left = goals), progress) : goals;
+        },
+        feedback: (progress, seconds) => ({
+          ...this.#tripFeedback(progress, seconds),
+          number_of_poses_remaining: given.length - passed(),
+          waypoint_statuses: statuses((i) => (i < passed() ? nav2.COMPLETED : nav2.PENDING)),
+        }),
+        result: (outcome) => ({
+          ...errorFields(codes, outcome),
+          waypoint_statuses: statuses((i) =>
+            i < passed() || outcome.reason === 'reached' ? nav2.COMPLETED : nav2.FAILED,
+          ),
+        }),
+      });
+    });
+  }
+
+  #serveFollowWaypoints(): void {
+    const { distro } = this.#node;
+    this.#node.serveAction(nav2.FollowWaypoints, 'follow_waypoints', (handle) => {
+      const tour = new WaypointTour(this.#helm, handle.goal, this.#values);
+      this.#start(handle, {
+        name: `${handle.goal.poses.length} waypoints`,
+        run: (progress) => tour.run(progress),
+        feedback: () => ({ current_waypoint: tour.current }),
+        result: (outcome) => ({
+          ...errorFields(distro === 'jazzy' ? ERROR_CODES.jazzyWaypoints : ERROR_CODES.waypoints, outcome),
+          missed_waypoints: tour.missedFor(distro),
+        }),
+      });
+    });
+  }
+
+  #serveFollowPath(): void {
+    const helm = this.#helm;
+    this.#node.serveAction(nav2.FollowPath, 'follow_path', (handle) => {
+      const { path, controller_id } = handle.goal;
+      this.#start(handle, {
+        name: `a path of ${path.poses.length} poses`,
+        run: (progress) => followPath(helm, path.poses, path.header.frame_id, controller_id, progress),
+        feedback: ({ remaining }) => ({
+          distance_to_goal: remaining,
+          speed: Math.abs(helm.odometer.trail.velocity.v),
+        }),
+        result: (outcome) => errorFields(ERROR_CODES.followPath, outcome),
+      });
+    });
+  }
+
+  #serveManoeuvres(): void {
+    // Zero allows any time.
+    const allowance = (time: Time): number => toSeconds(time) || Infinity;
+    this.#node.serveAction(nav2.Spin, 'spin', (handle) => {
+      const { target_yaw: amount, time_allowance } = handle.goal;
+      this.#start(handle, {
+        name: `spin by ${amount.toFixed(2)} rad`,
+        needsPose: false,
+        run: (progress) =>
+          manoeuvre(this.#helm, { motion: 'spin', amount, seconds: allowance(time_allowance) }, progress),
+        feedback: ({ travelled }) => ({ angular_distance_traveled: Math.sign(amount) * travelled }),
+        result: (outcome, seconds) => ({
+          ...errorFields(ERROR_CODES.spin, outcome),
+          total_elapsed_time: toTime(seconds),
+        }),
+      });
+    });
+    this.#node.serveAction(nav2.BackUp, 'backup', (handle) => {
+      const { target, speed, time_allowance } = handle.goal;
+      // As in Nav2, the robot reverses whatever the signs, and only straight.
+      const amount = target.y === 0 && target.z === 0 ? Math.abs(target.x) : NaN;
+      const order = {
+        motion: 'back_up',
+        amount,
+        speed: Math.abs(speed),
+        seconds: allowance(time_allowance),
+      } as const;
+      this.#start(handle, {
+        name: `back up by ${Math.abs(target.x).toFixed(2)} m`,
+        needsPose: false,
+        run: (progress) => manoeuvre(this.#helm, order, progress),
+        feedback: ({ travelled }) => ({ distance_traveled: travelled }),
+        result: (outcome, seconds) => ({
+          ...errorFields(ERROR_CODES.backUp, outcome),
+          total_elapsed_time: toTime(seconds),
+        }),
+      });
+    });
+  }
+
+  #start<G, R, F>(handle: ServerGoal<G, R, F>, errand: Errand<R, F>): void {
+    let feedbackAt = -Infinity;
+    this.#runner.start({
+      name: errand.name,
+      needsPose: errand.needsPose ?? true,
+      run: (progress) => errand.run(progress),
+      isCancelled: () => handle.isCancelRequested(),
+      onTick: (progress, seconds) => {
+        if (seconds - feedbackAt < 0.9 * FEEDBACK_PERIOD) return;
+        feedbackAt = seconds;
+        handle.feedback(errand.feedback(progress, seconds));
+      },
+      onEnd: (outcome, seconds) => handle.finish(statusOf(outcome), errand.result(outcome, seconds)),
+    });
+  }
+
+  #tripFeedback({ remaining, recoveries }: Progress, seconds: number): nav2.TripFeedback {
+    const { frames, odometer } = this.#helm;
+    return {
+      current_pose: toPoseStamped(odometer.now(), MAP_FRAME, frames.mapFromBase ?? IDENTITY),
+      navigation_time: toTime(seconds),
+      estimated_time_remaining: toTime(remaining / (USUAL_PACE * this.#values.max_vel_x)),
+      number_of_recoveries: recoveries,
+      distance_remaining: remaining,
+    };
+  }
+
+  #noteTree(tree: string | undefined): void {
+    if (tree) this.#node.log.warn('Trundle has no behaviour trees, so the one in this goal is ignored.');
+  }
+}
+
+/** Follows a given path as it is: with no replanning and no recoveries. */
+function* followPath(
+  helm: Helm,
+  poses: readonly PoseStamped[],
+  frame: string,
+  controller: string,
+  progress: Progress,
+): Routine<Outcome> {
+  if (!['', 'FollowPath', 'dwa'].includes(controller)) {
+    return {
+      reason: 'unknown_controller',
+      message: `There is no controller "${controller}". Leave controller_id empty.`,
+    };
+  }
+  const path = toMapPoses(helm.frames, poses, frame);
+  if (!Array.isArray(path)) return path;
+  const supervisor = new Supervisor(helm);
+  helm.follow({ header: helm.newHeader(), path });
+  progress.activity = 'Following the given path.';
+  progress.remaining = new Polyline(path).length;
+  for (;;) {
+    yield;
+    progress.remaining = helm.progress?.remaining ?? progress.remaining;
+    const outcome = supervisor.check();
+    if (outcome) return outcome;
+  }
+}

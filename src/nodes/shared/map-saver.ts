@@ -1,0 +1,60 @@
+import { InputError } from '../../formats/input-error.ts';
+import { writeMap, type MapWriteOptions } from '../../formats/map-file.ts';
+import { MAP_MODES } from '../../formats/map-metadata.ts';
+import { fromOccupancyGrid } from '../../ros/convert.ts';
+import { OccupancyGrid } from '../../ros/messages.ts';
+import { SaveMap, type SaveMapRequest } from '../../ros/nav2-messages.ts';
+import { LATCHED, type RosNode } from '../../ros/node.ts';
+
+/** Seconds to wait for the map. */
+const TIMEOUT = 3;
+
+export function pathOfUrl(url: string): string {
+  return url.replace(/^file:\/\//, '');
+}
+
+/** Serves `map_saver/save_map`. */
+export function serveMapSaver(node: RosNode): void {
+  if (!node.hasType(SaveMap)) return;
+  node.serve(SaveMap, 'map_saver/save_map', (request, respond) => {
+    const topic = request.map_topic || 'map';
+    const cancels: (() => void)[] = [];
+    const conclude = (save: () => string[]): void => {
+      for (const cancel of cancels) cancel();
+      try {
+        node.log.info(`Saved ${save().join(' and ')}.`);
+        respond({ result: true });
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        node.log.error(`The map was not saved. ${error.message}`);
+        respond({ result: false });
+      }
+    };
+    const save = (message?: OccupancyGrid): string[] => {
+      const grid = message && fromOccupancyGrid(message);
+      if (!grid) throw new InputError(`No usable map came on ${topic}. Check map_topic.`);
+      const prefix = pathOfUrl(request.map_url).replace(/\.yaml$/, '') || `map_${Math.floor(node.now())}`;
+      return writeMap(prefix, grid, optionsOf(request));
+    };
+    cancels.push(node.subscribe(OccupancyGrid, topic, LATCHED, (message) => conclude(() => save(message))));
+    cancels.push(node.everyWall(TIMEOUT, () => conclude(save)));
+  });
+}
+
+/** Empty and zero fields select the defaults. */
+function optionsOf({
+  map_mode,
+  image_format,
+  free_thresh,
+  occupied_thresh,
+}: SaveMapRequest): MapWriteOptions {
+  const mode = MAP_MODES.find((name) => name === (map_mode.toLowerCase() || 'trinary'));
+  const format = (['pgm', 'png'] as const).find((name) => name === (image_format.toLowerCase() || 'pgm'));
+  const [freeThreshold, occupiedThreshold] = [free_thresh || 0.25, occupied_thresh || 0.65];
+  if (!mode) throw new InputError(`map_mode is "${map_mode}", but must be ${MAP_MODES.join(', ')}.`);
+  if (!format) throw new InputError(`image_format is "${image_format}", but must be pgm or png.`);
+  if (!(freeThreshold >= 0 && freeThreshold < occupiedThreshold && occupiedThreshold <= 1)) {
+    throw new InputError('The thresholds must lie between 0 and 1, with free_thresh the lower.');
+  }
+  return { mode, format, freeThreshold, occupiedThreshold };
+}

@@ -1,0 +1,49 @@
+import { compose, type Pose } from '../../math/pose.ts';
+import { frameName, fromPoseMessage, MAP_FRAME } from '../../ros/convert.ts';
+import type { PoseStamped } from '../../ros/messages.ts';
+import type { Frames } from './frames.ts';
+
+/** How a goal ended. `reached` is the only success. */
+export interface Outcome {
+  readonly reason: string;
+  readonly message: string;
+}
+
+/** How a goal is named in the navigator's status: `X,Y,YAW` as on the command line, and its frame unless that is the map. */
+export function nameGoal({ header, pose: message }: PoseStamped): string {
+  const pose = fromPoseMessage(message);
+  const frame = frameName(header.frame_id) || MAP_FRAME;
+  const numbers = pose
+    ? [pose.x, pose.y, pose.yaw].map((value) => Number(value.toFixed(4))).join(',')
+    : 'no pose';
+  return frame === MAP_FRAME ? numbers : `${numbers} in ${frame}`;
+}
+
+/** Stamps are ignored: clients send zero, wall time in a simulation, or their own computer's time. */
+export function toMapPoses(
+  frames: Frames,
+  goals: readonly PoseStamped[],
+  defaultFrame = '',
+): Pose[] | Outcome {
+  const poses: Pose[] = [];
+  for (const { header, pose } of goals) {
+    const frame = header.frame_id || defaultFrame;
+    const mapFromFrame = frames.inMap(frame);
+    const inFrame = fromPoseMessage(pose);
+    if (!inFrame)
+      return {
+        reason: 'bad_goal',
+        message: 'The goal is not a finite pose. Check the numbers that were sent.',
+      };
+    if (!mapFromFrame) {
+      return {
+        reason: 'unknown_frame',
+        message: `The goal is in the unknown frame "${frame}". Send it in "${MAP_FRAME}".`,
+      };
+    }
+    poses.push(compose(mapFromFrame, inFrame));
+  }
+  return poses.length > 0
+    ? poses
+    : { reason: 'bad_goal', message: 'The goal holds no poses. Send at least one.' };
+}
