@@ -2,7 +2,7 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import ts from 'typescript-eslint';
 
-const ALGORITHMS = ['math', 'maps', 'sensing', 'localization', 'planning', 'control', 'sim'];
+const ALGORITHMS = ['math', 'maps', 'sensing', 'localization', 'slam', 'planning', 'control', 'sim'];
 
 /** Keeps the files of some folders from importing what matches a pattern. */
 const forbid = (folders, regex, message) => ({
@@ -25,10 +25,10 @@ export default defineConfig(
 
   forbid(
     ALGORITHMS,
-    '^node:|rclnodejs|/(formats|ros|nodes|stack|cli)/',
+    '^node:|rclnodejs|/(messages|formats|ros|nodes|stack|cli)/',
     'Algorithms know neither ROS nor Node.',
   ),
-  forbid(['formats'], 'rclnodejs|/(ros|nodes|stack|cli)/', 'File formats know nothing of ROS.'),
+  forbid(['messages', 'formats'], 'rclnodejs|/(ros|nodes|stack|cli)/', 'File formats know nothing of ROS.'),
   forbid(['ros'], '/(nodes|stack|cli)/', 'The ROS interface knows no node.'),
   forbid(['nodes'], 'rclnodejs|/(in-process|stack|cli)/', 'Nodes see ROS only through its interface.'),
   forbid(['stack'], '/cli/', 'Only commands know of commands.'),

@@ -6,6 +6,8 @@ import subprocess
 # Each launch argument: the flag that it sets, whether that flag is a switch, and its description.
 ARGUMENTS = {
     "map": ("--map", False, "A map YAML file, or turtlebot3_world or house"),
+    "slam": ("--slam", True, "Start with no map, and make one"),
+    "graph": ("--graph", False, "A pose graph to resume from if it exists, and to save to"),
     "params_file": ("--params", False, "A Trundle or Nav2 parameter file"),
     "use_sim_time": ("--use-sim-time", True, "Take the time from /clock"),
     "namespace": ("--namespace", False, "The robot's namespace"),
@@ -54,6 +56,6 @@ def gazebo_start(world, x_pose, y_pose):
 
 def gazebo_values(values, world, x, y):
     """Only turtlebot3_world has a shipped map, and only that map is known to share Gazebo's frame."""
-    if values["map"] or world != "turtlebot3_world":
+    if values["map"] or is_true("slam", values.get("slam", "")) or world != "turtlebot3_world":
         return values
     return {**values, "map": "turtlebot3_world", "start": values["start"] or f"{x},{y},0"}

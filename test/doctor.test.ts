@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { LocalNode } from '../src/ros/in-process/local-node.ts';
-import { Bool, LaserScan, OccupancyGrid, SetBool, TwistStamped } from '../src/ros/messages.ts';
-import { ManageLifecycleNodes } from '../src/ros/nav2-messages.ts';
+import { Bool, LaserScan, OccupancyGrid, SetBool, TwistStamped } from '../src/messages/standard.ts';
+import { ManageLifecycleNodes } from '../src/messages/nav2.ts';
 import { RELIABLE } from '../src/ros/node.ts';
 import * as simulator from '../src/nodes/simulator.ts';
 import { LocalGraph } from '../src/ros/in-process/graph.ts';

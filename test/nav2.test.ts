@@ -1,10 +1,10 @@
 import { describe, expect, it } from 'vitest';
 import { readMap, writeMap } from '../src/formats/map-file.ts';
 import { distance, wrapAngle } from '../src/math/pose.ts';
-import { toHeader, toPath, toPoseStamped, toTime, toTwist } from '../src/ros/convert.ts';
+import { toHeader, toPath, toPoseStamped, toTime, toTwist } from '../src/messages/convert.ts';
 import { LocalGraph } from '../src/ros/in-process/graph.ts';
-import { Empty, OccupancyGrid, Trigger, Twist } from '../src/ros/messages.ts';
-import * as nav2 from '../src/ros/nav2-messages.ts';
+import { Empty, OccupancyGrid, Trigger, Twist } from '../src/messages/standard.ts';
+import * as nav2 from '../src/messages/nav2.ts';
 import { LATCHED, RELIABLE } from '../src/ros/node.ts';
 import { SetParameters, toValueMessage } from '../src/ros/parameter-services.ts';
 import { box } from '../src/sim/shapes.ts';

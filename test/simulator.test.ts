@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { advance, distance } from '../src/math/pose.ts';
-import { toTwist } from '../src/ros/convert.ts';
-import { LaserScan, Odometry, TwistStamped } from '../src/ros/messages.ts';
+import { toTwist } from '../src/messages/convert.ts';
+import { LaserScan, Odometry, TwistStamped } from '../src/messages/standard.ts';
 import { RELIABLE } from '../src/ros/node.ts';
 import { box, disc } from '../src/sim/shapes.ts';
 import { walker, World } from '../src/sim/world.ts';

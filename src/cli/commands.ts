@@ -5,6 +5,9 @@ import type { Pose } from '../math/pose.ts';
 import { PLANNER_NAMES } from '../planning/planners.ts';
 import { normalizeNamespace } from '../ros/node.ts';
 import { NODE_NAMES } from '../stack/nodes.ts';
+import { LINE_METHODS } from '../maps/map-lines.ts';
+import { SCAN_TIMINGS } from '../sensing/sweep.ts';
+import { SLAM_METHODS } from '../slam/method-names.ts';
 
 /** Each command's file exports this, and is loaded only when the command runs. It gives the exit code. */
 interface CommandModule {
@@ -37,6 +40,8 @@ const robot = (): Option =>
   );
 const params = (): Option => new Option('--params <file>', 'a parameter file');
 const planner = (): Option => new Option('--planner <name>', 'the global planner').choices(PLANNER_NAMES);
+const slam = (): Option => new Option('--slam', 'start with no map, and make one').conflicts('map');
+const method = (): Option => new Option('--method <name>', 'the SLAM method').choices(SLAM_METHODS);
 const seed = (): Option =>
   new Option('--seed <n>', 'seeds all randomness')
     .argParser(numberIn('--seed', 0, 2 ** 31 - 1, true))
@@ -71,6 +76,8 @@ export function defineCommands(
       '--map <map>',
       'the map that the robot holds: a YAML file, "house" or "turtlebot3_world" (default)',
     ),
+    slam(),
+    method(),
     new Option('--world <map>', 'the truth, where it differs from that map'),
     robot(),
     pose('start', 'where the robot starts'),
@@ -81,7 +88,10 @@ export function defineCommands(
     params(),
     seed(),
     new Option('--headless', 'run as fast as possible'),
-    new Option('--out <prefix>', 'write PREFIX.png and the true trajectory, PREFIX.tum'),
+    new Option(
+      '--out <prefix>',
+      'write PREFIX.png and the true trajectory, PREFIX.tum; with --slam also the map, PREFIX.yaml',
+    ),
     json(),
   ]);
   define(program, 'plan', 'plan a path on a map', () => import('./plan.ts'), [
@@ -96,8 +106,36 @@ export function defineCommands(
     new Option('--out <prefix>', 'draw the paths in PREFIX.png'),
     json(),
   ]);
+  define(program, 'slam <log>', 'make a map from a ROS 2 bag or a CARMEN log', () => import('./slam.ts'), [
+    new Option('--out <prefix>', 'write PREFIX.yaml, .pgm, .tum, .png and .graph').makeOptionMandatory(),
+    method().default('graph'),
+    new Option('--resolution <m>', "the map's cells")
+      .argParser(numberIn('--resolution', 0.01, 1))
+      .default(0.05),
+    new Option('--scan-topic <name>', 'where a bag has several'),
+    new Option('--odom-topic <name>', 'likewise'),
+    new Option('--scan-timing <kind>', 'when the beams were measured: see the parameter scan_timing').choices(
+      SCAN_TIMINGS,
+    ),
+    seed(),
+    json(),
+  ]);
   const map = program.command('map').description('work with maps');
   define(map, 'info <map>', "report a map's size and cells", () => import('./map-info.ts'), [json()]);
+
+  define(map, 'lines <map>', "find a map's straight walls", () => import('./map-lines.ts'), [
+    new Option('--method <name>', 'split-and-merge or RANSAC').choices(LINE_METHODS).default('split'),
+    new Option('--out <prefix>', 'draw them in PREFIX.png').default('trundle-lines'),
+    seed(),
+    json(),
+  ]);
+  define(
+    map,
+    'save <prefix>',
+    "save a running stack's map and pose graph (needs ROS 2)",
+    () => import('./map-save.ts'),
+    [namespace(), json()],
+  );
 
   program.commandsGroup('On ROS 2:');
   define(program, 'up', 'run the whole stack', () => import('./up.ts'), [
@@ -107,12 +145,19 @@ export function defineCommands(
     namespace(),
     new Option('--use-sim-time', 'take the time from /clock'),
     params(),
+    slam(),
+    method(),
+    new Option(
+      '--graph <file>',
+      'with --slam: resume from this pose graph if it exists, and save to it',
+    ).conflicts('map'),
     new Option('--composed', 'run all but the guard in one process, for a small computer'),
     new Option('--guard <where>', 'run the guard "here", leave it to "elsewhere", or run "only" it')
       .choices(['here', 'elsewhere', 'only'])
       .default('here'),
     new Option('--dry-run', 'check everything and print the processes as JSON, without starting them'),
-    new Option('--sim', 'also run the built-in simulator, on the same map'),
+    new Option('--sim', 'also run the built-in simulator'),
+    new Option('--world <map>', "the simulator's world (default: the map, or turtlebot3_world)"),
   ]);
   define(
     program,

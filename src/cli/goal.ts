@@ -1,6 +1,6 @@
 import { parsePose } from '../formats/numbers.ts';
 import { GoalClient, type GoalResult } from '../nodes/shared/goal-client.ts';
-import { Trigger } from '../ros/messages.ts';
+import { Trigger } from '../messages/standard.ts';
 import { interruption, notFound, until, withNode } from './connect.ts';
 import { FAILED, OK, printResult, round, say, showProgress } from './output.ts';
 

@@ -25,17 +25,23 @@ export interface SettingsFlags {
   readonly robot?: string;
   readonly params?: string;
   readonly planner?: string;
+  readonly method?: string;
   readonly namespace?: string;
 }
 
 /** The preset, the user's file and the flags, in that order. A value that a node would refuse is an error. */
 export async function loadSettings(
-  { robot, params, planner, namespace = '/' }: SettingsFlags,
+  { robot, params, planner, method, namespace = '/' }: SettingsFlags,
   onNote = warn,
 ): Promise<ParameterSection[]> {
   const preset = readPreset(robot);
   const user = params ? await readUserParameters(params, preset, onNote) : [];
-  const settings = [...preset, ...user, ...(planner ? [forNode('planner', { planner })] : [])];
+  const settings = [
+    ...preset,
+    ...user,
+    ...(planner ? [forNode('planner', { planner })] : []),
+    ...(method ? [forNode('slam', { method })] : []),
+  ];
   await checkSettings(settings, namespace);
   return settings;
 }

@@ -1,16 +1,22 @@
-import { resolve } from 'node:path';
+import { existsSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { readGraph } from '../formats/graph-file.ts';
 import { InputError } from '../formats/input-error.ts';
 import { readMap } from '../formats/map-file.ts';
 import type { ParameterSection } from '../formats/parameter-file.ts';
 import type { Pose } from '../math/pose.ts';
-import { NAVIGATION, type NodeName } from '../stack/nodes.ts';
-import { initialPoseValues } from '../stack/settings.ts';
+import { MAPPING, NAVIGATION, type NodeName } from '../stack/nodes.ts';
+import { initialPoseValues, overridesFor } from '../stack/settings.ts';
 import { loadSettings, mapPath, type SettingsFlags } from './inputs.ts';
 import { toRosArguments } from './ros-arguments.ts';
 import { chooseStart, simulatedRadius } from './scene.ts';
 
 export interface UpFlags extends SettingsFlags {
   map?: string;
+  slam?: boolean;
+  graph?: string;
+  world?: string;
   start?: Pose;
   namespace: string;
   useSimTime?: boolean;
@@ -26,7 +32,8 @@ export async function planProcesses(flags: UpFlags): Promise<{ name: string; com
   // The nodes log any warnings.
   const settings = await loadSettings(flags, () => undefined);
   const values = flags.guard === 'only' ? {} : valuesByNode(flags, settings);
-  const others = flags.guard === 'only' ? [] : NAVIGATION.filter((name) => name !== 'guard');
+  const others =
+    flags.guard === 'only' ? [] : (flags.slam ? MAPPING : NAVIGATION).filter((name) => name !== 'guard');
   const groups: NodeName[][] = [
     flags.guard === 'elsewhere' ? [] : ['guard'],
     ...(flags.composed ? [others] : others.map((name) => [name])),
@@ -51,18 +58,37 @@ export async function planProcesses(flags: UpFlags): Promise<{ name: string; com
 }
 
 function valuesByNode(flags: UpFlags, settings: readonly ParameterSection[]): ValuesByNode {
-  if (!flags.map)
-    throw new InputError('There is no map to navigate on. Give --map (map:= in a launch file).');
-  const map = resolve(mapPath(flags.map));
-  const { grid } = readMap(map);
-  const start = flags.sim ? chooseStart(grid, simulatedRadius(settings), flags.start) : flags.start;
+  if (!flags.map && !flags.slam)
+    throw new InputError(
+      'There is no map to navigate on. Give --map (map:= in a launch file), or --slam to make one.',
+    );
+  const map = flags.map && resolve(mapPath(flags.map));
+  const world = flags.sim && resolve(mapPath(flags.world ?? flags.map ?? 'turtlebot3_world'));
+  if (map) readMap(map);
+  if (flags.graph && existsSync(flags.graph)) readGraph(flags.graph);
+  const start = world
+    ? chooseStart(readMap(world).grid, simulatedRadius(settings), flags.start)
+    : flags.start;
   const clock = { use_sim_time: false, publish_clock: flags.useSimTime === true };
+  const graphFile = flags.graph ?? overridesFor(settings, flags.namespace, 'slam').graph_file;
   return {
     map_server: { yaml_filename: map },
     amcl: start && initialPoseValues(start),
+    slam: {
+      ...(start && initialPoseValues(start)),
+      ...(flags.method && { method: flags.method }),
+      graph_file: resolve(
+        typeof graphFile === 'string' && graphFile ? graphFile : newGraphFile(flags.namespace),
+      ),
+    },
+    planner: flags.slam ? { growing_map: true } : {},
     simulator:
-      flags.sim && start
-        ? { world: map, x_pose: start.x, y_pose: start.y, yaw_pose: start.yaw, ...clock }
-        : undefined,
+      world && start ? { world, x_pose: start.x, y_pose: start.y, yaw_pose: start.yaw, ...clock } : undefined,
   };
+}
+
+/** A name of its own for each run: no old map is overwritten, and a slam node that restarts finds its work. */
+function newGraphFile(namespace: string): string {
+  const name = `${new Date().toISOString().slice(0, 19).replaceAll(':', '-')}${namespace.replace(/^\/$/, '').replaceAll('/', '_')}.graph`;
+  return join(process.env.ROS_HOME || join(homedir(), '.ros'), 'trundle', name);
 }

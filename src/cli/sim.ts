@@ -8,8 +8,10 @@ import { Simulation } from '../stack/simulation.ts';
 import { loadSettings, type SettingsFlags } from './inputs.ts';
 import { FAILED, OK, printResult, progressBar, round, say, showProgress, warn } from './output.ts';
 import { loadScene, type SceneFlags } from './scene.ts';
+import { writeMap } from '../formats/map-file.ts';
 
 interface Flags extends SettingsFlags, SceneFlags {
+  slam?: boolean;
   headless?: boolean;
   out?: string;
   json?: boolean;
@@ -24,7 +26,7 @@ const MAX_SECONDS = 7200;
 export async function run(flags: Flags): Promise<number> {
   const settings = await loadSettings(flags);
   const { goals, obstacles, ...scene } = loadScene(flags, settings);
-  const simulation = new Simulation({ ...scene, settings, seed: flags.seed });
+  const simulation = new Simulation({ ...scene, settings, seed: flags.seed, slam: flags.slam });
   simulation.graph.onLog = ({ node, level, text }) => level === 'error' && warn(`${node}: ${text}`);
   for (const shape of obstacles) simulation.world.add(shape);
   simulation.waitUntilReady();
@@ -46,6 +48,8 @@ export async function run(flags: Flags): Promise<number> {
   }
 
   if (flags.out) {
+    const map = flags.slam && simulation.latestMap();
+    if (map) writeMap(flags.out, map);
     writeAtomically(`${flags.out}.tum`, formatTum(trajectory));
     writeAtomically(`${flags.out}.png`, drawRun(simulation, trajectory, results));
   }

@@ -1,6 +1,6 @@
 import { GUARD_STATUS } from '../nodes/shared/channels.ts';
 import { Watch } from '../nodes/shared/report.ts';
-import { Bool } from '../ros/messages.ts';
+import { Bool } from '../messages/standard.ts';
 import { RELIABLE } from '../ros/node.ts';
 import { notFound, until, withNode } from './connect.ts';
 import { FAILED, OK, printResult } from './output.ts';

@@ -15,6 +15,17 @@ import { InputError, messageOf } from './input-error.ts';
 
 const MEGABYTE = 1 << 20;
 
+/** Opens a file to read it piece by piece. */
+export function openToRead(path: string, what: string): { descriptor: number; size: number } {
+  try {
+    return { descriptor: openSync(path, 'r'), size: statSync(path).size };
+  } catch (error) {
+    throw new InputError(
+      `Cannot read the ${what} ${path}: ${messageOf(error)}. Check the path and its permissions.`,
+    );
+  }
+}
+
 /** `what` names the kind of file in errors. */
 export function readBytes(path: string, what: string, maxMegabytes: number): Buffer {
   try {

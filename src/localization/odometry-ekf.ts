@@ -79,6 +79,9 @@ export class OdometryEkf {
       .set(Y, V, dt * sin)
       .set(YAW, W, dt);
     ({ x: state[X], y: state[Y], yaw: state[YAW] } = advance(this.pose, this.velocity, dt));
+    // Odometry must not jump, so what is learnt later about the bias may not revise the way already driven.
+    for (const past of [X, Y, YAW])
+      for (const present of [V, W, BIAS]) this.#covariance.set(past, present, 0).set(present, past, 0);
     this.#covariance = jacobian.mmul(this.#covariance).mmul(jacobian.transpose());
     // A change of velocity during the step moves the pose by half of it.
     this.#addOuter([(dt / 2) * cos, (dt / 2) * sin, 0, 1, 0, 0], LINEAR_JITTER * dt);

@@ -26,7 +26,8 @@ export class PoseTrack {
 
   private constructor(state: readonly number[], covariance: Matrix, fit: number) {
     this.#state = state;
-    this.#covariance = covariance;
+    // Rounding makes it lopsided, which grows without bound along any direction that the scans do not see.
+    this.#covariance = Matrix.add(covariance, covariance.transpose()).div(2);
     this.fit = fit;
   }
 

@@ -1,8 +1,6 @@
 import { norm, transformPoint, transformPoints, wrapAngle, type Point, type Pose } from '../math/pose.ts';
-import { BLIND_RANGE, type Sweep } from '../sensing/sweep.ts';
+import { BLIND_RANGE, SILENT_BEAM_RANGE, type Sweep } from '../sensing/sweep.ts';
 
-/** A beam without a return is taken as empty only this far, in metres: no lidar's stated limit is trusted. */
-const SILENT_BEAM_RANGE = 2.5;
 /** Dark or shiny things drop out now and then, so it takes this many silent sweeps to forget one. */
 const SILENT_SWEEPS = 3;
 /** A return this little nearer than a mark, in metres, is the same surface measured again. */

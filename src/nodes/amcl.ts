@@ -2,22 +2,23 @@ import { Amcl, type AmclOptions } from '../localization/amcl.ts';
 import { cellAt, toGridFrame, type Grid } from '../maps/grid.ts';
 import { between, clamp, compose, formatPoint, IDENTITY, invert, type Pose } from '../math/pose.ts';
 import { Random } from '../math/random.ts';
-import { frameName, fromPoseMessage, MAP_FRAME, toHeader, toPoseWithCovariance } from '../ros/convert.ts';
-import { Empty, PoseWithCovarianceStamped, type Header } from '../ros/messages.ts';
+import { MAP_FRAME, toHeader, toPoseWithCovariance } from '../messages/convert.ts';
+import { Empty, PoseWithCovarianceStamped, type Header } from '../messages/standard.ts';
 import { LATCHED, RELIABLE, type Cancel, type Publisher, type RosNode } from '../ros/node.ts';
-import { declareParameters, fixed, flag, real, whole, type ValuesOf } from '../ros/parameters.ts';
+import { declareParameters, whole, type ValuesOf } from '../ros/parameters.ts';
 import { AMCL_STATUS, TOPICS } from './shared/channels.ts';
 import { subscribeToMap, waitingForMap } from './shared/map-topic.ts';
-import { mapTransformPublisher } from './shared/map-transform.ts';
+import { mapTransformPublisher, TRANSFORM_PARAMETERS } from './shared/map-transform.ts';
 import type { Discontinuity } from './shared/odometer.ts';
 import { OdometrySteps } from './shared/odometry-steps.ts';
 import { startReporting, type Report } from './shared/report.ts';
 import { LIDAR_PARAMETERS, SEED_PARAMETERS } from './shared/robot-parameters.ts';
 import { Senses, type Observation } from './shared/senses.ts';
-import { SetInitialPose } from '../ros/nav2-messages.ts';
+import { SetInitialPose } from '../messages/nav2.ts';
 import { particlePublisher } from './amcl/particle-cloud.ts';
 import { Lifecycle } from './shared/lifecycle.ts';
 import { offer } from './shared/optional.ts';
+import { givenPose, INITIAL_POSE_PARAMETERS, initialPoseOf, RESTART_GRACE } from './shared/initial-pose.ts';
 
 export const parameters = {
   ...LIDAR_PARAMETERS,
@@ -25,18 +26,13 @@ export const parameters = {
   min_particles: whole(300, 10, 20_000, 'Fewest particles.'),
   max_particles: whole(2000, 10, 20_000, 'Most particles.'),
   max_beams: whole(60, 10, 1000, 'Beams that weigh each particle.'),
-  transform_tolerance: real(0.5, 0, 10, 'How far ahead map → odom is stamped, in s.'),
-  set_initial_pose: fixed(flag(false, 'Start from initial_pose.')),
-  'initial_pose.x': fixed(real(0, -1e6, 1e6, 'In m.')),
-  'initial_pose.y': fixed(real(0, -1e6, 1e6, 'In m.')),
-  'initial_pose.yaw': fixed(real(0, -100, 100, 'In rad.')),
+  ...TRANSFORM_PARAMETERS,
+  ...INITIAL_POSE_PARAMETERS,
 };
 
 /** A pose given with less doubt than this, in metres and radians, gets this much: clients often send zeros. */
 const MIN_SIGMA = 0.15;
 const MIN_YAW_SIGMA = 0.1;
-/** Seconds that a starting amcl waits to hear whether it is in fact restarting, before it uses initial_pose. */
-const RESTART_GRACE = 3;
 
 interface Guess {
   readonly pose: Pose;
@@ -81,7 +77,7 @@ class AmclNode {
     this.#senses = new Senses(node, this.#values, (observation) => this.#observe(observation));
     this.#steps = new OdometrySteps(node, this.#senses.odometer);
     this.#poses = node.publisher(PoseWithCovarianceStamped, 'amcl_pose', LATCHED);
-    this.#sendTransform = mapTransformPublisher(node, this.#senses);
+    this.#sendTransform = mapTransformPublisher(node, this.#senses, this.#values);
     this.#senses.odometer.onReset((discontinuity) => this.#carryOver(discontinuity));
     subscribeToMap(node, (map) => this.#setMap(map));
     node.subscribe(PoseWithCovarianceStamped, 'initialpose', RELIABLE, (message) => this.#setPose(message));
@@ -160,14 +156,10 @@ class AmclNode {
     return { pose: mapFromOdom, sigma: MIN_SIGMA, yawSigma: MIN_YAW_SIGMA, odomFromBase: IDENTITY };
   }
 
-  /** The stamp is ignored: clients send zero, wall time in a simulation, or their own computer's time. */
-  #setPose({ header, pose: { pose: given, covariance } }: PoseWithCovarianceStamped): void {
-    const pose = fromPoseMessage(given);
-    if (!pose || ![MAP_FRAME, ''].includes(frameName(header.frame_id))) {
-      return this.#node.log.warn(
-        `Ignored an initial pose: it must be finite and in the frame "${MAP_FRAME}". Check RViz's fixed frame.`,
-      );
-    }
+  #setPose(message: PoseWithCovarianceStamped): void {
+    const pose = givenPose(message, this.#node.log);
+    if (!pose) return;
+    const { covariance } = message.pose;
     this.#endSearch();
     const { trail } = this.#senses.odometer;
     this.#guess = {
@@ -185,18 +177,9 @@ class AmclNode {
   }
 
   #applyGuess(amcl: Amcl, odomFromBase: Pose): boolean {
-    const values = this.#values;
-    if (
-      values.set_initial_pose &&
-      !this.#mapFromOdom &&
-      (this.#heardOfLastPose || this.#node.uptime() > RESTART_GRACE)
-    ) {
-      const pose = {
-        x: values['initial_pose.x'],
-        y: values['initial_pose.y'],
-        yaw: values['initial_pose.yaw'],
-      };
-      this.#guess ??= { pose, sigma: MIN_SIGMA, yawSigma: MIN_YAW_SIGMA };
+    const initial = initialPoseOf(this.#values);
+    if (initial && !this.#mapFromOdom && (this.#heardOfLastPose || this.#node.uptime() > RESTART_GRACE)) {
+      this.#guess ??= { pose: initial, sigma: MIN_SIGMA, yawSigma: MIN_YAW_SIGMA };
     }
     const guess = this.#guess;
     if (!guess) return false;
@@ -234,7 +217,7 @@ class AmclNode {
     this.#localized ||= estimate.settled;
     this.#mapFromOdom = compose(estimate.pose, invert(odomFromBase));
     if (this.#localized) this.#firstMapFromOdom ??= this.#mapFromOdom;
-    this.#sendTransform(stamp + this.#values.transform_tolerance, this.#mapFromOdom);
+    this.#sendTransform(stamp, this.#mapFromOdom);
     this.#showParticles(toHeader(stamp, MAP_FRAME), changed);
     this.#poses.publish(toPoseWithCovariance(toHeader(stamp, MAP_FRAME), estimate.pose, estimate.covariance));
   }

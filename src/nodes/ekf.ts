@@ -1,6 +1,6 @@
 import { OdometryEkf } from '../localization/odometry-ekf.ts';
-import { toCovariance, toHeader, toPoseWithCovariance, toSeconds, toTwist } from '../ros/convert.ts';
-import { Imu, Odometry } from '../ros/messages.ts';
+import { toCovariance, toHeader, toPoseWithCovariance, toSeconds, toTwist } from '../messages/convert.ts';
+import { Imu, Odometry } from '../messages/standard.ts';
 import { BEST_EFFORT, RELIABLE, type RosNode } from '../ros/node.ts';
 import { declareParameters, flag } from '../ros/parameters.ts';
 import { statusOf } from './shared/channels.ts';

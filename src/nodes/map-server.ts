@@ -1,13 +1,13 @@
 import { InputError } from '../formats/input-error.ts';
 import { MapImageError, readMap } from '../formats/map-file.ts';
 import type { Grid } from '../maps/grid.ts';
-import { MAP_FRAME, toHeader, toOccupancyGrid } from '../ros/convert.ts';
-import { GetMap, OccupancyGrid } from '../ros/messages.ts';
+import { MAP_FRAME, toHeader, toOccupancyGrid } from '../messages/convert.ts';
+import { GetMap, OccupancyGrid } from '../messages/standard.ts';
 import { LATCHED, type RosNode } from '../ros/node.ts';
 import { declareParameters, fixed, text } from '../ros/parameters.ts';
 import { statusOf } from './shared/channels.ts';
 import { startReporting } from './shared/report.ts';
-import { LoadMap } from '../ros/nav2-messages.ts';
+import { LoadMap } from '../messages/nav2.ts';
 import { serveState } from './shared/lifecycle.ts';
 import { pathOfUrl, serveMapSaver } from './shared/map-saver.ts';
 import { offer } from './shared/optional.ts';

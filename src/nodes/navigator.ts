@@ -1,8 +1,8 @@
 import { parsePose } from '../formats/numbers.ts';
 import { IDENTITY } from '../math/pose.ts';
-import { MAP_FRAME, toHeader, toPoseMessage, toPoseStamped } from '../ros/convert.ts';
-import { PoseStamped, PoseWithCovarianceStamped, Trigger } from '../ros/messages.ts';
-import { NavigateToPose } from '../ros/nav2-messages.ts';
+import { MAP_FRAME, toHeader, toPoseMessage, toPoseStamped } from '../messages/convert.ts';
+import { PoseStamped, PoseWithCovarianceStamped, Trigger } from '../messages/standard.ts';
+import { NavigateToPose } from '../messages/nav2.ts';
 import { LATCHED, RELIABLE, type RosNode } from '../ros/node.ts';
 import { declareParameters, flag, real, whole } from '../ros/parameters.ts';
 import { publishDiagnostics } from './doctor/diagnostics.ts';

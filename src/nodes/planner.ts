@@ -5,10 +5,10 @@ import { between, compose, norm, type Pose } from '../math/pose.ts';
 import { Random } from '../math/random.ts';
 import { LivePlanner } from '../planning/live-planner.ts';
 import { PLANNER_NAMES, PLANNERS } from '../planning/planners.ts';
-import { fromPath, MAP_FRAME, toHeader, toPath } from '../ros/convert.ts';
-import { Path } from '../ros/messages.ts';
+import { fromPath, MAP_FRAME, toHeader, toPath } from '../messages/convert.ts';
+import { Path } from '../messages/standard.ts';
 import { LATCHED, RELIABLE, type Cancel, type Publisher, type RosNode } from '../ros/node.ts';
-import { choice, declareParameters, flag, real, type ValuesOf } from '../ros/parameters.ts';
+import { choice, declareParameters, fixed, flag, real, type ValuesOf } from '../ros/parameters.ts';
 import { idOf, PLANNER_STATUS, TOPICS } from './shared/channels.ts';
 import { JobQueue } from './shared/job-queue.ts';
 import { subscribeToMap, waitingForMap } from './shared/map-topic.ts';
@@ -19,6 +19,7 @@ import type { Plan } from '../planning/plan-path.ts';
 import { serveComputePath } from './planner/compute-path.ts';
 import { CostmapOutlet } from './shared/costmap-outlet.ts';
 import type { Outcome } from './shared/pose-goal.ts';
+import { extendToHold } from '../maps/extend.ts';
 
 export const parameters = {
   ...BODY_PARAMETERS,
@@ -31,6 +32,9 @@ export const parameters = {
     2,
     "Paths keep this far from the robot's side to obstacles where they can, in m.",
   ),
+  growing_map: fixed(
+    flag(false, 'The map is being made: paths may cross unmapped space, and goals lie up to 50 m beyond it.'),
+  ),
   allow_unknown: flag(false, 'Let paths cross unmapped space.'),
 };
 
@@ -38,7 +42,7 @@ export function costmapOptionsOf(values: ValuesOf<typeof parameters>): CostmapOp
   return {
     robotRadius: values.robot_radius,
     comfortDistance: values.comfort_distance,
-    allowUnknown: values.allow_unknown,
+    allowUnknown: values.allow_unknown || values.growing_map,
   };
 }
 
@@ -61,6 +65,8 @@ class PlannerNode {
   #cancelBuild: Cancel | undefined;
   #cancelRequest: Cancel | undefined;
   #answer = { request: NaN, failure: '', failure_message: '' };
+  /** On a growing map, the costmap reaches as far as these. */
+  #lastPoses: readonly Pose[] = [];
   #activePlan = NaN;
   #outdatedPlan = NaN;
   #mapFromOdom: Pose | undefined;
@@ -114,7 +120,7 @@ class PlannerNode {
   }
 
   *#build(map: Grid): Job<void> {
-    yield* this.#live.setMap(map, costmapOptionsOf(this.#values));
+    yield* this.#live.setMap(extendToHold(map, this.#lastPoses), costmapOptionsOf(this.#values));
     this.#outdatedPlan = this.#activePlan;
     this.#outlet.show();
   }
@@ -150,6 +156,10 @@ class PlannerNode {
   }
 
   *#plan(poses: readonly Pose[], planner = this.#values.planner): Job<Plan | Outcome> {
+    if (this.#values.growing_map && this.#map && poses.some((pose) => !this.#live.holds(pose))) {
+      this.#lastPoses = poses;
+      yield* this.#build(this.#map);
+    }
     const { costmap } = this.#live;
     if (!costmap) return { reason: 'no_map', message: waitingForMap(this.#node) };
     return yield* this.#live.plan(costmap, poses, PLANNERS[planner], this.#random);

@@ -1,8 +1,8 @@
 import { readMap } from '../formats/map-file.ts';
 import { IDENTITY } from '../math/pose.ts';
 import { Random } from '../math/random.ts';
-import { fromTwist, toTime } from '../ros/convert.ts';
-import { Clock, Empty, SetBool, Trigger, Twist, TwistStamped } from '../ros/messages.ts';
+import { fromTwist, toTime } from '../messages/convert.ts';
+import { Clock, Empty, SetBool, Trigger, Twist, TwistStamped } from '../messages/standard.ts';
 import { BEST_EFFORT, RELIABLE, type RosNode } from '../ros/node.ts';
 import {
   choice,

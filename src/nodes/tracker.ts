@@ -1,8 +1,8 @@
 import { sampleTrajectory, type Trajectory } from '../control/trajectory.ts';
 import { TrajectoryTracker } from '../control/trajectory-tracker.ts';
 import { distance, STILL, type Velocity } from '../math/pose.ts';
-import { fromPath, toHeader, toSeconds, toTwist } from '../ros/convert.ts';
-import { Path, TwistStamped } from '../ros/messages.ts';
+import { fromPath, toHeader, toSeconds, toTwist } from '../messages/convert.ts';
+import { Path, TwistStamped } from '../messages/standard.ts';
 import { NEWEST, type RosNode } from '../ros/node.ts';
 import { declareParameters, real } from '../ros/parameters.ts';
 import { TRACKER_STATUS } from './shared/channels.ts';

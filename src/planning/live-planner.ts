@@ -34,6 +34,14 @@ export class LivePlanner {
     this.costmap = yield* Costmap.build(map, options);
   }
 
+  /** Whether a point lies well within the costmap. */
+  holds(point: Point): boolean {
+    const { costmap } = this;
+    if (!costmap) return false;
+    const { x, y } = toGridFrame(costmap, point);
+    return cellAt(costmap, x - 1, y - 1) >= 0 && cellAt(costmap, x + 1, y + 1) >= 0;
+  }
+
   /** Brings the costmap up to date with what has been seen. */
   *refresh(): Job<void> {
     if (this.costmap) yield* this.costmap.setObstacles([...this.memory.points, ...this.avoided]);

@@ -12,6 +12,8 @@ import {
 
 /** No TurtleBot3 lidar measures nearer than this, in metres (LDS-02), whatever its messages claim. */
 export const BLIND_RANGE = 0.16;
+/** A beam without a return is taken as empty only this far, in metres: no lidar's stated limit is trusted. */
+export const SILENT_BEAM_RANGE = 2.5;
 /** Nearer returns come from the lidar's own housing. */
 const MIN_RANGE = 0.05;
 /** Neighbouring returns within this many metres are averaged into one outline point. */
@@ -22,6 +24,10 @@ const BINS = 360;
 const BINS_PER_RADIAN = BINS / (2 * Math.PI);
 /** Motion is taken as even within each of this many parts of a sweep. */
 const STRETCHES = 12;
+
+/** When beam i was measured: i time increments before the stamp, after it, or at it. */
+export const SCAN_TIMINGS = ['turtlebot3', 'standard', 'instant'] as const;
+export type ScanTiming = (typeof SCAN_TIMINGS)[number];
 
 /** One revolution as the driver gives it. */
 export interface RawScan {

@@ -42,6 +42,11 @@ export class TransformTree {
     return { x: m[12], y: m[13], xAxis: { x: m[0], y: m[1] }, yAxis: { x: m[4], y: m[5] } };
   }
 
+  /** As `lookup`, for a sensor. Some lidar drivers leave their frame unprefixed when the rest of the robot's are. */
+  lookupMount(base: string, sensor: string): Mount | undefined {
+    return this.lookup(base, base.slice(0, base.lastIndexOf('/') + 1) + sensor) ?? this.lookup(base, sensor);
+  }
+
   /** The frame itself, then all above it. */
   #lineage(frame: string): string[] {
     const frames = [frame];

@@ -83,6 +83,7 @@ const EQUIVALENTS: readonly Equivalent[] = [
   { source: /^planner_server\/.*\.allow_unknown$/, target: 'allow_unknown' },
   { source: /^waypoint_follower\/stop_on_failure$/, target: 'stop_on_failure' },
   { source: /^waypoint_follower\/.*\.waypoint_pause_duration$/, target: 'waypoint_pause_duration' },
+  { source: /^slam_toolbox\/resolution$/, target: 'resolution' },
   // Every node must look through the same lidar.
   { source: /^amcl\/scan_topic$/, target: 'scan_topic' },
 ];

@@ -12,6 +12,7 @@ export const NODES = {
   map_server: () => import('../nodes/map-server.ts'),
   ekf: () => import('../nodes/ekf.ts'),
   amcl: () => import('../nodes/amcl.ts'),
+  slam: () => import('../nodes/slam.ts'),
   planner: () => import('../nodes/planner.ts'),
   local_planner: () => import('../nodes/local-planner.ts'),
   tracker: () => import('../nodes/tracker.ts'),
@@ -22,8 +23,12 @@ export const NODES = {
 export type NodeName = keyof typeof NODES;
 export const NODE_NAMES = Object.keys(NODES) as NodeName[];
 
-/** The nodes that navigate on a map. */
-export const NAVIGATION: readonly NodeName[] = NODE_NAMES.filter((name) => name !== 'simulator');
+const except = (...names: NodeName[]): readonly NodeName[] =>
+  NODE_NAMES.filter((name) => !names.includes(name));
+
+/** The nodes that navigate on a map, and those that navigate while making one. */
+export const NAVIGATION = except('slam', 'simulator');
+export const MAPPING = except('map_server', 'amcl', 'simulator');
 
 export async function loadNodes(): Promise<Record<NodeName, NodeModule>> {
   const entries = await Promise.all(NODE_NAMES.map(async (name) => [name, await NODES[name]()] as const));

@@ -9,14 +9,17 @@ import { LocalGraph } from '../ros/in-process/graph.ts';
 import { LocalNode } from '../ros/in-process/local-node.ts';
 import type { SimulatedRobot } from '../sim/robot.ts';
 import { World } from '../sim/world.ts';
-import { loadNodes, NAVIGATION, type NodeName } from './nodes.ts';
+import { loadNodes, MAPPING, NAVIGATION, type NodeName } from './nodes.ts';
 import { forNode, initialPoseValues, overridesFor, readPreset } from './settings.ts';
+import { Trigger } from '../messages/standard.ts';
+import { subscribeToMap } from '../nodes/shared/map-topic.ts';
 
 const MODULES = await loadNodes();
 
 export interface SimulationOptions {
-  /** What the robot holds, and the truth if that differs. */
+  /** What the robot holds, and the truth if that differs. With `slam` it holds nothing, and either is the truth. */
   readonly map: Grid;
+  readonly slam?: boolean;
   readonly world?: Grid;
   readonly start: Pose;
   readonly seed?: number;
@@ -47,13 +50,14 @@ export class Simulation {
     this.world = new World(options.world ?? map);
     this.#settings = [
       // The one thing that the stack is told: where it starts, as a person would tell it.
-      forNode('amcl', initialPoseValues(start)),
+      forNode(options.slam ? 'slam' : 'amcl', initialPoseValues(start)),
+      forNode('planner', { growing_map: options.slam === true }),
       ...(options.settings ?? readPreset('burger')),
       forNode('/**', { seed }),
       forNode('simulator', { x_pose: start.x, y_pose: start.y, yaw_pose: start.yaw }),
     ];
     this.robot = simulator.start(this.#createNode('simulator'), this.world);
-    for (const name of options.nodes ?? NAVIGATION) this.start(name);
+    for (const name of options.nodes ?? (options.slam ? MAPPING : NAVIGATION)) this.start(name);
     this.user = new LocalNode(this.graph, 'user', options.namespace);
     this.goals = new GoalClient(this.user);
   }
@@ -89,6 +93,15 @@ export class Simulation {
     const trip = this.send(goal, seconds);
     while (!trip.result) this.graph.run(60, () => trip.result !== undefined);
     return trip.result;
+  }
+
+  /** The map as the stack has it now, with any loops closed. */
+  latestMap(): Grid | undefined {
+    let map: Grid | undefined;
+    this.user.client(Trigger, 'slam/save_graph').call({}, () => undefined);
+    subscribeToMap(this.user, (grid) => (map = grid));
+    this.graph.run(0);
+    return map;
   }
 
   /** Starts recording the true trajectory, with times from now. The list grows as the simulation runs. */

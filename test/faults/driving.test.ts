@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { cellAt, toGridFrame } from '../../src/maps/grid.ts';
 import { compose } from '../../src/math/pose.ts';
-import { fromOccupancyGrid, toTwist } from '../../src/ros/convert.ts';
-import { OccupancyGrid, Twist } from '../../src/ros/messages.ts';
+import { fromOccupancyGrid, toTwist } from '../../src/messages/convert.ts';
+import { OccupancyGrid, Twist } from '../../src/messages/standard.ts';
 import { LATCHED, RELIABLE } from '../../src/ros/node.ts';
 import { box } from '../../src/sim/shapes.ts';
 import {

@@ -1,12 +1,12 @@
 import { describe, expect, it } from 'vitest';
-import { toHeader, toPoseWithCovariance } from '../../src/ros/convert.ts';
+import { toHeader, toPoseWithCovariance } from '../../src/messages/convert.ts';
 import {
   OccupancyGrid,
   PoseWithCovarianceStamped,
   Trigger,
   Twist,
   TwistStamped,
-} from '../../src/ros/messages.ts';
+} from '../../src/messages/standard.ts';
 import { LATCHED, RELIABLE } from '../../src/ros/node.ts';
 import { NAVIGATION } from '../../src/stack/nodes.ts';
 import {

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { distance, IDENTITY } from '../../src/math/pose.ts';
-import { fromPoseMessage } from '../../src/ros/convert.ts';
-import { Odometry, PoseWithCovarianceStamped } from '../../src/ros/messages.ts';
+import { fromPoseMessage } from '../../src/messages/convert.ts';
+import { Odometry, PoseWithCovarianceStamped } from '../../src/messages/standard.ts';
 import { levelMount, Sweep } from '../../src/sensing/sweep.ts';
 import { ObstacleMemory } from '../../src/maps/obstacle-memory.ts';
 import { box } from '../../src/sim/shapes.ts';

@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import { wrapAngle } from '../../src/math/pose.ts';
+import { STILL, wrapAngle } from '../../src/math/pose.ts';
 import { Random } from '../../src/math/random.ts';
-import { toSeconds } from '../../src/ros/convert.ts';
-import { Empty, TFMessage } from '../../src/ros/messages.ts';
+import { toHeader, toPoseMessage, toSeconds, toTwist } from '../../src/messages/convert.ts';
+import { Empty, Odometry, TFMessage } from '../../src/messages/standard.ts';
 import { NAVIGATION } from '../../src/stack/nodes.ts';
 import { box } from '../../src/sim/shapes.ts';
 import {
@@ -19,6 +19,10 @@ import {
   simulate,
   START,
 } from '../support/scenes.ts';
+import { Odometer } from '../../src/nodes/shared/odometer.ts';
+import { LocalGraph } from '../../src/ros/in-process/graph.ts';
+import { LocalNode } from '../../src/ros/in-process/local-node.ts';
+import { RELIABLE } from '../../src/ros/node.ts';
 
 const YEAR = 365 * 86_400;
 
@@ -144,4 +148,25 @@ it.each([
     .filter((step) => step * steps[0] < 0)
     .reduce((sum, step) => sum + Math.abs(step), 0);
   expect(backwards).toBeLessThan(0.01);
+});
+
+it("does not set the robot's clock ahead when /clock is heard late", () => {
+  const graph = new LocalGraph();
+  let clock = 0;
+  const node = Object.assign(new LocalNode(graph, 'node', '/', { use_sim_time: true }), {
+    uptime: () => clock,
+  });
+  const odometer = new Odometer(node);
+  const odometry = node.publisher(Odometry, 'odom', RELIABLE);
+  for (let step = 1; step <= 60; step++) {
+    if (step < 20 || step > 35) clock = step * 0.05;
+    odometry.publish({
+      header: toHeader(step * 0.05, 'odom'),
+      child_frame_id: '',
+      pose: { pose: toPoseMessage(START) },
+      twist: { twist: toTwist(STILL) },
+    });
+    graph.run(0);
+  }
+  expect(odometer.now()).toBeCloseTo(3, 0.9);
 });

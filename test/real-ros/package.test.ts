@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { cpSync, existsSync, mkdirSync, readdirSync } from 'node:fs';
 import { afterEach, beforeEach, expect, it } from 'vitest';
-import { NAVIGATION, NODE_NAMES } from '../../src/stack/nodes.ts';
+import { MAPPING, NAVIGATION, NODE_NAMES } from '../../src/stack/nodes.ts';
 import { shippedFile } from '../../src/stack/settings.ts';
 import { scratch, TRUNDLE } from '../support/files.ts';
 import { Program, python, simulator, useNewDomain } from '../support/processes.ts';
@@ -88,6 +88,7 @@ it('turns launch arguments into processes', () => {
   const names = (...request) => processes(...request).map(({ name }) => name);
   expect(names({ map: 'house', composed: 'False', params_file: '', rviz: 'true' })).toEqual(NAVIGATION);
   expect(names({ map: 'house', composed: 'True' }, '--sim')).toEqual(['guard', 'stack', 'simulator']);
+  expect(names({ graph: '' }, '--slam')).toEqual(MAPPING);
   expect(names({ map: 'house', composed: 'true', guard: 'elsewhere' })).toEqual(['stack']);
   expect(
     processes({ namespace: 'tb1', use_sim_time: 'true', robot: 'waffle' }, '--guard=only'),

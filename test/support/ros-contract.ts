@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { toHeader, toPath } from '../../src/ros/convert.ts';
-import { Bool, DiagnosticStatus, Path, SetBool } from '../../src/ros/messages.ts';
+import { toHeader, toPath } from '../../src/messages/convert.ts';
+import { Bool, DiagnosticStatus, Path, SetBool } from '../../src/messages/standard.ts';
 import { BEST_EFFORT, LATCHED, RELIABLE } from '../../src/ros/node.ts';
 import { GetParameters, SetParameters, toValueMessage } from '../../src/ros/parameter-services.ts';
 import { choice, declareParameters, real, whole } from '../../src/ros/parameters.ts';

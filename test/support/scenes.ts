@@ -6,7 +6,7 @@ import { drawMap } from '../../src/sim/draw.ts';
 import { box, distanceToShape } from '../../src/sim/shapes.ts';
 import { forNode, readPreset } from '../../src/stack/settings.ts';
 import { Simulation } from '../../src/stack/simulation.ts';
-import { DiagnosticArray } from '../../src/ros/messages.ts';
+import { DiagnosticArray } from '../../src/messages/standard.ts';
 
 export const at = (x, y, yaw = 0) => ({ x, y, yaw });
 

@@ -1,7 +1,7 @@
 import type { Pose } from '../../math/pose.ts';
-import { toPoseMessage } from '../../ros/convert.ts';
-import type { Header } from '../../ros/messages.ts';
-import { ParticleCloud } from '../../ros/nav2-messages.ts';
+import { toPoseMessage } from '../../messages/convert.ts';
+import type { Header } from '../../messages/standard.ts';
+import { ParticleCloud } from '../../messages/nav2.ts';
 import { BEST_EFFORT, type RosNode } from '../../ros/node.ts';
 
 /** Seconds after which an unchanged cloud is sent again, for a viewer that has just joined. */

@@ -1,10 +1,10 @@
-import { toHeader } from '../../ros/convert.ts';
-import { DiagnosticArray, type DiagnosticStatus } from '../../ros/messages.ts';
+import { toHeader } from '../../messages/convert.ts';
+import { DiagnosticArray, type DiagnosticStatus } from '../../messages/standard.ts';
 import { RELIABLE, type RosNode } from '../../ros/node.ts';
 import type { Fault } from '../shared/odometer.ts';
 
 /** A finding is logged when it has lasted this many checks, and again only after this many without it. */
-const CHECKS_TO_LOG = 2;
+const CHECKS_TO_LOG = 3;
 const CHECKS_TO_FORGET = 30;
 
 /** These leave the robot able to drive. */

@@ -1,4 +1,4 @@
-import { Twist, TwistStamped } from '../../ros/messages.ts';
+import { Twist, TwistStamped } from '../../messages/standard.ts';
 import { qosMatches, resolveName, type Endpoint, type RosNode } from '../../ros/node.ts';
 import type { Fault } from '../shared/odometer.ts';
 import { isOnlooker } from '../shared/velocity-topics.ts';
@@ -17,7 +17,9 @@ export function checkCommands(node: RosNode): Fault[] {
     .filter((publisher) => !isOnlooker(publisher) || /ros2cli/.test(publisher.node));
   const bases = node.subscribersOf('cmd_vel').filter((subscriber) => !isOnlooker(subscriber));
   const guards = publishers.filter(({ node: name }) => lastName(name) === 'guard');
-  const rivals = publishers.filter((publisher) => !isOurs(publisher));
+  const rivals = publishers.filter(
+    (publisher) => !isOurs(publisher) && !publisher.node.includes('_UNKNOWN_'),
+  );
   const faults: Fault[] = [];
   if (bases.length === 0) {
     faults.push({

@@ -1,7 +1,7 @@
 import { IDENTITY, type Pose } from '../../math/pose.ts';
-import { MAP_FRAME, toPoseStamped, toSeconds, toTime } from '../../ros/convert.ts';
-import type { PoseStamped, Time } from '../../ros/messages.ts';
-import * as nav2 from '../../ros/nav2-messages.ts';
+import { MAP_FRAME, toPoseStamped, toSeconds, toTime } from '../../messages/convert.ts';
+import type { PoseStamped, Time } from '../../messages/standard.ts';
+import * as nav2 from '../../messages/nav2.ts';
 import type { RosNode, ServerGoal } from '../../ros/node.ts';
 import { ERROR_CODES, errorFields, navigationCodes, statusOf } from '../shared/error-codes.ts';
 import { nameGoal, toMapPoses, type Outcome } from '../shared/pose-goal.ts';

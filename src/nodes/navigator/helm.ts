@@ -1,6 +1,6 @@
 import type { Point, Pose } from '../../math/pose.ts';
-import { fromPath, MAP_FRAME, toHeader, toPath } from '../../ros/convert.ts';
-import { Empty, Path, type Header, type Nothing } from '../../ros/messages.ts';
+import { fromPath, MAP_FRAME, toHeader, toPath } from '../../messages/convert.ts';
+import { Empty, Path, type Header, type Nothing } from '../../messages/standard.ts';
 import { LATCHED, RELIABLE, type Client, type Publisher, type RosNode } from '../../ros/node.ts';
 import { idOf, ORDER, TOPICS } from '../shared/channels.ts';
 import type { Frames } from '../shared/frames.ts';

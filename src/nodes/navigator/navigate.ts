@@ -3,7 +3,7 @@ import { distance, type Point, type Pose } from '../../math/pose.ts';
 import type { Helm, Route, Routine } from './helm.ts';
 import { manoeuvre, Supervisor, wait, type Progress } from './routines.ts';
 import { toMapPoses, type Outcome } from '../shared/pose-goal.ts';
-import type { PoseStamped } from '../../ros/messages.ts';
+import type { PoseStamped } from '../../messages/standard.ts';
 
 /** Failures that may pass. Any other means that the map itself rules the goal out. */
 const PASSING = new Set(['blocked', 'goal_blocked', 'stuck']);

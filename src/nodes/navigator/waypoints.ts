@@ -1,5 +1,5 @@
-import type { PoseStamped } from '../../ros/messages.ts';
-import { FAILED, type MissedWaypoint, type WaypointStatus } from '../../ros/nav2-messages.ts';
+import type { PoseStamped } from '../../messages/standard.ts';
+import { FAILED, type MissedWaypoint, type WaypointStatus } from '../../messages/nav2.ts';
 import { errorFields, navigationCodes } from '../shared/error-codes.ts';
 import type { Outcome } from '../shared/pose-goal.ts';
 import type { Helm, Routine } from './helm.ts';

@@ -1,5 +1,5 @@
-import { toSeconds } from '../../ros/convert.ts';
-import type { Header } from '../../ros/messages.ts';
+import { toSeconds } from '../../messages/convert.ts';
+import type { Header } from '../../messages/standard.ts';
 import type { Channel } from './report.ts';
 
 // What the nodes tell each other, besides the standard topics.
@@ -15,6 +15,8 @@ export function statusOf(name: string): Channel<{ state: string }> {
 }
 
 export const AMCL_STATUS = { topic: 'amcl/status', blank: { state: '', fit: 0, particles: 0 } };
+
+export const SLAM_STATUS = statusOf('slam');
 
 export const PLANNER_STATUS = {
   topic: 'planner/status',

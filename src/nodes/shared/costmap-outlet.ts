@@ -1,14 +1,14 @@
 import { INSCRIBED } from '../../maps/costmap.ts';
 import type { Grid } from '../../maps/grid.ts';
 import { transformPoint, type Pose } from '../../math/pose.ts';
-import { toOccupancyGrid, toPoseMessage } from '../../ros/convert.ts';
-import { Empty, OccupancyGrid, PolygonStamped, type Header } from '../../ros/messages.ts';
+import { toOccupancyGrid, toPoseMessage } from '../../messages/convert.ts';
+import { Empty, OccupancyGrid, PolygonStamped, type Header } from '../../messages/standard.ts';
 import {
   ClearEntireCostmap,
   GetCostmap,
   OccupancyGridUpdate,
   type CostmapMessage,
-} from '../../ros/nav2-messages.ts';
+} from '../../messages/nav2.ts';
 import { LATCHED, RELIABLE, type Publisher, type RosNode } from '../../ros/node.ts';
 import { offer } from './optional.ts';
 

@@ -4,6 +4,7 @@ import {
   GUARD_STATUS,
   LOCAL_PLANNER_STATUS,
   PLANNER_STATUS,
+  SLAM_STATUS,
   statusOf,
   TRACKER_STATUS,
 } from './channels.ts';
@@ -11,9 +12,9 @@ import type { Fault } from './odometer.ts';
 import { Watch } from './report.ts';
 
 /** Other software may give the map and the pose, so these nodes are missed only once they have been heard. */
-const REPLACEABLE = new Set(['map_server', 'ekf', 'amcl']);
+const REPLACEABLE = new Set(['map_server', 'ekf', 'amcl', 'slam']);
 /** What these lack does not keep the robot from a spin or a back-up. */
-const NEED_MAP = new Set(['map_server', 'amcl', 'planner']);
+const NEED_MAP = new Set(['map_server', 'amcl', 'slam', 'planner']);
 
 /** What the other nodes report. */
 export class Crew {
@@ -32,6 +33,7 @@ export class Crew {
       ['map_server', new Watch(node, statusOf('map_server'))],
       ['ekf', new Watch(node, statusOf('ekf'))],
       ['amcl', new Watch(node, AMCL_STATUS)],
+      ['slam', new Watch(node, SLAM_STATUS)],
       ['planner', this.planner],
       ['local_planner', this.localPlanner],
       ['tracker', new Watch(node, TRACKER_STATUS)],

@@ -1,4 +1,4 @@
-import type { ErrorFields } from '../../ros/nav2-messages.ts';
+import type { ErrorFields } from '../../messages/nav2.ts';
 import type { GoalStatus } from '../../ros/node.ts';
 import type { Outcome } from './pose-goal.ts';
 

@@ -1,6 +1,6 @@
 import { compose, type Pose } from '../../math/pose.ts';
-import { frameName, MAP_FRAME } from '../../ros/convert.ts';
-import { TFMessage } from '../../ros/messages.ts';
+import { frameName, MAP_FRAME } from '../../messages/convert.ts';
+import { TFMessage } from '../../messages/standard.ts';
 import { resolveName, type RosNode } from '../../ros/node.ts';
 import type { Mount } from '../../sensing/sweep.ts';
 import { TransformTree } from '../../sensing/transform-tree.ts';
@@ -55,12 +55,8 @@ export class Frames {
 
   /** Where a sensor or other frame sits on the robot. */
   mountOf(frame: string): Mount | undefined {
-    const { baseFrame } = this.#odometer;
-    // Some lidar drivers leave their frame unprefixed when the rest of the robot's are.
-    const prefix = baseFrame.slice(0, baseFrame.lastIndexOf('/') + 1);
     for (const tree of this.#trees) {
-      const mount =
-        tree.lookup(baseFrame, prefix + frameName(frame)) ?? tree.lookup(baseFrame, frameName(frame));
+      const mount = tree.lookupMount(this.#odometer.baseFrame, frameName(frame));
       if (mount) return mount;
     }
     return undefined;

@@ -1,6 +1,6 @@
 import type { Pose } from '../../math/pose.ts';
-import { MAP_FRAME, toPoseStamped } from '../../ros/convert.ts';
-import { PoseStamped } from '../../ros/messages.ts';
+import { MAP_FRAME, toPoseStamped } from '../../messages/convert.ts';
+import { PoseStamped } from '../../messages/standard.ts';
 import { RELIABLE, type Publisher, type RosNode } from '../../ros/node.ts';
 import { NAVIGATOR_STATUS } from './channels.ts';
 import { Watch, type Report } from './report.ts';

@@ -1,6 +1,6 @@
 import { STILL } from '../../math/pose.ts';
-import { toHeader } from '../../ros/convert.ts';
-import { Bool } from '../../ros/messages.ts';
+import { toHeader } from '../../messages/convert.ts';
+import { Bool } from '../../messages/standard.ts';
 import { LATCHED, type RosNode } from '../../ros/node.ts';
 import type { ValuesOf } from '../../ros/parameters.ts';
 import { GUARD_STATUS, TOPICS } from './channels.ts';

@@ -1,5 +1,5 @@
-import { Trigger } from '../../ros/messages.ts';
-import { GetState, ManageLifecycleNodes } from '../../ros/nav2-messages.ts';
+import { Trigger } from '../../messages/standard.ts';
+import { GetState, ManageLifecycleNodes } from '../../messages/nav2.ts';
 import type { RosNode } from '../../ros/node.ts';
 import type { Fault } from './odometer.ts';
 import { offer } from './optional.ts';

@@ -1,9 +1,9 @@
 import { InputError } from '../../formats/input-error.ts';
 import { writeMap, type MapWriteOptions } from '../../formats/map-file.ts';
 import { MAP_MODES } from '../../formats/map-metadata.ts';
-import { fromOccupancyGrid } from '../../ros/convert.ts';
-import { OccupancyGrid } from '../../ros/messages.ts';
-import { SaveMap, type SaveMapRequest } from '../../ros/nav2-messages.ts';
+import { fromOccupancyGrid } from '../../messages/convert.ts';
+import { OccupancyGrid } from '../../messages/standard.ts';
+import { SaveMap, type SaveMapRequest } from '../../messages/nav2.ts';
 import { LATCHED, type RosNode } from '../../ros/node.ts';
 
 /** Seconds to wait for the map. */

@@ -1,6 +1,6 @@
 import type { Grid } from '../../maps/grid.ts';
-import { fromOccupancyGrid } from '../../ros/convert.ts';
-import { OccupancyGrid } from '../../ros/messages.ts';
+import { fromOccupancyGrid } from '../../messages/convert.ts';
+import { OccupancyGrid } from '../../messages/standard.ts';
 import { LATCHED, resolveName, type RosNode } from '../../ros/node.ts';
 
 export function waitingForMap(node: RosNode): string {

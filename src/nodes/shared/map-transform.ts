@@ -1,13 +1,19 @@
 import type { Pose } from '../../math/pose.ts';
-import { MAP_FRAME, toHeader, toTransform } from '../../ros/convert.ts';
-import { TFMessage } from '../../ros/messages.ts';
+import { MAP_FRAME, toHeader, toTransform } from '../../messages/convert.ts';
+import { TFMessage } from '../../messages/standard.ts';
 import { RELIABLE, type Publisher, type RosNode } from '../../ros/node.ts';
 import type { Senses } from './senses.ts';
+import { real, type ValuesOf } from '../../ros/parameters.ts';
+
+export const TRANSFORM_PARAMETERS = {
+  transform_tolerance: real(0.5, 0, 10, 'How far ahead map → odom is stamped, in s.'),
+};
 
 /** Sends map → odom, on the tf topic that the base uses. */
 export function mapTransformPublisher(
   node: RosNode,
   { odometer, frames }: Senses,
+  values: ValuesOf<typeof TRANSFORM_PARAMETERS>,
 ): (stamp: number, mapFromOdom: Pose) => void {
   const publishers = new Map<string, Publisher<TFMessage>>();
   return (stamp, mapFromOdom) => {
@@ -15,7 +21,9 @@ export function mapTransformPublisher(
     const publisher = publishers.get(topic) ?? node.publisher(TFMessage, topic, RELIABLE);
     publishers.set(topic, publisher);
     publisher.publish({
-      transforms: [toTransform(toHeader(stamp, MAP_FRAME), odometer.odomFrame, mapFromOdom)],
+      transforms: [
+        toTransform(toHeader(stamp + values.transform_tolerance, MAP_FRAME), odometer.odomFrame, mapFromOdom),
+      ],
     });
   };
 }

@@ -2,8 +2,8 @@ import { between, norm, velocityBetween, type Pose, type Velocity } from '../../
 import { PoseTrail } from '../../sensing/pose-trail.ts';
 import { SensorClock } from '../../sensing/sensor-clock.ts';
 import { StampOrder } from '../../sensing/stamp-order.ts';
-import { frameName, fromPoseMessage, fromTwist, toSeconds } from '../../ros/convert.ts';
-import { Odometry } from '../../ros/messages.ts';
+import { frameName, fromPoseMessage, fromTwist, toSeconds } from '../../messages/convert.ts';
+import { Odometry } from '../../messages/standard.ts';
 import { BEST_EFFORT, resolveName, type RosNode } from '../../ros/node.ts';
 
 /** Why the robot cannot move: a name for programs, and a sentence with the remedy for people. */
@@ -35,6 +35,7 @@ export class Odometer {
   readonly #order = new StampOrder();
   readonly #updateCallbacks: (() => void)[] = [];
   readonly #resetCallbacks: ((discontinuity: Discontinuity) => void)[] = [];
+  #unclocked: { stamp: number; uptime: number } | undefined;
 
   constructor(node: RosNode, topic = 'odom') {
     this.#node = node;
@@ -52,6 +53,7 @@ export class Odometer {
 
   /** The time on the robot's clock, in which everything is stamped. Ours until the robot is heard. */
   now(): number {
+    this.#setClock();
     return this.#clock.isSet ? this.#clock.sensorTime(this.#node.uptime()) : this.#node.now();
   }
 
@@ -83,14 +85,25 @@ export class Odometer {
     const time = verdict === 'restart';
     const seconds = time ? 0 : stamp - trail.latestTime;
     const jumped = !trail.isEmpty && isJump(trail.latest, pose, seconds);
+    this.#setClock();
     if (time) this.#clock.reset();
     if (time || jumped) trail.clear();
-    this.#clock.observe(stamp, this.#node.uptime());
+    this.#unclocked = { stamp, uptime: this.#node.uptime() };
+    this.#setClock();
     this.odomFrame = frameName(message.header.frame_id) || this.odomFrame;
     this.baseFrame = frameName(message.child_frame_id) || this.baseFrame;
     trail.add(stamp, pose, this.#soundVelocity(fromTwist(message.twist.twist), pose, seconds));
     if (time || jumped) for (const callback of this.#resetCallbacks) callback({ time, pose: jumped });
     for (const callback of this.#updateCallbacks) callback();
+  }
+
+  /** Simulated time may be behind when a message comes, which would set the robot's clock ahead; so its next tick is awaited. */
+  #setClock(): void {
+    const uptime = this.#node.uptime();
+    if (!this.#unclocked || (this.#node.overrides.use_sim_time === true && uptime === this.#unclocked.uptime))
+      return;
+    this.#clock.observe(this.#unclocked.stamp, uptime);
+    this.#unclocked = undefined;
   }
 
   /** The reported velocity, with any impossible part taken from the change of pose instead. */

@@ -1,6 +1,6 @@
 import { compose, type Pose } from '../../math/pose.ts';
-import { frameName, fromPoseMessage, MAP_FRAME } from '../../ros/convert.ts';
-import type { PoseStamped } from '../../ros/messages.ts';
+import { frameName, fromPoseMessage, MAP_FRAME } from '../../messages/convert.ts';
+import type { PoseStamped } from '../../messages/standard.ts';
 import type { Frames } from './frames.ts';
 
 /** How a goal ended. `reached` is the only success. */

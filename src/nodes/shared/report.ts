@@ -1,4 +1,4 @@
-import { DiagnosticStatus } from '../../ros/messages.ts';
+import { DiagnosticStatus } from '../../messages/standard.ts';
 import { NEWEST, type RosNode } from '../../ros/node.ts';
 
 /** Seconds between a node's reports, and of silence after which it counts as gone. */

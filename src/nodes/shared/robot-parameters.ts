@@ -1,5 +1,6 @@
 import type { RobotLimits } from '../../control/limits.ts';
 import { choice, fixed, real, text, whole, type ValuesOf } from '../../ros/parameters.ts';
+import { SCAN_TIMINGS } from '../../sensing/sweep.ts';
 
 // The defaults are a Burger's. The presets in config/ hold each robot's values.
 
@@ -21,7 +22,7 @@ export const DRIVE_PARAMETERS = {
 export const LIDAR_PARAMETERS = {
   scan_topic: fixed(text('scan', "The lidar's topic.")),
   scan_timing: choice(
-    ['turtlebot3', 'standard', 'instant'],
+    SCAN_TIMINGS,
     'When beam i was measured: i time increments before the stamp, after it, or all at once.',
   ),
 };

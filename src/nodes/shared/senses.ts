@@ -1,13 +1,14 @@
 import type { Pose } from '../../math/pose.ts';
-import { toSeconds } from '../../ros/convert.ts';
-import { LaserScan } from '../../ros/messages.ts';
+import { toSeconds } from '../../messages/convert.ts';
+import { LaserScan } from '../../messages/standard.ts';
 import { BEST_EFFORT, resolveName, type RosNode } from '../../ros/node.ts';
 import type { ValuesOf } from '../../ros/parameters.ts';
 import { StampOrder } from '../../sensing/stamp-order.ts';
-import { Sweep } from '../../sensing/sweep.ts';
+import type { Sweep } from '../../sensing/sweep.ts';
 import { Frames } from './frames.ts';
 import { Odometer, type Fault } from './odometer.ts';
 import type { LIDAR_PARAMETERS } from './robot-parameters.ts';
+import { isSoundScan, sweepOf, timesOf } from '../../messages/laser-scan.ts';
 
 /** Scans count as stopped after this many seconds without one, and as stale at this age. */
 const MAX_SILENCE = 0.6;
@@ -15,7 +16,6 @@ const MAX_AGE = 0.9;
 /** Scans wait for their odometry, but no more of them than this. */
 const MAX_HELD = 10;
 const ODOMETRY_PERIOD = 0.05;
-const MAX_BEAMS = 20_000;
 
 export interface Observation {
   readonly stamp: number;
@@ -109,13 +109,7 @@ export class Senses {
   }
 
   #receive(scan: LaserScan): void {
-    const { ranges, angle_min, angle_increment } = scan;
-    if (!(
-      ranges.length > 0 &&
-      ranges.length <= MAX_BEAMS &&
-      Math.abs(angle_min) + Math.abs(angle_increment) < 100
-    ))
-      return;
+    if (!isSoundScan(scan)) return;
     this.#heard = { scan, at: this.#node.uptime(), lead: toSeconds(scan.header.stamp) - this.odometer.now() };
     if (this.#order.classify(toSeconds(scan.header.stamp)) === 'late') return;
     if (this.#held.push(scan) > MAX_HELD) this.#held.shift();
@@ -125,37 +119,18 @@ export class Senses {
   /** Uses the newest scan that odometry has caught up with. Older ones are dropped, so no backlog builds. */
   #release(): void {
     const { trail } = this.odometer;
-    const index = this.#held.findLastIndex((scan) => this.#timesOf(scan).end <= trail.latestTime + 0.005);
+    const timing = this.#parameters.scan_timing;
+    const index = this.#held.findLastIndex((scan) => timesOf(scan, timing).end <= trail.latestTime + 0.005);
     if (index < 0) return;
     const scan = this.#held.splice(0, index + 1)[index];
-    const { stamp, timeIncrement } = this.#timesOf(scan);
+    const stamp = toSeconds(scan.header.stamp);
     const mount = this.frames.mountOf(scan.header.frame_id);
     if (!mount || stamp < trail.oldestTime) return;
-    const raw = {
-      angleMin: scan.angle_min,
-      angleIncrement: scan.angle_increment,
-      rangeMin: scan.range_min,
-      rangeMax: scan.range_max,
-      ranges: scan.ranges,
-      timeIncrement,
-    };
     this.#used = { stamp, at: this.#node.uptime() };
     this.#onObservation?.({
       stamp,
-      sweep: new Sweep(raw, mount, (offset) => trail.at(stamp + offset)),
+      sweep: sweepOf(scan, timing, mount, trail),
       odomFromBase: trail.at(stamp),
     });
-  }
-
-  #timesOf({ header, time_increment, ranges }: LaserScan): {
-    stamp: number;
-    end: number;
-    timeIncrement: number;
-  } {
-    const direction = { turtlebot3: -1, standard: 1, instant: 0 }[this.#parameters.scan_timing];
-    // A sweep of a second or more is a driver's mistake.
-    const timeIncrement = Math.abs(time_increment * ranges.length) < 1 ? direction * time_increment : 0;
-    const stamp = toSeconds(header.stamp);
-    return { stamp, end: stamp + Math.max(0, timeIncrement * ranges.length), timeIncrement };
   }
 }

@@ -1,6 +1,6 @@
 import type { Velocity } from '../../math/pose.ts';
-import { fromTwist, toSeconds, toTwist } from '../../ros/convert.ts';
-import { Twist, TwistStamped, type Header } from '../../ros/messages.ts';
+import { fromTwist, toSeconds, toTwist } from '../../messages/convert.ts';
+import { Twist, TwistStamped, type Header } from '../../messages/standard.ts';
 import { NEWEST, type Cancel, type Endpoint, type RosNode } from '../../ros/node.ts';
 import { choice } from '../../ros/parameters.ts';
 
@@ -16,7 +16,7 @@ const RECHECK = 0.25;
 
 /** Tools that listen to whatever is there, and so say nothing about the base. */
 export function isOnlooker({ node }: Endpoint): boolean {
-  return /\/_|rosbag|rviz|rqt|foxglove|plotjuggler/.test(node);
+  return /_ros2cli|rosbag|rviz|rqt|foxglove|plotjuggler/.test(node);
 }
 
 /** Whether to use TwistStamped: what the other ends use, and `present` if they do not settle it. */

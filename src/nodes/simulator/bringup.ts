@@ -1,6 +1,13 @@
 import { IDENTITY } from '../../math/pose.ts';
-import { MAP_FRAME, toHeader, toPoseMessage, toQuaternion, toTransform, toTwist } from '../../ros/convert.ts';
-import { BatteryState, Imu, JointState, LaserScan, Odometry, TFMessage } from '../../ros/messages.ts';
+import {
+  MAP_FRAME,
+  toHeader,
+  toPoseMessage,
+  toQuaternion,
+  toTransform,
+  toTwist,
+} from '../../messages/convert.ts';
+import { BatteryState, Imu, JointState, LaserScan, Odometry, TFMessage } from '../../messages/standard.ts';
 import { BEST_EFFORT, LATCHED, RELIABLE, type Publisher, type RosNode } from '../../ros/node.ts';
 import type { SimulatedRobot } from '../../sim/robot.ts';
 import { startReporting } from '../shared/report.ts';

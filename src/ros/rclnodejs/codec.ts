@@ -50,7 +50,7 @@ function collect(rcl: Rcl, name: string, found: Map<string, Definition>): Map<st
 }
 
 function isProse({ name, type }: Definition['definitions'][number]): boolean {
-  return type === 'string' && !name.endsWith('frame_id');
+  return type === 'string' && ['message', 'value', 'key', 'name', 'data'].includes(name);
 }
 
 /** The writer gives a string one byte for each character and cuts off the rest, so this pads it to its length in UTF-8. */

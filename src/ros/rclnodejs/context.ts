@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isMainThread } from 'node:worker_threads';
-import { toSeconds } from '../convert.ts';
-import { Clock } from '../messages.ts';
+import { toSeconds } from '../../messages/convert.ts';
+import { Clock } from '../../messages/standard.ts';
 import { normalizeNamespace, type RosNode } from '../node.ts';
 import type { Rcl } from './binding.ts';
 import { loadRclnodejs } from './installation.ts';

@@ -1,4 +1,4 @@
-import type { MessageType, ServiceType } from './node.ts';
+import type { MessageType, ServiceType } from './types.ts';
 
 // The standard message types that Trundle uses, with the fields that it reads or writes.
 
@@ -151,6 +151,19 @@ export interface PolygonStamped extends Stamped {
   readonly polygon: { readonly points: readonly Vector3[] };
 }
 export const PolygonStamped: MessageType<PolygonStamped> = { name: 'geometry_msgs/msg/PolygonStamped' };
+
+export interface Marker extends Stamped {
+  readonly ns: string;
+  readonly type: number;
+  readonly pose: PoseMessage;
+  readonly scale: Vector3;
+  readonly color: { readonly r: number; readonly g: number; readonly b: number; readonly a: number };
+  readonly points: readonly Vector3[];
+}
+export interface MarkerArray {
+  readonly markers: readonly Marker[];
+}
+export const MarkerArray: MessageType<MarkerArray> = { name: 'visualization_msgs/msg/MarkerArray' };
 
 export type Nothing = Record<string, never>;
 export interface Verdict {

@@ -8,8 +8,8 @@ import type {
   PoseWithCovarianceStamped,
   Time,
   Vector3,
-} from './messages.ts';
-import type { ActionType, MessageType, ServiceType } from './node.ts';
+} from './standard.ts';
+import type { ActionType, MessageType, ServiceType } from './types.ts';
 
 // Nav2's types, and others whose packages may be absent. Each shape is the union of Humble's, Jazzy's and Kilted's
 // fields: a field that the installed type lacks is dropped on sending, and undefined on receiving.

@@ -1,6 +1,6 @@
 import { MAX_CELLS, type Grid } from '../maps/grid.ts';
 import type { Pose, Velocity } from '../math/pose.ts';
-import type * as msg from './messages.ts';
+import type * as msg from './standard.ts';
 
 export const MAP_FRAME = 'map';
 

@@ -1,0 +1,71 @@
+import { createReadStream } from 'node:fs';
+import { McapStreamReader } from '@mcap/core';
+import { decompress as decompressZstd } from 'fzstd';
+import lz4 from 'lz4js';
+import { openToRead } from '../files.ts';
+import { cutShort, ZSTD_MAGIC, type BagMessage, type ReadingListener } from './recording.ts';
+import { SqliteFile } from './sqlite.ts';
+
+/** A larger MCAP chunk is taken for damage, in bytes. Recorders write chunks of about a megabyte. */
+const MAX_CHUNK = 1 << 29;
+
+export function* readSqliteBag(path: string, listener: ReadingListener): Generator<BagMessage> {
+  const file = new SqliteFile(path);
+  try {
+    // After the id comes the id's own column, which SQLite leaves empty.
+    const topics = new Map(
+      [...file.rows('topics')].map(([id, , topic, type]) => [
+        id,
+        { topic: String(topic), type: String(type) },
+      ]),
+    );
+    for (const [, , topicId, , data] of file.rows('messages')) {
+      const topic = topics.get(topicId);
+      if (topic && data instanceof Uint8Array) yield { ...topic, data };
+      listener.progress(file.progress);
+    }
+    if (file.damaged) listener.warn(cutShort(path));
+  } finally {
+    file.close();
+  }
+}
+
+export async function* readMcapBag(path: string, listener: ReadingListener): AsyncGenerator<BagMessage> {
+  const bounded =
+    (decompress: (bytes: Uint8Array, size: number) => Uint8Array) => (bytes: Uint8Array, size: bigint) => {
+      if (size > MAX_CHUNK) throw new RangeError('A chunk is too large');
+      return decompress(bytes, Number(size));
+    };
+  const reader = new McapStreamReader({
+    decompressHandlers: {
+      zstd: bounded((bytes, size) => decompressZstd(bytes, new Uint8Array(size))),
+      lz4: bounded((bytes, size) => Uint8Array.from(lz4.decompress(bytes, size))),
+    },
+  });
+  const types = new Map<number, string>();
+  const channels = new Map<number, { topic: string; type: string }>();
+  const { descriptor, size } = openToRead(path, 'bag');
+  const file = createReadStream('', { fd: descriptor, highWaterMark: 1 << 20 });
+  try {
+    for await (const chunk of file as AsyncIterable<Buffer>) {
+      reader.append(chunk);
+      for (let record = reader.nextRecord(); record; record = reader.nextRecord()) {
+        if (record.type === 'Schema') types.set(record.id, record.name);
+        else if (record.type === 'Channel')
+          channels.set(record.id, { topic: record.topic, type: types.get(record.schemaId) ?? '' });
+        else if (record.type === 'Message')
+          yield { topic: '', type: '', ...channels.get(record.channelId), data: record.data };
+      }
+      if (reader.bytesRemaining() > MAX_CHUNK) break;
+      listener.progress(file.bytesRead / size);
+    }
+  } catch {
+    // The reader is then not done, which is reported below.
+  }
+  if (!reader.done()) listener.warn(cutShort(path));
+}
+
+/** A bag may compress each message by itself. */
+export function uncompressed(data: Uint8Array): Uint8Array {
+  return ZSTD_MAGIC.every((byte, i) => data[i] === byte) ? decompressZstd(data) : data;
+}

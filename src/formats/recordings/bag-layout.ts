@@ -1,0 +1,117 @@
+import { ros2humble } from '@foxglove/rosmsg-msgs-common';
+import { MessageReader } from '@foxglove/rosmsg2-serialization';
+import { IDENTITY } from '../../math/pose.ts';
+import { frameName, toSeconds } from '../../messages/convert.ts';
+import { LaserScan, Odometry, TFMessage } from '../../messages/standard.ts';
+import type { MessageType } from '../../messages/types.ts';
+import { levelMount, type Mount, type ScanTiming } from '../../sensing/sweep.ts';
+import { TransformTree } from '../../sensing/transform-tree.ts';
+import { InputError } from '../input-error.ts';
+import { uncompressed } from './bag-files.ts';
+import type { BagMessage, ReadingListener, RecordingOptions } from './recording.ts';
+
+/** Reads a bag from its beginning, each time that it is called. */
+export type MessageSource = (listener: ReadingListener) => AsyncIterable<BagMessage>;
+
+export interface BagLayout {
+  readonly scanTopic: string;
+  /** An Odometry topic, or else a tf topic. */
+  readonly odomTopic: string;
+  readonly baseFrame: string;
+  readonly mount: Mount;
+  readonly timing: ScanTiming;
+}
+
+/** The survey goes on for at least this many seconds of scans, so that a slow topic is not overlooked. */
+const SURVEY_SECONDS = 5;
+
+const readers = new Map<string, MessageReader>();
+
+/** Undefined for another type, and for a damaged message. These three types are the same in every distribution. */
+export function decodeMessage<M>(type: MessageType<M>, message: BagMessage): M | undefined {
+  if (message.type !== type.name) return undefined;
+  const root = ros2humble[type.name.replace('/msg/', '/') as keyof typeof ros2humble];
+  const reader = readers.get(type.name) ?? new MessageReader([root, ...Object.values(ros2humble)]);
+  readers.set(type.name, reader);
+  try {
+    return reader.readMessage<M>(uncompressed(message.data));
+  } catch {
+    return undefined;
+  }
+}
+
+/** Reads a bag until it is clear where its scans, its odometry and its lidar are. */
+export async function surveyBag(
+  source: MessageSource,
+  path: string,
+  options: RecordingOptions,
+  listener: ReadingListener,
+): Promise<BagLayout> {
+  const tree = new TransformTree();
+  /** The frame of each scan topic, and the base frame of each source of odometry. */
+  const scans = new Map<string, string>();
+  const odometries = new Map<string, string>();
+  const transforms = new Map<string, string>();
+  const conclude = (): Partial<BagLayout> => {
+    const scanTopic = choose([...scans.keys()], options.scanTopic, 'scan');
+    const namespace = scanTopic?.slice(0, scanTopic.lastIndexOf('/')) ?? '';
+    const odomTopic = [odometries, transforms]
+      .map((found) => choose([...found.keys()], options.odomTopic, 'odom', namespace))
+      .find(Boolean);
+    const baseFrame = odometries.get(odomTopic ?? '') ?? transforms.get(odomTopic ?? '');
+    const lidarFrame = scans.get(scanTopic ?? '') ?? '';
+    // Only the TurtleBot3's drivers, known by their frame, stamp a sweep at its end.
+    const timing = options.scanTiming ?? (lidarFrame.endsWith('base_scan') ? 'turtlebot3' : 'standard');
+    return { scanTopic, odomTopic, baseFrame, timing, mount: tree.lookupMount(baseFrame ?? '', lidarFrame) };
+  };
+
+  let firstStamp: number | undefined;
+  let damage = '';
+  for await (const message of source({
+    ...listener,
+    progress: () => undefined,
+    warn: () => (damage = ', and is cut short or damaged'),
+  })) {
+    const odometry = odometries.has(message.topic) ? undefined : decodeMessage(Odometry, message);
+    if (odometry) odometries.set(message.topic, frameName(odometry.child_frame_id) || 'base_link');
+    for (const { header, child_frame_id, transform } of decodeMessage(TFMessage, message)?.transforms ?? []) {
+      tree.set(frameName(header.frame_id), frameName(child_frame_id), transform);
+      if (/odom$/.test(header.frame_id)) transforms.set(message.topic, frameName(child_frame_id));
+    }
+    const scan = decodeMessage(LaserScan, message);
+    if (!scan) continue;
+    scans.set(message.topic, frameName(scan.header.frame_id));
+    firstStamp ??= toSeconds(scan.header.stamp);
+    if (Math.abs(toSeconds(scan.header.stamp) - firstStamp) > SURVEY_SECONDS && conclude().mount) break;
+  }
+
+  const { scanTopic, odomTopic, baseFrame = '', mount, timing = 'standard' } = conclude();
+  const absent = (what: string, wanted: string | undefined, found: Map<string, string>): InputError =>
+    new InputError(
+      `${path} has no ${what}${wanted ? ` on ${wanted}` : ''}${damage}. ${found.size > 0 ? `Choose from ${[...found.keys()].join(', ')}.` : 'Record /scan, /odom, /tf and /tf_static.'}`,
+    );
+  if (!scanTopic) throw absent('laser scans', options.scanTopic, scans);
+  if (!odomTopic) throw absent('odometry', options.odomTopic, odometries);
+  const where = mount
+    ? `, with the lidar at (${mount.x.toFixed(3)}, ${mount.y.toFixed(3)}) on ${baseFrame}`
+    : '';
+  listener.note(`Using scans from ${scanTopic} and odometry from ${odomTopic}${where}.`);
+  if (!mount)
+    listener.warn(
+      `${path} does not say where the lidar sits, so it is taken to face forwards at the centre. Record /tf_static too.`,
+    );
+  return { scanTopic, odomTopic, baseFrame, mount: mount ?? levelMount(IDENTITY), timing };
+}
+
+/** The wanted topic; or else the one with the usual name, in the given namespace if possible; or else the shortest. */
+function choose(
+  topics: string[],
+  wanted: string | undefined,
+  usual: string,
+  namespace = '',
+): string | undefined {
+  if (wanted) return topics.find((topic) => frameName(topic) === frameName(wanted));
+  const rank = (topic: string): number =>
+    (topic === `${namespace}/${usual}` ? 0 : topic.endsWith(`/${usual}`) ? 1000 : 2000) + topic.length;
+  return topics.sort((a, b) => rank(a) - rank(b)).at(0);
+}

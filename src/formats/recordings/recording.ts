@@ -1,0 +1,37 @@
+import type { Pose } from '../../math/pose.ts';
+import type { ScanTiming, Sweep } from '../../sensing/sweep.ts';
+
+export interface RecordedScan {
+  /** The recording's own stamp, in seconds. */
+  readonly stamp: number;
+  readonly odomFromBase: Pose;
+  readonly sweep: Sweep;
+}
+
+/** Whom a reader tells how it is getting on. */
+export interface ReadingListener {
+  /** The share of the bytes read so far. */
+  progress(share: number): void;
+  note(text: string): void;
+  warn(text: string): void;
+}
+
+/** One serialized message of a bag. */
+export interface BagMessage {
+  readonly topic: string;
+  readonly type: string;
+  readonly data: Uint8Array;
+}
+
+export function cutShort(path: string): string {
+  return `${path} is cut short or damaged. What it holds up to there is used.`;
+}
+
+export const ZSTD_MAGIC = [0x28, 0xb5, 0x2f, 0xfd];
+
+export interface RecordingOptions {
+  /** By default these are found out from the recording. */
+  readonly scanTopic?: string;
+  readonly odomTopic?: string;
+  readonly scanTiming?: ScanTiming;
+}

@@ -1,0 +1,38 @@
+import type { PoseTrail } from '../sensing/pose-trail.ts';
+import { Sweep, type Mount, type ScanTiming } from '../sensing/sweep.ts';
+import { toSeconds } from './convert.ts';
+import type { LaserScan } from './standard.ts';
+
+const MAX_BEAMS = 20_000;
+
+export function isSoundScan({ ranges, angle_min, angle_increment }: LaserScan): boolean {
+  return (
+    ranges.length > 0 && ranges.length <= MAX_BEAMS && Math.abs(angle_min) + Math.abs(angle_increment) < 100
+  );
+}
+
+/** `end` is the later of the stamp and the last beam. */
+export function timesOf(
+  { header, time_increment, ranges }: LaserScan,
+  timing: ScanTiming,
+): { stamp: number; end: number; timeIncrement: number } {
+  const direction = { turtlebot3: -1, standard: 1, instant: 0 }[timing];
+  // A sweep of a second or more is a driver's mistake.
+  const timeIncrement = Math.abs(time_increment * ranges.length) < 1 ? direction * time_increment : 0;
+  const stamp = toSeconds(header.stamp);
+  return { stamp, end: stamp + Math.max(0, timeIncrement * ranges.length), timeIncrement };
+}
+
+export function sweepOf(scan: LaserScan, timing: ScanTiming, mount: Mount, odometry: PoseTrail): Sweep {
+  const { stamp, timeIncrement } = timesOf(scan, timing);
+  const {
+    angle_min: angleMin,
+    angle_increment: angleIncrement,
+    range_min: rangeMin,
+    range_max: rangeMax,
+    ranges,
+  } = scan;
+  return new Sweep({ angleMin, angleIncrement, rangeMin, rangeMax, ranges, timeIncrement }, mount, (offset) =>
+    odometry.at(stamp + offset),
+  );
+}

@@ -1,0 +1,31 @@
+import type { Pose } from '../../math/pose.ts';
+import { frameName, fromPoseMessage, MAP_FRAME } from '../../messages/convert.ts';
+import type { PoseWithCovarianceStamped } from '../../messages/standard.ts';
+import type { Log } from '../../ros/node.ts';
+import { fixed, flag, real, type ValuesOf } from '../../ros/parameters.ts';
+
+export const INITIAL_POSE_PARAMETERS = {
+  set_initial_pose: fixed(flag(false, 'Start from initial_pose.')),
+  'initial_pose.x': fixed(real(0, -1e6, 1e6, 'In m.')),
+  'initial_pose.y': fixed(real(0, -1e6, 1e6, 'In m.')),
+  'initial_pose.yaw': fixed(real(0, -100, 100, 'In rad.')),
+};
+
+/** Seconds that a starting localizer waits to hear whether it is in fact restarting, before it uses initial_pose. */
+export const RESTART_GRACE = 3;
+
+export function initialPoseOf(values: ValuesOf<typeof INITIAL_POSE_PARAMETERS>): Pose | undefined {
+  return values.set_initial_pose
+    ? { x: values['initial_pose.x'], y: values['initial_pose.y'], yaw: values['initial_pose.yaw'] }
+    : undefined;
+}
+
+/** The stamp is ignored: clients send zero, wall time in a simulation, or their own computer's time. */
+export function givenPose({ header, pose }: PoseWithCovarianceStamped, log: Log): Pose | undefined {
+  const given = [MAP_FRAME, ''].includes(frameName(header.frame_id)) ? fromPoseMessage(pose.pose) : undefined;
+  if (!given)
+    log.warn(
+      `Ignored an initial pose: it must be finite and in the frame "${MAP_FRAME}". Check RViz's fixed frame.`,
+    );
+  return given;
+}

@@ -1,0 +1,92 @@
+import { finish } from '../math/job.ts';
+import { add3, carryCovariance, diagonal, invert3, type Matrix3 } from '../math/matrix3.ts';
+import { between, clamp, compose, IDENTITY, norm, type Pose } from '../math/pose.ts';
+import type { Sweep } from '../sensing/sweep.ts';
+import { align, type Alignment } from './align.ts';
+import { Correlator, searchPoints } from './correlate.ts';
+import { toKeyScan, toSurfels, usableReturns, type KeyScan, type PlacedScan } from './key-scan.ts';
+import { SurfelMap } from './surfel-map.ts';
+
+/** A scan becomes a keyframe after this much motion, in metres or radians. */
+export const KEYFRAME_DISTANCE = 0.35;
+export const KEYFRAME_ANGLE = 0.4;
+/** Scans are matched to this many of the latest keyframes. */
+const WINDOW = 20;
+const MIN_DOUBT = 0.03;
+
+export interface Keyframe {
+  readonly scan: KeyScan;
+  /** In the laser odometry's own frame. */
+  readonly pose: Pose;
+  /** Of the motion since the keyframe before, in this one's frame. */
+  readonly covariance: Matrix3;
+}
+
+export function isKeyframeApart({ x, y, yaw }: Pose): boolean {
+  return norm(x, y) >= KEYFRAME_DISTANCE || Math.abs(yaw) >= KEYFRAME_ANGLE;
+}
+
+/** Wheel odometry corrected by matching each scan to the last few metres' worth. It drifts slowly, and never jumps. */
+export class LaserOdometry {
+  pose = IDENTITY;
+  readonly #window: PlacedScan[] = [];
+  #map = new SurfelMap([]);
+  #covariance = diagonal(0, 0, 0);
+  #usualFit = 1;
+  /** The share of the widest noise that the odometry is given. It is learnt from how far good matches correct it. */
+  #doubt = { place: 0.3, yaw: 0.3 };
+
+  /** Takes a scan and the wheels' step since the last. Gives a keyframe when one is due. */
+  add(step: Pose, sweep: Sweep): Keyframe | undefined {
+    const metres = norm(step.x, step.y);
+    const radians = Math.abs(step.yaw);
+    const sigma = 0.01 + 0.15 * metres + 0.1 * radians;
+    const yawSigma = 0.02 + 0.3 * radians + 0.2 * metres;
+    const noise = diagonal(
+      this.#doubt.place * sigma ** 2,
+      this.#doubt.place * sigma ** 2,
+      this.#doubt.yaw * yawSigma ** 2,
+    );
+    const match = this.#match(toSurfels(usableReturns(sweep), sweep.lidarInBase), step, invert3(noise));
+    if (metres + radians > 0.01 && match.grip > 10) {
+      const error = between(compose(this.pose, step), match.pose);
+      const learn = (doubt: number, share: number): number =>
+        clamp(doubt + 0.03 * (4 * share ** 2 - doubt), MIN_DOUBT, 1);
+      this.#doubt = {
+        place: learn(this.#doubt.place, norm(error.x, error.y) / sigma),
+        yaw: learn(this.#doubt.yaw, error.yaw / yawSigma),
+      };
+    }
+    this.pose = match.pose;
+    this.#covariance = invert3(
+      add3(invert3(add3(carryCovariance(this.#covariance, step), noise)), match.information),
+    );
+
+    const last = this.#window.at(-1);
+    if (last && !isKeyframeApart(between(last.pose, this.pose))) return undefined;
+    const keyframe = { scan: toKeyScan(sweep), pose: this.pose, covariance: this.#covariance };
+    if (this.#window.push(keyframe) > WINDOW) this.#window.shift();
+    this.#map = new SurfelMap(this.#window);
+    this.#covariance = diagonal(0, 0, 0);
+    return keyframe;
+  }
+
+  /** A fit much worse than usual means that the wheels slipped further than least squares can see. */
+  #match(surfels: Float32Array, step: Pose, prior: Matrix3): Alignment {
+    const guess = compose(this.pose, step);
+    let match = align(this.#map, surfels, guess, prior);
+    if (match.fit < this.#usualFit - 0.12 && surfels.length >= 4 * 30 && this.#map.count > 0) {
+      // Odometry that has stalled catches up in one step, so the larger that is, the less it can be believed.
+      const window = {
+        centre: guess,
+        reach: Math.min(2, 0.5 + norm(step.x, step.y)),
+        turn: 0.5 + Math.abs(step.yaw),
+      };
+      const found = finish(new Correlator(this.#map, searchPoints(surfels, 80), window).best(0.3));
+      const rival = found && align(this.#map, surfels, found.pose, prior);
+      if (rival && rival.fit > match.fit + 0.08) match = rival;
+    }
+    this.#usualFit += 0.2 * (match.fit - this.#usualFit);
+    return match;
+  }
+}

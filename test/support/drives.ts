@@ -1,0 +1,71 @@
+import { readMap } from '../../src/formats/map-file.ts';
+import { Polyline } from '../../src/math/polyline.ts';
+import { advance, bearing, between, clamp, distance, IDENTITY, wrapAngle } from '../../src/math/pose.ts';
+import { finish } from '../../src/math/job.ts';
+import { Random } from '../../src/math/random.ts';
+import { levelMount, Sweep } from '../../src/sensing/sweep.ts';
+import { LIDARS, measureScan } from '../../src/sim/lidar.ts';
+import { World } from '../../src/sim/world.ts';
+import { MAPPERS } from '../../src/slam/methods.ts';
+import { shippedFile } from '../../src/stack/settings.ts';
+
+export const HOUSE = readMap(shippedFile('maps/house.yaml')).grid;
+
+/** Through every room of the house but the bathroom, and back. */
+export const HOUSE_TOUR = [
+  [-2, -0.5],
+  [1.9, -0.5],
+  [1.9, 3],
+  [-2.5, 3],
+  [-2.6, -0.5],
+  [-3.1, -0.6],
+  [-3.1, -3],
+  [-3.1, -0.5],
+  [1.6, -0.5],
+  [1.6, -2.4],
+  [3.5, -2.6],
+  [1.6, -2.4],
+  [1.6, -0.5],
+  [3.9, -0.5],
+  [4, 2.5],
+  [3.9, -0.5],
+  [-2, -0.5],
+].map(([x, y]) => ({ x, y }));
+
+/** Scans along a route at 5 Hz, each with the true pose and a step of odometry that is 3 % long and pulls to the left. */
+export function* drive(grid, route, { seed = 1, pull = 0.01 } = {}) {
+  const [world, line, random] = [new World(grid), new Polyline(route), new Random(seed)];
+  let truth = { ...route[0], yaw: 0 };
+  let step = IDENTITY;
+  for (let station = 0; station < line.length - 0.1; station = line.project(truth, station, station + 0.2)) {
+    const scan = measureScan(LIDARS.gazebo, { ...IDENTITY, upsideDown: false }, world, () => truth, random);
+    yield { truth, step, scan, sweep: new Sweep(scan, levelMount(IDENTITY)) };
+    const side = wrapAngle(bearing(truth, line.at(station + 0.2)) - truth.yaw);
+    const velocity = { v: Math.abs(side) < 0.5 ? 0.25 : 0, w: clamp(3 * side, -1, 1) };
+    truth = advance(truth, velocity, 0.2);
+    step = advance(
+      IDENTITY,
+      {
+        v: 1.03 * velocity.v + random.gaussian(0.005),
+        w: velocity.w + pull * velocity.v + random.gaussian(0.01),
+      },
+      0.2,
+    );
+  }
+}
+
+/** Maps a drive, and gives the root mean square error of the trajectory against the truth. */
+export function mapDrive(method, scans) {
+  const all = [...scans];
+  const mapper = new MAPPERS[method]({ start: all[0].truth, seed: 1, keepTrajectory: true });
+  for (const { step, sweep } of all) {
+    mapper.add(step, sweep);
+    finish(mapper.work());
+  }
+  finish(mapper.conclude());
+  const trajectory = mapper.trajectory();
+  const rmse = Math.sqrt(
+    trajectory.reduce((sum, pose, i) => sum + distance(pose, all[i].truth) ** 2, 0) / all.length,
+  );
+  return { mapper, rmse, endError: between(all.at(-1).truth, trajectory.at(-1)) };
+}
