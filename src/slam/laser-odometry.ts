@@ -1,6 +1,6 @@
 import { finish } from '../math/job.ts';
 import { add3, carryCovariance, diagonal, invert3, type Matrix3 } from '../math/matrix3.ts';
-import { between, clamp, compose, IDENTITY, norm, type Pose } from '../math/pose.ts';
+import { between, compose, IDENTITY, norm, type Pose } from '../math/pose.ts';
 import type { Sweep } from '../sensing/sweep.ts';
 import { align, type Alignment } from './align.ts';
 import { Correlator, searchPoints } from './correlate.ts';
@@ -12,7 +12,6 @@ export const KEYFRAME_DISTANCE = 0.35;
 export const KEYFRAME_ANGLE = 0.4;
 /** Scans are matched to this many of the latest keyframes. */
 const WINDOW = 20;
-const MIN_DOUBT = 0.03;
 
 export interface Keyframe {
   readonly scan: KeyScan;
@@ -33,30 +32,15 @@ export class LaserOdometry {
   #map = new SurfelMap([]);
   #covariance = diagonal(0, 0, 0);
   #usualFit = 1;
-  /** The share of the widest noise that the odometry is given. It is learnt from how far good matches correct it. */
-  #doubt = { place: 0.3, yaw: 0.3 };
 
   /** Takes a scan and the wheels' step since the last. Gives a keyframe when one is due. */
   add(step: Pose, sweep: Sweep): Keyframe | undefined {
     const metres = norm(step.x, step.y);
     const radians = Math.abs(step.yaw);
+    // Wide, because the stamps of real logs are off by a good part of a scan, and so that even a weak scan outvotes the wheels.
     const sigma = 0.01 + 0.15 * metres + 0.1 * radians;
-    const yawSigma = 0.02 + 0.3 * radians + 0.2 * metres;
-    const noise = diagonal(
-      this.#doubt.place * sigma ** 2,
-      this.#doubt.place * sigma ** 2,
-      this.#doubt.yaw * yawSigma ** 2,
-    );
+    const noise = diagonal(sigma ** 2, sigma ** 2, (0.02 + 0.3 * radians + 0.2 * metres) ** 2);
     const match = this.#match(toSurfels(usableReturns(sweep), sweep.lidarInBase), step, invert3(noise));
-    if (metres + radians > 0.01 && match.grip > 10) {
-      const error = between(compose(this.pose, step), match.pose);
-      const learn = (doubt: number, share: number): number =>
-        clamp(doubt + 0.03 * (4 * share ** 2 - doubt), MIN_DOUBT, 1);
-      this.#doubt = {
-        place: learn(this.#doubt.place, norm(error.x, error.y) / sigma),
-        yaw: learn(this.#doubt.yaw, error.yaw / yawSigma),
-      };
-    }
     this.pose = match.pose;
     this.#covariance = invert3(
       add3(invert3(add3(carryCovariance(this.#covariance, step), noise)), match.information),

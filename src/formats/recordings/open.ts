@@ -45,8 +45,8 @@ export async function* readRecording(
   const kind = kindOf(files[0]);
   if (kind === 'zip') throw new InputError(`${path} is a zip archive. Unpack it, and give the bag's folder.`);
   if (kind === 'ros1') throw new InputError(`${path} is a ROS 1 bag. Convert it with "rosbags-convert".`);
-  if (kind === 'gzip' || !kind) return yield* readCarmen(files[0], kind === 'gzip', listener);
-  yield* scansOfBag((told) => messagesOf(files, told), path, options, listener);
+  if (kind === 'gzip' || !kind) yield* readCarmen(files[0], kind === 'gzip', listener);
+  else yield* scansOfBag((told) => messagesOf(files, told), path, options, listener);
 }
 
 function bagFilesIn(folder: string): string[] {
