@@ -15,8 +15,8 @@ endif()
 
 # The program is built in a copy, so that the source folder stays clean.
 set(app "${CMAKE_CURRENT_BINARY_DIR}/app")
-set(parts bin config maps src package.json package-lock.json tsconfig.json)
-file(GLOB_RECURSE inputs CONFIGURE_DEPENDS bin/* config/* maps/* src/*)
+set(parts bin config maps src web package.json package-lock.json tsconfig.json)
+file(GLOB_RECURSE inputs CONFIGURE_DEPENDS bin/* config/* maps/* src/* web/*)
 add_custom_command(
   OUTPUT "${app}/built"
   COMMAND rm -rf "${app}"
@@ -42,7 +42,7 @@ install(CODE "
   endif()")
 
 # `ros2 run trundle trundle …`, `ros2 run trundle NODE`, and `trundle` on the PATH.
-foreach(program trundle guard map_server ekf amcl slam planner local_planner tracker navigator simulator)
+foreach(program trundle guard map_server ekf amcl slam planner local_planner tracker navigator console simulator)
   set(command "node ${program}")
   if(program STREQUAL trundle)
     set(command "")

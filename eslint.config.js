@@ -31,6 +31,11 @@ export default defineConfig(
   forbid(['messages', 'formats'], 'rclnodejs|/(ros|nodes|stack|cli)/', 'File formats know nothing of ROS.'),
   forbid(['ros'], '/(nodes|stack|cli)/', 'The ROS interface knows no node.'),
   forbid(['nodes'], 'rclnodejs|/(in-process|stack|cli)/', 'Nodes see ROS only through its interface.'),
+  forbid(
+    ['web'],
+    '/(ros|nodes|stack|cli)/',
+    'The page and its server know the robot only as a ConsoleSource.',
+  ),
   forbid(['stack'], '/cli/', 'Only commands know of commands.'),
   {
     files: [...ALGORITHMS, 'nodes'].map((folder) => `src/${folder}/**`),

@@ -4,7 +4,13 @@ export default defineConfig({
   test: {
     // Node loads the sources itself: through Vite's module wrappers the simulator runs at half speed.
     projects: [
-      { name: 'core', include: ['test/**/*.test.ts'], exclude: ['test/real-ros/**'], testTimeout: 120_000 },
+      {
+        name: 'core',
+        include: ['test/**/*.test.ts'],
+        exclude: ['test/real-ros/**'],
+        testTimeout: 120_000,
+        maxWorkers: 2,
+      },
       {
         name: 'ros',
         include: ['test/real-ros/*.test.ts'],

@@ -50,10 +50,10 @@ function trundle(log: string, method = 'graph') {
 function icpSlam(name: string) {
   const lines = scanLines(name);
   const stamps = lines.map((line) => Number(line.trim().split(' ').at(-3)));
-  // It reads odometry only from ODOM lines, and needs stamps that ascend; so each scan is stamped by its number.
+  // It reads odometry only from ODOM lines, and needs stamps that ascend; and its converter takes 10¹² for a second.
   const log = lines.flatMap((line, i) => {
     const words = line.trim().split(' ').slice(0, -3);
-    const end = `${1e9 + i} nohost ${i}`;
+    const end = `${2e11 * i} nohost ${i}`;
     return [`ODOM ${words.slice(-3).join(' ')} 0 0 0 ${end}`, `${words.join(' ')} ${end}`];
   });
   writeFileSync(

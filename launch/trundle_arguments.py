@@ -15,6 +15,7 @@ ARGUMENTS = {
     "start": ("--start", False, "Where the robot is, as X,Y,YAW; otherwise give it from RViz"),
     "composed": ("--composed", True, "Run all but the guard in one process"),
     "guard": ("--guard", False, "here, or elsewhere if guard.launch.py runs on the robot"),
+    "web": ("--web", True, "Also serve the browser console"),
     "rviz": (None, True, "Start RViz, if it is installed"),
 }
 

@@ -57,7 +57,10 @@ describe('trundle sim', () => {
   });
 
   it('tours by itself when given nothing', () => {
-    expect(trundle('sim')).toMatchObject({ status: 0, stdout: 'Reached 5 of 5 goals, with 0 contacts.\n' });
+    expect(trundle('sim', '--headless')).toMatchObject({
+      status: 0,
+      stdout: 'Reached 5 of 5 goals, with 0 contacts.\n',
+    });
   });
 });
 

@@ -40,6 +40,15 @@ const robot = (): Option =>
   );
 const params = (): Option => new Option('--params <file>', 'a parameter file');
 const planner = (): Option => new Option('--planner <name>', 'the global planner').choices(PLANNER_NAMES);
+const listening = (): Option[] => [
+  new Option(
+    '--host <address>',
+    "the console's address (default: 127.0.0.1; any other needs the token in the printed link)",
+  ),
+  new Option('--port <n>', "the console's port (default: 8642)").argParser(
+    numberIn('--port', 0, 65_525, true),
+  ),
+];
 const slam = (): Option => new Option('--slam', 'start with no map, and make one').conflicts('map');
 const method = (): Option => new Option('--method <name>', 'the SLAM method').choices(SLAM_METHODS);
 const seed = (): Option =>
@@ -87,7 +96,12 @@ export function defineCommands(
     planner(),
     params(),
     seed(),
-    new Option('--headless', 'run as fast as possible'),
+    new Option('--headless', 'no console: run as fast as possible (as with --json)'),
+    new Option('--speed <n>', 'times faster than life, in the console')
+      .argParser(numberIn('--speed', 0.1, 20))
+      .default(2),
+    new Option('--no-open', 'do not open a browser'),
+    ...listening(),
     new Option(
       '--out <prefix>',
       'write PREFIX.png and the true trajectory, PREFIX.tum; with --slam also the map, PREFIX.yaml',
@@ -151,6 +165,8 @@ export function defineCommands(
       '--graph <file>',
       'with --slam: resume from this pose graph if it exists, and save to it',
     ).conflicts('map'),
+    new Option('--web', 'also serve the browser console'),
+    ...listening(),
     new Option('--composed', 'run all but the guard in one process, for a small computer'),
     new Option('--guard <where>', 'run the guard "here", leave it to "elsewhere", or run "only" it')
       .choices(['here', 'elsewhere', 'only'])

@@ -48,7 +48,7 @@ export async function run(
         if (i === 0 && !known.includes(given))
           node.log.warn(`There is no parameter "${given}" here, so it is ignored.${suggest(given, known)}`);
       }
-      modules[i].start(node);
+      await modules[i].start(node);
     }
     await interrupted;
   } finally {

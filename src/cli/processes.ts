@@ -23,6 +23,9 @@ export interface UpFlags extends SettingsFlags {
   composed?: boolean;
   guard: 'here' | 'elsewhere' | 'only';
   sim?: boolean;
+  web?: boolean;
+  host?: string;
+  port?: number;
 }
 
 type ValuesByNode = Partial<Record<NodeName, Record<string, unknown>>>;
@@ -37,6 +40,8 @@ export async function planProcesses(flags: UpFlags): Promise<{ name: string; com
   const groups: NodeName[][] = [
     flags.guard === 'elsewhere' ? [] : ['guard'],
     ...(flags.composed ? [others] : others.map((name) => [name])),
+    // Never with the rest: a viewer must not be able to hold up the robot.
+    flags.web ? ['console'] : [],
     values.simulator ? ['simulator'] : [],
   ];
   return groups
@@ -80,6 +85,10 @@ function valuesByNode(flags: UpFlags, settings: readonly ParameterSection[]): Va
       graph_file: resolve(
         typeof graphFile === 'string' && graphFile ? graphFile : newGraphFile(flags.namespace),
       ),
+    },
+    console: {
+      ...(flags.host && { host: flags.host }),
+      ...(flags.port !== undefined && { port: flags.port }),
     },
     planner: flags.slam ? { growing_map: true } : {},
     simulator:

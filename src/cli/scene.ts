@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import { InputError } from '../formats/input-error.ts';
 import type { ParameterSection } from '../formats/parameter-file.ts';
 import { cellAt, toGridFrame, type Grid } from '../maps/grid.ts';
@@ -19,7 +20,8 @@ export interface SceneFlags {
   seed: number;
 }
 
-interface Scene {
+export interface Scene {
+  name: string;
   map: Grid;
   world: Grid;
   start: Pose;
@@ -44,11 +46,13 @@ const DEMO = {
 /** The maps, start and goals of a simulated run, with whatever the flags leave open filled in. */
 export function loadScene(flags: SceneFlags, settings: readonly ParameterSection[]): Scene {
   const map = loadMap(flags.map ?? flags.world ?? 'turtlebot3_world');
+  const name = basename(flags.map ?? flags.world ?? 'turtlebot3_world', '.yaml');
   const world = flags.world && flags.map ? loadMap(flags.world) : map;
   const radius = simulatedRadius(settings);
   const start = chooseStart(world, radius, flags.start);
-  if (flags.goal) return { map, world, start, goals: flags.goal, obstacles: [] };
-  if (!flags.map && !flags.world && !flags.start && radius <= 0.25) return { map, world, start, ...DEMO };
+  if (flags.goal) return { name, map, world, start, goals: flags.goal, obstacles: [] };
+  if (!flags.map && !flags.world && !flags.start && radius <= 0.25)
+    return { name, map, world, start, ...DEMO };
 
   const places = new Places(world, radius);
   const random = new Random(flags.seed, 'tour');
@@ -61,7 +65,7 @@ export function loadScene(flags: SceneFlags, settings: readonly ParameterSection
       );
     goals.push(goal);
   }
-  return { map, world, start, goals, obstacles: [] };
+  return { name, map, world, start, goals, obstacles: [] };
 }
 
 /** The given start if the robot fits there; without one, the usual start, or else an open spot. */

@@ -1,51 +1,78 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { writeAtomically } from '../formats/files.ts';
+import { writeMap } from '../formats/map-file.ts';
 import { formatTum } from '../formats/tum.ts';
 import { distance, formatPoint, type Pose } from '../math/pose.ts';
 import type { GoalResult } from '../nodes/shared/goal-client.ts';
 import { drawRun } from '../stack/run-picture.ts';
 import { Simulation } from '../stack/simulation.ts';
-import { loadSettings, type SettingsFlags } from './inputs.ts';
+import { loadSettings, SHIPPED_MAPS, type SettingsFlags } from './inputs.ts';
 import { FAILED, OK, printResult, progressBar, round, say, showProgress, warn } from './output.ts';
-import { loadScene, type SceneFlags } from './scene.ts';
-import { writeMap } from '../formats/map-file.ts';
+import { loadScene, type Scene, type SceneFlags } from './scene.ts';
+import type { Stage, WatchFlags } from './watch.ts';
 
-interface Flags extends SettingsFlags, SceneFlags {
+interface Flags extends SettingsFlags, SceneFlags, WatchFlags {
   slam?: boolean;
   headless?: boolean;
   out?: string;
   json?: boolean;
 }
 
-/** Times faster than life, when someone is watching. */
-const WATCHING_SPEED = 12;
 /** Simulated seconds between updates of the progress line, and after which a goal is given up. */
 const FRAME = 0.5;
 const MAX_SECONDS = 7200;
 
 export async function run(flags: Flags): Promise<number> {
   const settings = await loadSettings(flags);
-  const { goals, obstacles, ...scene } = loadScene(flags, settings);
-  const simulation = new Simulation({ ...scene, settings, seed: flags.seed, slam: flags.slam });
-  simulation.graph.onLog = ({ node, level, text }) => level === 'error' && warn(`${node}: ${text}`);
-  for (const shape of obstacles) simulation.world.add(shape);
-  simulation.waitUntilReady();
+  const build = (scene: Scene, slam = false): Simulation => {
+    const simulation = new Simulation({ ...scene, settings, seed: flags.seed, slam });
+    simulation.graph.onLog = ({ node, level, text }) => level === 'error' && warn(`${node}: ${text}`);
+    for (const shape of scene.obstacles) simulation.world.add(shape);
+    simulation.waitUntilReady();
+    return simulation;
+  };
+  const scene = loadScene(flags, settings);
+  if (flags.headless || flags.json) return tour(headless(build(scene, flags.slam)), scene, flags);
 
+  const title = (name: string, slam = false): string => (slam ? `SLAM in ${name}` : name);
+  const scenes = new Map([[title(scene.name, flags.slam), () => build(scene, flags.slam)]]);
+  for (const slam of [false, true]) {
+    for (const map of SHIPPED_MAPS.filter((name) => !scenes.has(title(name, slam)))) {
+      scenes.set(title(map, slam), () =>
+        build(loadScene({ map, seed: flags.seed, goal: [] }, settings), slam),
+      );
+    }
+  }
+  const { watch } = await import('./watch.ts');
+  return watch(scenes, flags, flags.goal === undefined, (stage) => tour(stage, scene, flags));
+}
+
+function headless(simulation: Simulation): Stage {
+  return {
+    simulation,
+    pass: (isDone) => Promise.resolve(void simulation.graph.run(FRAME, isDone)),
+    isOver: () => false,
+  };
+}
+
+/** Drives to the scene's goals, and reports. It ends early when someone takes over from the console. */
+async function tour(stage: Stage, { start, goals, obstacles }: Scene, flags: Flags): Promise<number> {
+  const { simulation } = stage;
   const trajectory = simulation.record();
   const results: (GoalResult & { goal: Pose })[] = [];
   say(
-    `Driving from ${formatPoint(scene.start)}${obstacles.length > 0 ? `, past ${obstacles.length} obstacles that are not on the map` : ''}.`,
+    `Driving from ${formatPoint(start)}${obstacles.length > 0 ? `, past ${obstacles.length} obstacles that are not on the map` : ''}.`,
   );
   for (const [i, goal] of goals.entries()) {
     const title = `Goal ${i + 1} of ${goals.length} ${formatPoint(goal)}`;
-    const result = await follow(simulation, goal, title, !flags.headless && process.stderr.isTTY);
+    const result = await follow(stage, goal, title);
+    if (!result || ['replaced', 'cancelled', 'emergency_stop'].includes(result.reason)) break;
     const miss = (100 * distance(simulation.robot.base.pose, goal)).toFixed(1);
-    const ending = result.reached
-      ? `reached in ${result.seconds.toFixed(1)} s, ${miss} cm off`
-      : `${result.reason}. ${result.message}`;
-    say(`${title}: ${ending}`);
+    say(
+      `${title}: ${result.reached ? `reached in ${result.seconds.toFixed(1)} s, ${miss} cm off` : `${result.reason}. ${result.message}`}`,
+    );
     results.push({ ...result, goal });
   }
+  simulation.stopRecording();
 
   if (flags.out) {
     const map = flags.slam && simulation.latestMap();
@@ -71,20 +98,13 @@ export async function run(flags: Flags): Promise<number> {
   return reachedCount === goals.length && contacts === 0 ? OK : FAILED;
 }
 
-async function follow(
-  simulation: Simulation,
-  goal: Pose,
-  title: string,
-  paced: boolean,
-): Promise<GoalResult> {
-  const began = performance.now();
-  const trip = simulation.send(goal, MAX_SECONDS);
-  let longest = 0;
-  while (!simulation.graph.run(FRAME, () => trip.result !== undefined)) {
-    const { remaining = 0, seconds = 0, message = '' } = simulation.goals.status ?? {};
+async function follow(stage: Stage, goal: Pose, title: string): Promise<GoalResult | undefined> {
+  const trip = stage.simulation.send(goal, MAX_SECONDS);
+  for (let longest = 0; !trip.result && !stage.isOver();) {
+    await stage.pass(() => trip.result !== undefined);
+    const { remaining = 0, message = '' } = stage.simulation.goals.status ?? {};
     longest = Math.max(longest, remaining);
     showProgress(`${title} ${progressBar(1 - remaining / longest)} ${remaining.toFixed(1)} m  ${message}`);
-    if (paced) await sleep(Math.max(0, began + (1000 * seconds) / WATCHING_SPEED - performance.now()));
   }
-  return trip.result as GoalResult;
+  return trip.result;
 }

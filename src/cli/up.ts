@@ -4,6 +4,7 @@ import { interruption } from './connect.ts';
 import { BAD_INPUT, OK, say } from './output.ts';
 import { planProcesses, type UpFlags } from './processes.ts';
 import { Supervisor } from './supervisor.ts';
+import { newToken } from '../web/server/access.ts';
 
 export async function run(flags: UpFlags & { dryRun?: boolean }): Promise<number> {
   const processes = await planProcesses(flags);
@@ -17,6 +18,7 @@ export async function run(flags: UpFlags & { dryRun?: boolean }): Promise<number
     );
     return OK;
   }
+  process.env.TRUNDLE_TOKEN ||= newToken();
   const supervisor = new Supervisor();
   const exitCode = await Promise.race([
     interruption().then(() => OK),

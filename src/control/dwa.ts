@@ -30,6 +30,8 @@ export interface DwaProblem {
   readonly period: number;
   readonly speedSamples: number;
   readonly turnSamples: number;
+  /** Hears of every velocity tried, for showing. */
+  readonly onCandidate?: (velocity: Velocity, isSafe: boolean) => void;
 }
 
 export interface DwaChoice {
@@ -61,7 +63,8 @@ export function chooseVelocity(problem: DwaProblem): DwaChoice | undefined {
     if (top < slowest || speedScale({ v: slowest, w }, limits) < 1 - 1e-9) continue;
     for (let i = speedSamples - 1; i >= 0; i--) {
       const v = slowest + ((top - slowest) * i) / (speedSamples - 1);
-      const cost = scorer.cost(v, w, bestCost);
+      const cost = scorer.cost(v, w, problem.onCandidate ? Infinity : bestCost);
+      problem.onCandidate?.({ v, w }, cost < Infinity && scorer.freeSeconds > 0.99 * HORIZON);
       if (cost < bestCost) [best, bestCost] = [{ velocity: { v, w }, seconds: scorer.freeSeconds }, cost];
     }
   }

@@ -15,6 +15,7 @@ export interface Situation {
   readonly limits: RobotLimits;
   /** Seconds until the next choice. */
   readonly period: number;
+  readonly onCandidate?: (velocity: Velocity, isSafe: boolean) => void;
 }
 
 export interface MotionStep {

@@ -30,7 +30,10 @@ export function encodePng({ width, height, channels, data }: Raster): Uint8Array
     height,
     data: Buffer.from(data.buffer, data.byteOffset, data.length),
   });
-  return PNG.sync.write(png, channels === 1 ? { colorType: 0, inputColorType: 0, inputHasAlpha: false } : {});
+  return PNG.sync.write(
+    png,
+    channels === 1 ? { colorType: 0, inputColorType: 0, inputHasAlpha: false } : { filterType: 1 },
+  );
 }
 
 function decodeImage(bytes: Buffer): Raster {

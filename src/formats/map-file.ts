@@ -88,19 +88,26 @@ export interface MapWriteOptions {
 
 /** Writes PREFIX.yaml and its image, so that every version of map_server reads back all three cell states. */
 export function writeMap(prefix: string, grid: Grid, options: MapWriteOptions = {}): string[] {
+  const { yaml, image, format } = encodeMap(basename(prefix), grid, options);
+  writeAtomically(`${prefix}.${format}`, image);
+  writeAtomically(`${prefix}.yaml`, yaml);
+  return [`${prefix}.yaml`, `${prefix}.${format}`];
+}
+
+export function encodeMap(
+  name: string,
+  grid: Grid,
+  options: MapWriteOptions = {},
+): { yaml: string; image: Uint8Array; format: string } {
   const { mode = 'trinary' } = options;
   // Scale mode marks unknown cells by transparency, which PGM lacks.
   const format = mode === 'scale' ? 'png' : (options.format ?? 'pgm');
   const raster = toRaster(grid, options);
-  const imagePath = `${prefix}.${format}`;
-  writeAtomically(
-    imagePath,
-    format === 'png' ? encodePng(raster) : encodePgm(grid.width, grid.height, raster.data),
-  );
+  const image = format === 'png' ? encodePng(raster) : encodePgm(grid.width, grid.height, raster.data);
   const tidy = (value: number): number => Number(value.toPrecision(12));
-  const text = stringify(
+  const yaml = stringify(
     {
-      image: basename(imagePath),
+      image: `${name}.${format}`,
       mode,
       // Messages carry the resolution in single precision.
       resolution: Number(grid.resolution.toPrecision(7)),
@@ -111,8 +118,7 @@ export function writeMap(prefix: string, grid: Grid, options: MapWriteOptions = 
     },
     { lineWidth: 0 },
   );
-  writeAtomically(`${prefix}.yaml`, text);
-  return [`${prefix}.yaml`, imagePath];
+  return { yaml, image, format };
 }
 
 function toRaster({ width, height, cells }: Grid, options: MapWriteOptions): Raster {

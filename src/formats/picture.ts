@@ -73,15 +73,16 @@ export class Picture {
   #paintMap(grid: Grid): void {
     // Several samples a pixel where cells are smaller than pixels, or thin walls would vanish.
     const samples = Math.min(4, Math.ceil(1 / (grid.resolution * this.scale)));
+    const corner = toGridFrame(grid, this.#topLeft);
+    const [cos, sin] = [Math.cos(corner.yaw) / this.scale, Math.sin(corner.yaw) / this.scale];
     for (let row = 0; row < this.#height; row++) {
       for (let column = 0; column < this.#width; column++) {
         let colour: Colour = COLOURS.unknown;
         for (let k = 0; k < samples * samples && colour !== COLOURS.wall; k++) {
-          const place = this.#inMap(
-            column + ((k % samples) + 0.5) / samples,
-            row + (Math.floor(k / samples) + 0.5) / samples,
-          );
-          const { x, y } = toGridFrame(grid, place);
+          const across = column + ((k % samples) + 0.5) / samples;
+          const down = row + (Math.floor(k / samples) + 0.5) / samples;
+          const x = corner.x + across * cos + down * sin;
+          const y = corner.y + across * sin - down * cos;
           const cell = cellAt(grid, x, y);
           if (cell >= 0 && grid.cells[cell] !== UNKNOWN)
             colour = isFree(grid.cells[cell]) ? COLOURS.floor : COLOURS.wall;

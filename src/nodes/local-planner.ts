@@ -1,4 +1,4 @@
-import { COMFORT } from '../control/dwa.ts';
+import { COMFORT, HORIZON } from '../control/dwa.ts';
 import { FollowPath, lookahead } from '../control/follow-path.ts';
 import { BackUp, Spin } from '../control/manoeuvres.ts';
 import type { Motion, MotionStep } from '../control/motion.ts';
@@ -7,10 +7,10 @@ import { costOf } from '../maps/costmap.ts';
 import type { Grid } from '../maps/grid.ts';
 import { ObstacleMemory } from '../maps/obstacle-memory.ts';
 import { PointField } from '../maps/point-field.ts';
-import { IDENTITY, invert, type Pose } from '../math/pose.ts';
+import { advance, IDENTITY, invert, type Point, type Pose, type Velocity } from '../math/pose.ts';
 import { fromPath, toHeader, toPoseStamped } from '../messages/convert.ts';
 import { Path } from '../messages/standard.ts';
-import { LATCHED, RELIABLE, type Publisher, type RosNode } from '../ros/node.ts';
+import { BEST_EFFORT, LATCHED, RELIABLE, type Publisher, type RosNode } from '../ros/node.ts';
 import { declareParameters, real, whole, type ValuesOf } from '../ros/parameters.ts';
 import { idOf, LOCAL_PLANNER_STATUS, ORDER, TOPICS } from './shared/channels.ts';
 import { SILENCE, startReporting, Watch, type Report } from './shared/report.ts';
@@ -18,6 +18,7 @@ import { DRIVE_PARAMETERS, LIDAR_PARAMETERS, limitsOf } from './shared/robot-par
 import { Senses, type Observation } from './shared/senses.ts';
 import { Pace } from '../control/pace.ts';
 import { CostmapOutlet } from './shared/costmap-outlet.ts';
+import { LineMarkers, pieces } from './shared/line-markers.ts';
 
 export const parameters = {
   ...DRIVE_PARAMETERS,
@@ -29,6 +30,8 @@ export const parameters = {
 };
 
 const PERIOD = 0.1;
+/** One in so many of DWA's candidates is shown. */
+const SHOWN_CANDIDATES = 3;
 /** Seconds for which the goal of a navigator that died is kept for its successor. */
 const ORPHAN_LIFETIME = 30;
 
@@ -52,6 +55,7 @@ class LocalPlannerNode {
   readonly #senses: Senses;
   readonly #orders: Watch<typeof ORDER.blank>;
   readonly #trajectories: Publisher<Path>;
+  readonly #candidates: LineMarkers;
   readonly #report: () => void;
   readonly #memory = new ObstacleMemory({ range: 0, lifetime: 20, rolling: true });
   readonly #field = new PointField();
@@ -72,6 +76,7 @@ class LocalPlannerNode {
       this.#halt();
     });
     this.#trajectories = node.publisher(Path, 'local_plan', RELIABLE);
+    this.#candidates = new LineMarkers(node, 'local_planner/candidates', BEST_EFFORT, 0.004);
     this.#orders = new Watch(node, ORDER, (order) => {
       if (order.motion !== 'stop') this.#orphan = { goal: '', at: -Infinity };
       if (order.paused || order.motion === 'stop') this.#halt();
@@ -136,7 +141,17 @@ class LocalPlannerNode {
     const time = odometer.now() + limits.lag;
     const start = this.#reference.start(time, trail.at(time), trail.velocity);
     const previous = task.step?.state;
+    const arcs: Record<'safe' | 'unsafe', Point[]> = { safe: [], unsafe: [] };
+    let tried = 0;
+    const showArc = (velocity: Velocity, isSafe: boolean): void => {
+      if (tried++ % SHOWN_CANDIDATES === 0)
+        arcs[isSafe ? 'safe' : 'unsafe'].push(
+          ...pieces([0, 1, 2, 3].map((k) => advance(start.pose, velocity, (k * HORIZON) / 3))),
+        );
+    };
+    const isWatched = this.#candidates.isWatched;
     task.step = task.motion.step({
+      onCandidate: isWatched ? showArc : undefined,
       ...start,
       measuredPose: trail.latest,
       measuredVelocity: trail.velocity,
@@ -151,6 +166,11 @@ class LocalPlannerNode {
       header: toHeader(odometer.now(), odometer.odomFrame),
       poses: poses.map((pose, i) => toPoseStamped(times[i], odometer.odomFrame, pose)),
     });
+    if (isWatched)
+      this.#candidates.publish(toHeader(odometer.now(), odometer.odomFrame), {
+        safe: [0x63c5a5, arcs.safe],
+        unsafe: [0xf0a8a0, arcs.unsafe],
+      });
     if (task.step.state !== previous) this.#report();
   }
 

@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import { InputError } from '../formats/input-error.ts';
 import { MapImageError, readMap } from '../formats/map-file.ts';
 import type { Grid } from '../maps/grid.ts';
@@ -5,7 +6,7 @@ import { MAP_FRAME, toHeader, toOccupancyGrid } from '../messages/convert.ts';
 import { GetMap, OccupancyGrid } from '../messages/standard.ts';
 import { LATCHED, type RosNode } from '../ros/node.ts';
 import { declareParameters, fixed, text } from '../ros/parameters.ts';
-import { statusOf } from './shared/channels.ts';
+import { MAP_SERVER_STATUS } from './shared/channels.ts';
 import { startReporting } from './shared/report.ts';
 import { LoadMap } from '../messages/nav2.ts';
 import { serveState } from './shared/lifecycle.ts';
@@ -23,6 +24,7 @@ export function start(node: RosNode, given?: Grid): void {
   const { values } = declareParameters(node, parameters);
   const publisher = node.publisher(OccupancyGrid, 'map', LATCHED);
   let problem = 'No map was given. Start with --map, or set yaml_filename.';
+  let name = '';
   let map: OccupancyGrid | undefined;
 
   const publish = (grid: Grid): void => {
@@ -36,6 +38,7 @@ export function start(node: RosNode, given?: Grid): void {
       warnings.forEach(node.log.warn);
       node.log.info(`Loaded ${path}: ${grid.width} × ${grid.height} cells of ${grid.resolution} m.`);
       publish(grid);
+      name = basename(path, '.yaml');
       return LOADED;
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
@@ -54,7 +57,8 @@ export function start(node: RosNode, given?: Grid): void {
   });
   serveMapSaver(node);
   serveState(node, 'map_server', () => (map ? 'active' : 'unconfigured'));
-  startReporting(node, statusOf('map_server'), () => ({
+  startReporting(node, MAP_SERVER_STATUS, () => ({
+    name,
     ready: !problem,
     state: problem ? 'no_map' : 'serving',
     message: problem,

@@ -91,6 +91,7 @@ class PlannerNode {
         ? { state: this.#jobs.isIdle ? 'idle' : 'planning' }
         : { ready: false, state: 'no_map', message: waitingForMap(node) }),
       ...this.#answer,
+      planner: this.#values.planner,
       obstacles: this.#live.memory.points.length,
       outdated_plan: this.#outdatedPlan,
     }));

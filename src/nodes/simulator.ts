@@ -20,6 +20,7 @@ import { SimulatedRobot } from '../sim/robot.ts';
 import { World } from '../sim/world.ts';
 import { SEED_PARAMETERS } from './shared/robot-parameters.ts';
 import { Bringup } from './simulator/bringup.ts';
+import { serveStagehand } from './simulator/stagehand.ts';
 
 const setting = (initial: number, low: number, high: number, description: string): ParameterSpec<number> =>
   fixed(real(initial, low, high, description));
@@ -81,6 +82,7 @@ export function start(node: RosNode, world?: World): SimulatedRobot {
     random: new Random(values.seed, `simulator ${node.namespace}`),
   });
   const bringup = new Bringup(node, robot, values.lidar_z, values.prefix_frames);
+  serveStagehand(node, robot);
   let zeroedAt = 0;
   const stamp = (): number =>
     (values.publish_clock ? robot.time - zeroedAt : node.now()) + values.clock_offset;

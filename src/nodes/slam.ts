@@ -23,7 +23,7 @@ import { startReporting, type Report } from './shared/report.ts';
 import { LIDAR_PARAMETERS, SEED_PARAMETERS } from './shared/robot-parameters.ts';
 import { Senses, type Observation } from './shared/senses.ts';
 import { GraphStore } from './slam/graph-store.ts';
-import { graphPublisher } from './slam/graph-topics.ts';
+import { LineMarkers } from './shared/line-markers.ts';
 
 export const parameters = {
   ...LIDAR_PARAMETERS,
@@ -56,7 +56,7 @@ class SlamNode {
   readonly #jobs: JobQueue;
   readonly #maps: Publisher<OccupancyGrid>;
   readonly #sendTransform: (stamp: number, mapFromOdom: Pose) => void;
-  readonly #showGraph: ReturnType<typeof graphPublisher>;
+  readonly #edges: LineMarkers;
   #mapper: Mapper | undefined;
   #map: OccupancyGrid | undefined;
   /** The graph to resume on, until the robot has been found on it; `lost` after a search has failed. */
@@ -78,7 +78,7 @@ class SlamNode {
     this.#jobs = new JobQueue(node);
     this.#maps = node.publisher(OccupancyGrid, 'map', LATCHED);
     this.#sendTransform = mapTransformPublisher(node, this.#senses, values);
-    this.#showGraph = graphPublisher(node);
+    this.#edges = new LineMarkers(node, 'slam/graph', LATCHED, 0.02);
     const { saved } = this.#store;
     if (saved) this.#resumeOn(saved.graph, saved.pose);
 
@@ -197,7 +197,14 @@ class SlamNode {
     if (!grid) return;
     const header = toHeader(this.#senses.odometer.now(), MAP_FRAME);
     this.#maps.publish((this.#map = toOccupancyGrid(header, grid)));
-    if (graph) yield* this.#showGraph(header, graph);
+    if (!graph) return;
+    const ends = (loops: boolean): Pose[] =>
+      graph.edges
+        .filter(({ isLoop }) => isLoop === loops)
+        .flatMap(({ from, to }) => [graph.poses[from], graph.poses[to]]);
+    yield;
+    if (this.#edges.isWatched)
+      this.#edges.publish(header, { steps: [0x0c8599, ends(false)], loops: [0x1a9850, ends(true)] });
   }
 
   *#save(respond?: (verdict: Verdict) => void): Job<void> {

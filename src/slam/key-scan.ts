@@ -23,15 +23,14 @@ export interface PlacedScan {
   readonly scan: KeyScan;
 }
 
-export function toKeyScan(sweep: Sweep): KeyScan {
+export function toKeyScan(
+  sweep: Sweep,
+  surfels = toSurfels(usableReturns(sweep), sweep.lidarInBase),
+): KeyScan {
   const points = usableReturns(sweep);
-  const returns = new Float32Array(points.flatMap(({ x, y }) => [x, y]));
-  return {
-    lidar: sweep.lidarInBase,
-    returns,
-    open: openDirections(sweep),
-    surfels: toSurfels(points, sweep.lidarInBase),
-  };
+  const returns = new Float32Array(2 * points.length);
+  points.forEach(({ x, y }, i) => ((returns[2 * i] = x), (returns[2 * i + 1] = y)));
+  return { lidar: sweep.lidarInBase, returns, open: openDirections(sweep), surfels };
 }
 
 export function usableReturns({ outline, lidarInBase }: Sweep): Point[] {

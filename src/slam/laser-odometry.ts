@@ -11,7 +11,9 @@ import { SurfelMap } from './surfel-map.ts';
 export const KEYFRAME_DISTANCE = 0.35;
 export const KEYFRAME_ANGLE = 0.4;
 /** Scans are matched to this many of the latest keyframes. */
-const WINDOW = 20;
+const WINDOW = 18;
+/** The oldest are dropped only after so many new ones, because that means building the map anew. */
+const REBUILD_PERIOD = 5;
 
 export interface Keyframe {
   readonly scan: KeyScan;
@@ -32,6 +34,7 @@ export class LaserOdometry {
   #map = new SurfelMap([]);
   #covariance = diagonal(0, 0, 0);
   #usualFit = 1;
+  #keyframes = 0;
 
   /** Takes a scan and the wheels' step since the last. Gives a keyframe when one is due. */
   add(step: Pose, sweep: Sweep): Keyframe | undefined {
@@ -40,7 +43,8 @@ export class LaserOdometry {
     // Wide, because the stamps of real logs are off by a good part of a scan, and so that even a weak scan outvotes the wheels.
     const sigma = 0.01 + 0.15 * metres + 0.1 * radians;
     const noise = diagonal(sigma ** 2, sigma ** 2, (0.02 + 0.3 * radians + 0.2 * metres) ** 2);
-    const match = this.#match(toSurfels(usableReturns(sweep), sweep.lidarInBase), step, invert3(noise));
+    const surfels = toSurfels(usableReturns(sweep), sweep.lidarInBase);
+    const match = this.#match(surfels, step, invert3(noise));
     this.pose = match.pose;
     this.#covariance = invert3(
       add3(invert3(add3(carryCovariance(this.#covariance, step), noise)), match.information),
@@ -48,9 +52,10 @@ export class LaserOdometry {
 
     const last = this.#window.at(-1);
     if (last && !isKeyframeApart(between(last.pose, this.pose))) return undefined;
-    const keyframe = { scan: toKeyScan(sweep), pose: this.pose, covariance: this.#covariance };
+    const keyframe = { scan: toKeyScan(sweep, surfels), pose: this.pose, covariance: this.#covariance };
     if (this.#window.push(keyframe) > WINDOW) this.#window.shift();
-    this.#map = new SurfelMap(this.#window);
+    if (++this.#keyframes % REBUILD_PERIOD === 0 || !this.#map.add(keyframe))
+      this.#map = new SurfelMap(this.#window, keyframe.scan.surfels.length);
     this.#covariance = diagonal(0, 0, 0);
     return keyframe;
   }

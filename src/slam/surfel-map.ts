@@ -14,13 +14,14 @@ export class SurfelMap {
   readonly #next: Int32Array;
   readonly #weights: Float32Array;
 
-  constructor(scans: readonly PlacedScan[]) {
-    const capacity = scans.reduce((sum, { scan }) => sum + scan.surfels.length / 4, 0);
+  /** `spare` is room for so many more surfels. */
+  constructor(scans: readonly PlacedScan[], spare = 0) {
+    const capacity = scans.reduce((sum, { scan }) => sum + scan.surfels.length / 4, spare);
     this.surfels = new Float64Array(4 * capacity);
     this.#next = new Int32Array(capacity);
     this.#weights = new Float32Array(capacity);
     this.#heads = new Int32Array(4096).fill(-1);
-    for (const scan of scans) this.#add(scan);
+    for (const scan of scans) this.add(scan);
   }
 
   /** Where in `surfels` the nearest one starts that does not face away from the given normal; −1 if none is in reach. */
@@ -50,7 +51,9 @@ export class SurfelMap {
     return best;
   }
 
-  #add({ pose, scan: { surfels: given } }: PlacedScan): void {
+  /** Tells whether there was room. */
+  add({ pose, scan: { surfels: given } }: PlacedScan): boolean {
+    if (this.count + given.length / 4 > this.#next.length) return false;
     const { surfels } = this;
     const cos = Math.cos(pose.yaw);
     const sin = Math.sin(pose.yaw);
@@ -75,6 +78,7 @@ export class SurfelMap {
       surfels[at + 2] = sumX / length;
       surfels[at + 3] = sumY / length;
     }
+    return true;
   }
 }
 

@@ -17,6 +17,7 @@ export const NODES = {
   local_planner: () => import('../nodes/local-planner.ts'),
   tracker: () => import('../nodes/tracker.ts'),
   navigator: () => import('../nodes/navigator.ts'),
+  console: () => import('../nodes/console.ts'),
   simulator: () => import('../nodes/simulator.ts'),
 } satisfies Record<string, () => Promise<NodeModule>>;
 
@@ -27,8 +28,8 @@ const except = (...names: NodeName[]): readonly NodeName[] =>
   NODE_NAMES.filter((name) => !names.includes(name));
 
 /** The nodes that navigate on a map, and those that navigate while making one. */
-export const NAVIGATION = except('slam', 'simulator');
-export const MAPPING = except('map_server', 'amcl', 'simulator');
+export const NAVIGATION = except('slam', 'console', 'simulator');
+export const MAPPING = except('map_server', 'amcl', 'console', 'simulator');
 
 export async function loadNodes(): Promise<Record<NodeName, NodeModule>> {
   const entries = await Promise.all(NODE_NAMES.map(async (name) => [name, await NODES[name]()] as const));

@@ -40,6 +40,7 @@ export class Simulation {
   readonly user: LocalNode;
   readonly goals: GoalClient;
   readonly nodes = new Map<NodeName, LocalNode>();
+  stopRecording: () => void = () => undefined;
   readonly #options: SimulationOptions;
   readonly #settings: readonly ParameterSection[];
 
@@ -56,14 +57,14 @@ export class Simulation {
       forNode('/**', { seed }),
       forNode('simulator', { x_pose: start.x, y_pose: start.y, yaw_pose: start.yaw }),
     ];
-    this.robot = simulator.start(this.#createNode('simulator'), this.world);
+    this.robot = simulator.start(this.createNode('simulator'), this.world);
     for (const name of options.nodes ?? (options.slam ? MAPPING : NAVIGATION)) this.start(name);
     this.user = new LocalNode(this.graph, 'user', options.namespace);
     this.goals = new GoalClient(this.user);
   }
 
   start(name: NodeName): void {
-    const node = this.#createNode(name);
+    const node = this.createNode(name);
     if (name === 'map_server') mapServer.start(node, this.#options.map);
     else MODULES[name].start(node);
   }
@@ -108,14 +109,14 @@ export class Simulation {
   record(): TimedPose[] {
     const startedAt = this.graph.time;
     const trajectory = [{ time: 0, ...this.robot.base.pose }];
-    this.user.every(0.05, () => {
+    this.stopRecording = this.user.every(0.05, () => {
       this.robot.advanceTo(this.graph.time);
       trajectory.push({ time: this.graph.time - startedAt, ...this.robot.base.pose });
     });
     return trajectory;
   }
 
-  #createNode(name: NodeName): LocalNode {
+  createNode(name: NodeName): LocalNode {
     const { namespace = '/' } = this.#options;
     const node = new LocalNode(this.graph, name, namespace, overridesFor(this.#settings, namespace, name));
     this.nodes.set(name, node);

@@ -11,11 +11,10 @@ import { manoeuvre, Supervisor, type Progress } from './routines.ts';
 import type { TaskRunner } from './task-runner.ts';
 import { WaypointTour, waypointStatus, type WaypointOptions } from './waypoints.ts';
 import { Polyline } from '../../math/polyline.ts';
+import { USUAL_PACE } from '../shared/channels.ts';
 
 /** Seconds between feedback messages. */
 const FEEDBACK_PERIOD = 0.1;
-/** The share of top speed that a trip averages, for estimating the time left. */
-const USUAL_PACE = 0.8;
 
 interface Errand<R, F> {
   readonly name: string;

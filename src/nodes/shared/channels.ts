@@ -14,13 +14,32 @@ export function statusOf(name: string): Channel<{ state: string }> {
   return { topic: `${name}/status`, blank: { state: '' } };
 }
 
+/** The share of top speed that a trip averages, for turning `remaining` into time. */
+export const USUAL_PACE = 0.8;
+
+export const MAP_SERVER_STATUS = { topic: 'map_server/status', blank: { state: '', name: '' } };
+
+/** Of the in-process simulation. `scenes` has one a line. */
+export const SIMULATION_STATUS = {
+  topic: 'simulation/status',
+  blank: { scene: '', scenes: '', paused: false, speed: 1 },
+};
+
 export const AMCL_STATUS = { topic: 'amcl/status', blank: { state: '', fit: 0, particles: 0 } };
 
 export const SLAM_STATUS = statusOf('slam');
 
 export const PLANNER_STATUS = {
   topic: 'planner/status',
-  blank: { state: '', request: NaN, failure: '', failure_message: '', obstacles: 0, outdated_plan: NaN },
+  blank: {
+    state: '',
+    planner: '',
+    request: NaN,
+    failure: '',
+    failure_message: '',
+    obstacles: 0,
+    outdated_plan: NaN,
+  },
 };
 
 export const LOCAL_PLANNER_STATUS = {

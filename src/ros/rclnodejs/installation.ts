@@ -18,7 +18,7 @@ const REQUIRED_PACKAGES = [
   'std_srvs',
   'tf2_msgs',
 ];
-const OPTIONAL_PACKAGES = ['lifecycle_msgs', 'map_msgs', 'nav2_msgs'];
+const OPTIONAL_PACKAGES = ['lifecycle_msgs', 'map_msgs', 'nav2_msgs', 'visualization_msgs'];
 const load = createRequire(import.meta.url);
 
 export function isPackageInstalled(name: string): boolean {
