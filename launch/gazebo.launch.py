@@ -20,13 +20,17 @@ def start(context):
     world, x_pose, y_pose = (context.launch_configurations[name] for name in ("world", "x_pose", "y_pose"))
     x, y = gazebo_start(world, x_pose, y_pose)
     path = os.path.join(get_package_share_directory("turtlebot3_gazebo"), "launch", f"{world}.launch.py")
-    gazebo = IncludeLaunchDescription(PythonLaunchDescriptionSource(path), launch_arguments=[("x_pose", x), ("y_pose", y)])
+    gazebo = IncludeLaunchDescription(
+        PythonLaunchDescriptionSource(path), launch_arguments=[("x_pose", x), ("y_pose", y)]
+    )
     return [*stack(gazebo_values(values_of(context, DEFAULTS), world, x, y)), gazebo]
 
 
 def generate_launch_description():
     own = [
-        DeclareLaunchArgument("world", default_value="turtlebot3_world", description="A launch file of turtlebot3_gazebo"),
+        DeclareLaunchArgument(
+            "world", default_value="turtlebot3_world", description="A launch file of turtlebot3_gazebo"
+        ),
         DeclareLaunchArgument("x_pose", default_value="", description="Where the robot starts, in m"),
         DeclareLaunchArgument("y_pose", default_value="", description="In m"),
     ]

@@ -14,7 +14,10 @@ STACK = {**COMMON, "composed": "false", "guard": "here", "web": "false", "rviz":
 
 
 def declare(defaults):
-    return [DeclareLaunchArgument(name, default_value=text, description=ARGUMENTS[name][2]) for name, text in defaults.items()]
+    return [
+        DeclareLaunchArgument(name, default_value=text, description=ARGUMENTS[name][2])
+        for name, text in defaults.items()
+    ]
 
 
 def values_of(context, defaults):

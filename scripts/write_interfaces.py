@@ -24,7 +24,9 @@ MISSED = "WaypointStatus" if kilted else "MissedWaypoint"
 PACKAGES = {
     "tf2_msgs": {"msg/TFMessage": ["geometry_msgs/TransformStamped[] transforms"]},
     "map_msgs": {
-        "msg/OccupancyGridUpdate": ["std_msgs/Header header; int32 x; int32 y; uint32 width; uint32 height; int8[] data"]
+        "msg/OccupancyGridUpdate": [
+            "std_msgs/Header header; int32 x; int32 y; uint32 width; uint32 height; int8[] data"
+        ]
     },
     "nav2_msgs": {
         "msg/Particle": ["geometry_msgs/Pose pose; float64 weight"],

@@ -2,7 +2,7 @@ import { InputError } from '../formats/input-error.ts';
 import type { ParameterSection } from '../formats/parameter-file.ts';
 import { RosContext } from '../ros/rclnodejs/context.ts';
 import { NODE_NAMES, NODES, type NodeName } from '../stack/nodes.ts';
-import { overridesFor, readPreset } from '../stack/settings.ts';
+import { forNode, overridesFor, readPreset, shippedFile } from '../stack/settings.ts';
 import { readUserParameters } from '../stack/user-parameters.ts';
 import { interruption } from './connect.ts';
 import { OK } from './output.ts';
@@ -24,7 +24,10 @@ export async function run(
   }
   const { parameters, namespace, rest } = parseRosArguments(rosArguments);
   const preset = readPreset(flags.robot);
-  const settings: ParameterSection[] = [...preset];
+  const settings: ParameterSection[] = [
+    forNode('simulator', { world: shippedFile('maps/turtlebot3_world.yaml') }),
+    ...preset,
+  ];
   const notes: string[] = [];
   for (const source of parameters) {
     settings.push(

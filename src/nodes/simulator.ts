@@ -27,7 +27,7 @@ const setting = (initial: number, low: number, high: number, description: string
 
 export const parameters = {
   ...SEED_PARAMETERS,
-  world: fixed(text('', 'A map file: all but its free cells are solid.')),
+  world: fixed(text('', 'A map file, by default turtlebot3_world: all but its free cells are solid.')),
   x_pose: setting(-2, -1e6, 1e6, 'Where the robot starts, in m.'),
   y_pose: setting(-0.5, -1e6, 1e6, 'In m.'),
   yaw_pose: setting(0, -100, 100, 'In rad.'),

@@ -20,6 +20,8 @@ const POINT_WEIGHT = 0.05;
 /** Noisy normals give this share of the surfels as a false grip along even a bare wall. */
 const FALSE_GRIP = 0.008;
 const MAX_ITERATIONS = 20;
+/** Finding neighbours is most of the cost, so they are kept until the scan has moved this many metres. */
+const REPAIRING = 0.012;
 
 /**
  * Refines a scan's pose on a map by iterated point-to-line least squares (Censi, 2008) with a Cauchy loss.
@@ -27,9 +29,17 @@ const MAX_ITERATIONS = 20;
  */
 export function align(map: SurfelMap, surfels: ArrayLike<number>, guess: Pose, prior: Matrix3): Alignment {
   const priorInMap = sandwich(rotation3(guess.yaw), prior);
+  const partners = new Int32Array(surfels.length / 4);
   let pose = guess;
+  let sincePairing = Infinity;
   for (let iteration = 1, scale = 4 * SIGMA; ; iteration++, scale = Math.max(SIGMA, scale / 2)) {
-    const { hessian, gradient, hits, grip } = withoutFalseGrip(linearize(map, surfels, pose, scale));
+    if (sincePairing > REPAIRING) {
+      pair(map, surfels, pose, partners);
+      sincePairing = 0;
+    }
+    const { hessian, gradient, hits, grip } = withoutFalseGrip(
+      linearize(map, surfels, partners, pose, scale),
+    );
     const pull = apply3(priorInMap, {
       x: guess.x - pose.x,
       y: guess.y - pose.y,
@@ -42,6 +52,7 @@ export function align(map: SurfelMap, surfels: ArrayLike<number>, guess: Pose, p
     });
     pose = { x: pose.x + step.x, y: pose.y + step.y, yaw: wrapAngle(pose.yaw + step.yaw) };
     const change = norm(step.x, step.y) + 3 * Math.abs(step.yaw);
+    sincePairing += change;
     if ((scale === SIGMA && change < 0.001) || iteration === MAX_ITERATIONS) {
       return {
         pose,
@@ -63,7 +74,27 @@ interface Linearization {
 
 const WEIGHT = 1 / (SIGMA * SIGMA * SURFELS_PER_MEASUREMENT);
 
-function linearize(map: SurfelMap, surfels: ArrayLike<number>, pose: Pose, scale: number): Linearization {
+/** Finds each surfel's neighbour on the map, looking close by first. */
+function pair(map: SurfelMap, surfels: ArrayLike<number>, pose: Pose, partners: Int32Array): void {
+  const cos = Math.cos(pose.yaw);
+  const sin = Math.sin(pose.yaw);
+  for (let i = 0; i < surfels.length; i += 4) {
+    const x = pose.x + cos * surfels[i] - sin * surfels[i + 1];
+    const y = pose.y + sin * surfels[i] + cos * surfels[i + 1];
+    const normalX = cos * surfels[i + 2] - sin * surfels[i + 3];
+    const normalY = sin * surfels[i + 2] + cos * surfels[i + 3];
+    const close = map.nearest(x, y, normalX, normalY, SEARCH_RADIUS / 4);
+    partners[i / 4] = close >= 0 ? close : map.nearest(x, y, normalX, normalY, SEARCH_RADIUS);
+  }
+}
+
+function linearize(
+  map: SurfelMap,
+  surfels: ArrayLike<number>,
+  partners: Int32Array,
+  pose: Pose,
+  scale: number,
+): Linearization {
   const targets = map.surfels;
   const cos = Math.cos(pose.yaw);
   const sin = Math.sin(pose.yaw);
@@ -73,8 +104,7 @@ function linearize(map: SurfelMap, surfels: ArrayLike<number>, pose: Pose, scale
     const armY = sin * surfels[i] + cos * surfels[i + 1];
     const ownX = cos * surfels[i + 2] - sin * surfels[i + 3];
     const ownY = sin * surfels[i + 2] + cos * surfels[i + 3];
-    let at = map.nearest(pose.x + armX, pose.y + armY, ownX, ownY, SEARCH_RADIUS / 4);
-    if (at < 0) at = map.nearest(pose.x + armX, pose.y + armY, ownX, ownY, SEARCH_RADIUS);
+    const at = partners[i / 4];
     if (at < 0) continue;
     const dx = pose.x + armX - targets[at];
     const dy = pose.y + armY - targets[at + 1];

@@ -1,4 +1,4 @@
-import type { Job } from '../math/job.ts';
+import { finish, type Job } from '../math/job.ts';
 import { add3, apply3, cholesky3, diagonal, invert3, quadratic } from '../math/matrix3.ts';
 import { between, compose, distance, IDENTITY, wrapAngle, type Pose } from '../math/pose.ts';
 import { Random } from '../math/random.ts';
@@ -8,6 +8,8 @@ import type { PlacedScan } from './key-scan.ts';
 import { LaserOdometry, type Keyframe } from './laser-odometry.ts';
 import { throughFixes, type Mapper, type MapperOptions } from './mapper.ts';
 import { SurfelMap } from './surfel-map.ts';
+import { Correlator, searchPoints } from './correlate.ts';
+import { WEAK_PRIOR } from './loop-search.ts';
 
 const PARTICLES = 20;
 /** A particle's map around a pose is drawn from so many of its keyframes within so many metres. */
@@ -17,6 +19,7 @@ const MAP_RADIUS = 2.5;
 const EXTRA_NOISE = diagonal(0.015 ** 2, 0.015 ** 2, 0.006 ** 2);
 /** A scan that fits wholly is e to this power times as likely as one that does not fit at all. */
 const FIT_WEIGHT = 10;
+const POOR_FIT = 0.45;
 
 /** A trajectory, shared with the particle's relatives as far back as they are one. With the scans, it is also its map. */
 interface Step extends PlacedScan {
@@ -105,7 +108,20 @@ export class FastSlam implements Mapper {
   #propose({ last, logWeight }: Particle, { pose, scan, covariance }: Keyframe): Particle {
     const predicted = compose(last.pose, between(this.#odometryAtStep, pose));
     const prior = invert3(add3(covariance, EXTRA_NOISE));
-    const match = align(mapAround(last, predicted), scan.surfels, predicted, prior);
+    const map = mapAround(last, predicted);
+    let match = align(map, scan.surfels, predicted, prior);
+    if (match.fit < POOR_FIT) {
+      // At the end of a loop the particle may be further from its old map than least squares can see.
+      const found = finish(
+        new Correlator(map, searchPoints(scan.surfels, 60), {
+          centre: predicted,
+          reach: 0.7,
+          turn: 0.12,
+        }).best(0.5),
+      );
+      const rival = found && align(map, scan.surfels, found.pose, WEAK_PRIOR);
+      if (rival && rival.fit > match.fit + 0.2 && rival.grip > 5) match = rival;
+    }
     const random = this.#random;
     const noise = apply3(cholesky3(invert3(add3(prior, match.information))), {
       x: random.gaussian(),

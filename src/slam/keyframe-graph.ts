@@ -82,10 +82,9 @@ export class KeyframeGraph {
       if (reached.has(next)) continue;
       reached.set(next, metres);
       for (const { from, to, measured } of this.#edgesOf[next]) {
-        queue.push(
-          from === next ? to : from,
-          metres + norm(measured.x, measured.y) + 0.5 * Math.abs(measured.yaw),
-        );
+        const other = from === next ? to : from;
+        if (!reached.has(other))
+          queue.push(other, metres + norm(measured.x, measured.y) + 0.5 * Math.abs(measured.yaw));
       }
     }
     return reached;

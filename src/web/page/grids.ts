@@ -28,12 +28,16 @@ const PALETTES = {
   localCostmap: palette('localCostmap'),
 };
 
+/** Milliseconds without panning or zooming after which the view is at rest. */
+const REST = 150;
+
 /** The map and costmaps as images. They have a canvas of their own, which is redrawn only when they or the view change. */
 export class Grids {
   readonly #images = new Map<GridName, { layout: GridLayout; canvas: HTMLCanvasElement }>();
   /** The first and last known column and row of the map. */
   #known = [Infinity, -Infinity, Infinity, -Infinity];
   #drawnFor = '';
+  #moved = { to: '', at: 0 };
 
   clear(): void {
     this.#images.clear();
@@ -71,7 +75,9 @@ export class Grids {
   }
 
   draw(target: HTMLCanvasElement, camera: Camera): void {
-    const key = `${camera.key} ${GRID_NAMES.map((name) => LAYERS[name].on).join()}`;
+    if (camera.key !== this.#moved.to) this.#moved = { to: camera.key, at: performance.now() };
+    const isResting = performance.now() - this.#moved.at > REST;
+    const key = `${camera.key} ${isResting} ${GRID_NAMES.map((name) => LAYERS[name].on).join()}`;
     if (key === this.#drawnFor) return;
     this.#drawnFor = key;
     const context = freshContext(target);
@@ -83,8 +89,8 @@ export class Grids {
       context.save();
       context.translate(origin[0], origin[1]);
       context.rotate(origin[2]);
-      // Cells stay crisp up close; far off, thin walls would flicker away without blending.
-      context.imageSmoothingEnabled = name === 'map' && resolution * camera.scale < 1;
+      // Cells stay crisp up close; far off, thin walls would vanish without blending, which is too slow for a moving view.
+      context.imageSmoothingEnabled = isResting && name === 'map' && resolution * camera.scale < 1;
       context.drawImage(image.canvas, 0, 0, width * resolution, height * resolution);
       context.restore();
     }

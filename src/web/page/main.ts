@@ -116,4 +116,7 @@ onClick('fit', () => {
 // On a phone a stray touch must not send the robot off.
 if (matchMedia('(pointer: coarse)').matches) byId('tool-pan', HTMLInputElement).checked = true;
 new ResizeObserver(redraw).observe(canvas);
-setInterval(() => view && !view.simulation?.paused && plot(view), 200);
+setInterval(() => {
+  if (view && !view.simulation?.paused) plot(view);
+  redraw();
+}, 200);

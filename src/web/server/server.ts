@@ -28,7 +28,7 @@ export interface ListenOptions {
 
 /** Milliseconds: between frames; for which a driving command holds; without a viewer before nobody counts as looking. */
 const FRAME = 50;
-const DEAD_MAN = 200;
+const DEAD_MAN = 180;
 const RELOAD_TIME = 2000;
 /** Milliseconds between pings. A viewer that misses one is dropped. */
 const PING = 5000;

@@ -18,7 +18,10 @@ rviz.listen(Path, "/plan", 5)
 rviz.listen(Odometry, "/simulator/truth", 1)
 for topic, qos in (("/tf", 100), ("/tf_static", LATCHED)):
     rviz.node.create_subscription(
-        TFMessage, topic, lambda tf: links.update(f"{t.header.frame_id} > {t.child_frame_id}" for t in tf.transforms), qos
+        TFMessage,
+        topic,
+        lambda tf: links.update(f"{t.header.frame_id} > {t.child_frame_id}" for t in tf.transforms),
+        qos,
     )
 poses = rviz.node.create_publisher(PoseWithCovarianceStamped, "/initialpose", 5)
 goals = rviz.node.create_publisher(PoseStamped, "/goal_pose", 5)

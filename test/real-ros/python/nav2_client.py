@@ -52,7 +52,11 @@ def outcome(handle):
 
 def run(kind, name, **fields):
     ended = outcome(send(kind, name, **fields))
-    seen[name] = {"status": ended.status, "code": ended.result.error_code, "at": flat(heard["simulator/truth"].pose.pose)}
+    seen[name] = {
+        "status": ended.status,
+        "code": ended.result.error_code,
+        "at": flat(heard["simulator/truth"].pose.pose),
+    }
     return ended.result
 
 

@@ -1,4 +1,4 @@
-"""Under simulated time: gives a pose and goals with the wrong stamps, restarts the simulation, and prints the results."""
+"""Under simulated time: gives a pose and goals with wrong stamps, restarts the simulation, and prints the results."""
 
 import json
 import time
