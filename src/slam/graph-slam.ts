@@ -26,7 +26,7 @@ const SURROUNDING_KEYFRAMES = 8;
 const FLOOR = diagonal(0.004 ** 2, 0.004 ** 2, 0.001 ** 2);
 const LOOP_COVARIANCE = diagonal(0.04 ** 2, 0.04 ** 2, 0.008 ** 2);
 /** The χ² that closing a loop may add to the graph. */
-const USUAL_STRAIN = 40;
+const USUAL_STRAIN = 20;
 /** A place with this many keyframes gets no more. */
 const ENOUGH_VISITS = 2;
 
@@ -219,7 +219,14 @@ export class GraphSlam implements Mapper {
         distance(graph.poses[b], found.pose) < distance(graph.poses[a], found.pose) ? b : a,
       );
     const confirmed = this.#corroboration.add(
-      { node, older: nearest, measured: between(graph.poses[nearest], found.pose), fit: found.fit },
+      {
+        node,
+        older: nearest,
+        measured: between(graph.poses[nearest], found.pose),
+        fit: found.fit,
+        grip: found.grip,
+        reach: driftTo(older).reach,
+      },
       graph.poses,
     );
     if (!confirmed) return;

@@ -1,7 +1,7 @@
 import type { Job } from '../math/job.ts';
 import { diagonal } from '../math/matrix3.ts';
 import { between, compose, distance, norm, wrapAngle, type Pose } from '../math/pose.ts';
-import { align } from './align.ts';
+import { align, type Alignment } from './align.ts';
 import { Correlator, searchPoints, type SearchWindow } from './correlate.ts';
 import type { KeyframeGraph } from './keyframe-graph.ts';
 import type { SurfelMap } from './surfel-map.ts';
@@ -16,6 +16,7 @@ const MIN_SCORE = 0.5;
 const RIVAL_SHARE = 0.92;
 const MIN_FIT = 0.5;
 const MIN_GRIP = 8;
+const FIRM_GRIP = 25;
 
 /** How far two places can have drifted apart after some metres of travel between them. */
 export function driftAfter(metres: number): { reach: number; turn: number } {
@@ -29,7 +30,7 @@ export function* locate(
   surroundings: SurfelMap,
   window: SearchWindow,
   isAllowed?: (node: number) => boolean,
-): Job<{ pose: Pose; fit: number } | undefined> {
+): Job<Alignment | undefined> {
   const points = searchPoints(surroundings.surfels, 120, surroundings.count);
   if (points.length < 25) return undefined;
   const map = graph.surfaces(graph.stretch(node, MAP_KEYFRAMES, isAllowed));
@@ -47,6 +48,9 @@ export interface Sighting {
   readonly older: number;
   readonly measured: Pose;
   readonly fit: number;
+  readonly grip: number;
+  /** How far the search went, in metres. */
+  readonly reach: number;
 }
 
 /** Keyframes for which a sighting is kept. */
@@ -79,8 +83,17 @@ export class Corroboration {
     });
     const correction =
       distance(claim, poses[sighting.node]) + 5 * Math.abs(wrapAngle(claim.yaw - poses[sighting.node].yaw));
-    const evidence = agreeing.reduce((sum, { fit }) => sum + Math.min(1, (fit - MIN_FIT) / 0.25), 0);
-    return evidence >= (correction < 0.3 ? 0 : correction < 1.5 ? 1.1 : 2.1)
+    const weigh = (sightings: readonly Sighting[]): number =>
+      sightings.reduce(
+        (sum, { fit, grip }) => sum + Math.min(1, (fit - MIN_FIT) / 0.25) * Math.min(1, grip / FIRM_GRIP),
+        0,
+      );
+    // Where matches contradict each other the place is repetitive, and each counts for less.
+    const evidence =
+      weigh(agreeing) - weigh(this.#sightings.filter((other) => !agreeing.includes(other))) / 2;
+    // A wide search offers more chances of a look-alike, even one that happens to be near.
+    const doubt = Math.max(correction, sighting.reach / 5);
+    return evidence >= (doubt < 0.3 ? 0 : doubt < 1.5 ? 1.1 : 2.1)
       ? { sightings: agreeing, evidence }
       : undefined;
   }
