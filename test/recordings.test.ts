@@ -168,6 +168,13 @@ describe('a bag', () => {
     expect(warnings).toEqual([expect.stringContaining('cut short')]);
   });
 
+  it('gives the rows of an SQLite file whose upper pages are lost', async () => {
+    const bytes = sqlite(messages, 512);
+    const { scans } = await read({ 'a.db3': bytes.subarray(0, 40 * 512) });
+    expect(scans.length).toBeGreaterThan(1);
+    expect(scans[0]).toEqual((await read({ 'a.db3': bytes })).scans[0]);
+  });
+
   it('names what it lacks', async () => {
     await expect(
       read({ 'a.db3': sqlite(messages.filter(({ topic }) => topic === '/tb1/scan')) }),

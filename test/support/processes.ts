@@ -37,7 +37,13 @@ export class Program {
 
   /** Ctrl-C. Gives the exit code. */
   async interrupt() {
-    const signal = (name) => Program.running.has(this) && process.kill(-this.child.pid, name);
+    const signal = (name) => {
+      try {
+        process.kill(-this.child.pid, name);
+      } catch {
+        // It has ended already.
+      }
+    };
     const deadline = setTimeout(signal, 15_000, 'SIGKILL');
     signal('SIGINT');
     return this.exited.finally(() => clearTimeout(deadline));

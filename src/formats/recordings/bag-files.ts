@@ -1,6 +1,6 @@
 import { createReadStream } from 'node:fs';
 import { McapStreamReader } from '@mcap/core';
-import { decompress as decompressZstd } from 'fzstd';
+import { Decompress } from 'fzstd';
 import lz4 from 'lz4js';
 import { openToRead } from '../files.ts';
 import { cutShort, ZSTD_MAGIC, type BagMessage, type ReadingListener } from './recording.ts';
@@ -19,7 +19,7 @@ export function* readSqliteBag(path: string, listener: ReadingListener): Generat
         { topic: String(topic), type: String(type) },
       ]),
     );
-    for (const [, , topicId, , data] of file.rows('messages')) {
+    for (const [, , topicId, , data] of file.bulkRows('messages')) {
       const topic = topics.get(topicId);
       if (topic && data instanceof Uint8Array) yield { ...topic, data };
       listener.progress(file.progress);
@@ -38,7 +38,7 @@ export async function* readMcapBag(path: string, listener: ReadingListener): Asy
     };
   const reader = new McapStreamReader({
     decompressHandlers: {
-      zstd: bounded((bytes, size) => decompressZstd(bytes, new Uint8Array(size))),
+      zstd: bounded(inflateZstd),
       lz4: bounded((bytes, size) => Uint8Array.from(lz4.decompress(bytes, size))),
     },
   });
@@ -67,5 +67,11 @@ export async function* readMcapBag(path: string, listener: ReadingListener): Asy
 
 /** A bag may compress each message by itself. */
 export function uncompressed(data: Uint8Array): Uint8Array {
-  return ZSTD_MAGIC.every((byte, i) => data[i] === byte) ? decompressZstd(data) : data;
+  return ZSTD_MAGIC.every((byte, i) => data[i] === byte) ? inflateZstd(data) : data;
+}
+
+function inflateZstd(bytes: Uint8Array): Uint8Array {
+  const parts: Uint8Array[] = [];
+  new Decompress((part) => parts.push(part)).push(bytes, true);
+  return Buffer.concat(parts);
 }

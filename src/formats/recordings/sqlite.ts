@@ -19,6 +19,7 @@ export class SqliteFile {
   readonly #pageSize: number;
   readonly #usable: number;
   readonly #size: number;
+  readonly #claimedPages: number;
   /** Where in the write-ahead log the newest copy of a page lies. A recorder that crashed leaves one behind. */
   readonly #logged = new Map<number, number>();
 
@@ -31,6 +32,7 @@ export class SqliteFile {
       header.length < 100
         ? 512
         : Math.max(512, header.readUInt16BE(16) === 1 ? 65_536 : header.readUInt16BE(16));
+    this.#claimedPages = header.length < 100 ? 0 : header.readUInt32BE(28);
     this.#usable = this.#pageSize - (header[20] ?? 0);
     if (existsSync(`${path}-wal`)) this.#indexLog(`${path}-wal`);
   }
@@ -45,6 +47,29 @@ export class SqliteFile {
       ([, kind, name]) => kind === 'table' && name === table,
     )?.[4];
     if (typeof root === 'number') yield* this.#walk(root, new Set());
+  }
+
+  /**
+   * As `rows`, for the file's one large table. A file that is cut short may have lost the pages that lead to
+   * the rest, so there every leaf that belongs to no other table is read.
+   */
+  *bulkRows(table: string): Generator<Value[]> {
+    const present = Math.floor(this.#size / this.#pageSize);
+    if (this.#logged.size > 0 || present >= this.#claimedPages) return void (yield* this.rows(table));
+    this.damaged = true;
+    const taken = new Set<number>();
+    for (const [, kind, name, , root] of [...this.#walk(1, taken)]) {
+      if (kind === 'table' && name !== table && typeof root === 'number') Array.from(this.#walk(root, taken));
+    }
+    const leaves: { number: number; firstId: number }[] = [];
+    for (let number = 2; number <= present; number++) {
+      const page = this.#page(number);
+      const cell = page.readUInt16BE(8);
+      const isLeaf = page[0] === LEAF && !taken.has(number) && cell + 4 < page.length;
+      if (isLeaf) leaves.push({ number, firstId: varint(page, varint(page, cell)[1])[0] });
+    }
+    this.progress = 0;
+    for (const { number } of leaves.sort((a, b) => a.firstId - b.firstId)) yield* this.#walk(number, taken);
   }
 
   *#walk(number: number, visited: Set<number>, depth = 0): Generator<Value[]> {
@@ -126,7 +151,7 @@ function read(descriptor: number, position: number, length: number): Buffer {
 /** Gives the value, and where the next thing starts. */
 function varint(bytes: Buffer, at: number): [number, number] {
   for (let value = 0, i = 0; ; i++) {
-    const byte = bytes.readUInt8(at + i);
+    const byte = bytes.at(at + i) ?? 0;
     value = i === 8 ? value * 256 + byte : value * 128 + (byte & 127);
     if (byte < 128 || i === 8) return [value, at + i + 1];
   }
