@@ -75,6 +75,12 @@ it('starts in any order, says what it waits for, and takes its first pose after 
   expectArrival(simulation, GOAL, resultOf(simulation, trip));
 });
 
+it('sends a goal again when the first message is lost', () => {
+  const simulation = ready();
+  simulation.graph.interceptors.set('/goal_pose', () => simulation.graph.interceptors.clear());
+  expectArrival(simulation);
+});
+
 describe('mid-drive', () => {
   it.each([
     ['/scan', /Scans on \/scan have stopped/, 0.7],

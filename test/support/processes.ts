@@ -96,7 +96,8 @@ export class BaseListener {
     const isFast = () =>
       this.commands.length > 10 &&
       this.commands.slice(-10).every(({ v, time }) => v > 0.1 && Date.now() / 1000 - time < 2);
-    if (!(await until(isFast, 60))) throw new Error('The robot did not get going.');
+    if (await until(isFast, 60)) return;
+    throw new Error(`The robot did not get going:\n${[...Program.running].map(({ log }) => log).join('\n')}`);
   }
 
   /** Does something mid-drive, and waits for `settled`. Gives the seconds until the base had zero for good, or Infinity. */

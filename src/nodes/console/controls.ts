@@ -104,6 +104,7 @@ export class Controls {
 
   cancel(): void {
     this.goals = [];
+    this.#client.forget();
     if (this.#canceller.isReady()) this.#canceller.call({}, () => undefined);
   }
 

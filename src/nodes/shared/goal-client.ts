@@ -15,12 +15,25 @@ export interface GoalResult {
 
 export type NavigatorStatus = Report<typeof NAVIGATOR_STATUS.blank>;
 
+interface Pending {
+  readonly message: PoseStamped;
+  readonly startedAt: number;
+  readonly onEnd: (result: GoalResult) => void;
+  /** How many goals the navigator had counted before this one. */
+  after: number;
+  /** Undefined once the navigator has taken it. */
+  sentAt: number | undefined;
+}
+
+/** A new publisher's first message can be lost, so a goal not taken within this many seconds is sent again. */
+const RESEND = 2;
+
 /** Sends goals on `goal_pose` and follows them in the navigator's status, so it needs no nav2_msgs. */
 export class GoalClient {
   readonly watch: Watch<typeof NAVIGATOR_STATUS.blank>;
   readonly #node: RosNode;
   readonly #publisher: Publisher<PoseStamped>;
-  #pending: { name: string; sentAt: number; after: number; onEnd: (result: GoalResult) => void } | undefined;
+  #pending: Pending | undefined;
 
   constructor(node: RosNode) {
     this.#node = node;
@@ -38,29 +51,31 @@ export class GoalClient {
 
   send(goal: Pose, onEnd: (result: GoalResult) => void): void {
     const message = toPoseStamped(0, MAP_FRAME, goal);
-    const name = nameGoal(message);
-    this.#pending = { name, sentAt: this.#node.uptime(), after: this.status?.number ?? 0, onEnd };
+    const now = this.#node.uptime();
+    this.#pending = { message, startedAt: now, sentAt: now, after: this.status?.number ?? 0, onEnd };
     this.#publisher.publish(message);
   }
 
   #follow(status: NavigatorStatus): void {
     const pending = this.#pending;
     if (!pending) return;
+    const now = this.#node.uptime();
     // A restarted navigator counts its goals from the beginning.
-    if (
-      status.ended_number === 0 &&
-      status.number <= pending.after &&
-      this.#node.uptime() - pending.sentAt > 1
-    )
+    if (status.number < pending.after || (pending.sentAt === undefined && status.number === pending.after))
       pending.after = 0;
-    if (status.ended_number <= pending.after || status.ended_goal !== pending.name) return;
+    if (status.number > pending.after) pending.sentAt = undefined;
+    if (pending.sentAt !== undefined && now - pending.sentAt > RESEND) {
+      pending.sentAt = now;
+      this.#publisher.publish(pending.message);
+    }
+    if (status.ended_number <= pending.after || status.ended_goal !== nameGoal(pending.message)) return;
     this.#pending = undefined;
     const { ended_reason: reason, ended_message: message } = status;
-    pending.onEnd({
-      reached: reason === 'reached',
-      reason,
-      message,
-      seconds: this.#node.uptime() - pending.sentAt,
-    });
+    pending.onEnd({ reached: reason === 'reached', reason, message, seconds: now - pending.startedAt });
+  }
+
+  /** Stops following the goal, and never sends it again. */
+  forget(): void {
+    this.#pending = undefined;
   }
 }
