@@ -12,7 +12,7 @@ ARGUMENTS = {
     "use_sim_time": ("--use-sim-time", True, "Take the time from /clock"),
     "namespace": ("--namespace", False, "The robot's namespace"),
     "robot": ("--robot", False, "burger, waffle, waffle_pi or a preset file; by default TURTLEBOT3_MODEL"),
-    "start": ("--start", False, "Where the robot is, as X,Y,YAW; otherwise give it from RViz"),
+    "start": ("--start", False, "Where the robot is, as X,Y,YAW; otherwise it finds itself"),
     "composed": ("--composed", True, "Run all but the guard in one process"),
     "guard": ("--guard", False, "here, or elsewhere if guard.launch.py runs on the robot"),
     "web": ("--web", True, "Also serve the browser console"),

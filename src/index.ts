@@ -7,7 +7,13 @@ export { safeVelocity } from './control/safe-velocity.ts';
 export { InputError } from './formats/input-error.ts';
 export { readMap, writeMap, type MapWriteOptions } from './formats/map-file.ts';
 export { Amcl, type AmclOptions } from './localization/amcl.ts';
-export { OdometryEkf } from './localization/odometry-ekf.ts';
+export { Calibrator, type Calibration, type WheelScales } from './localization/calibration.ts';
+export {
+  MotionFilter,
+  MotionFilter as OdometryEkf,
+  type Fix,
+  type MotionFilterOptions,
+} from './localization/motion-filter.ts';
 export { Costmap, type CostmapOptions } from './maps/costmap.ts';
 export { FREE, OCCUPIED, UNKNOWN, type Grid, type GridShape } from './maps/grid.ts';
 export { PointField } from './maps/point-field.ts';

@@ -65,7 +65,11 @@ it.each([
   ['clock_offset', /2.0 s behind.*chrony/, { parameters: { simulator: { clock_offset: -2 } } }],
   ['sim_time_unused', /--use-sim-time/, { parameters: { simulator: { publish_clock: true } } }],
   ['no_map', /--map/, { nodes: NAVIGATION.filter((name) => name !== 'map_server') }],
-  ['not_localized', /2D Pose Estimate/, { parameters: { amcl: { set_initial_pose: false } } }],
+  [
+    'not_localized',
+    /2D Pose Estimate/,
+    { parameters: { amcl: { set_initial_pose: false, global_localization: false } } },
+  ],
   [
     'emergency_stop',
     /--release/,

@@ -1,50 +1,19 @@
 import { describe, expect, it } from 'vitest';
 import { readMap } from '../src/formats/map-file.ts';
 import { Amcl } from '../src/localization/amcl.ts';
-import { OdometryEkf } from '../src/localization/odometry-ekf.ts';
 import { kldSampleCount, ParticleFilter } from '../src/localization/particle-filter.ts';
 import { finish } from '../src/math/job.ts';
-import { advance, distance, IDENTITY, STILL, wrapAngle } from '../src/math/pose.ts';
+import { advance, distance, IDENTITY, wrapAngle } from '../src/math/pose.ts';
 import { Random } from '../src/math/random.ts';
-import { levelMount, Sweep } from '../src/sensing/sweep.ts';
-import { LIDARS, measureScan } from '../src/sim/lidar.ts';
 import { Places } from '../src/sim/places.ts';
 import { box } from '../src/sim/shapes.ts';
 import { World } from '../src/sim/world.ts';
 import { shippedFile } from '../src/stack/settings.ts';
 import { forSeeds } from './support/properties.ts';
 import { at, room } from './support/scenes.ts';
+import { sweepAt } from './support/drives.ts';
 
 const OPTIONS = { minParticles: 300, maxParticles: 2000, maxBeams: 60 };
-const sweepAt = (world, pose, random) =>
-  new Sweep(
-    measureScan(LIDARS['LDS-01'], { ...IDENTITY, upsideDown: false }, world, () => pose, random),
-    levelMount(IDENTITY),
-  );
-
-describe('the EKF', () => {
-  it('follows a circle in closed form', () => {
-    const velocity = { v: 0.2, w: 0.4 };
-    const ekf = new OdometryEkf(0, IDENTITY);
-    for (let step = 0; step <= 200; step++) {
-      ekf.addGyro(step * 0.05, velocity.w);
-      ekf.addWheels(step * 0.05, velocity);
-    }
-    expect(distance(ekf.pose, at(0.5 * Math.sin(4), 0.5 - 0.5 * Math.cos(4)))).toBeLessThan(0.002);
-  });
-
-  it("learns the gyro's bias at rest, and then holds a heading that slipping wheels lose", () => {
-    const random = new Random(1);
-    const ekf = new OdometryEkf(0, IDENTITY);
-    for (let step = 0; step < 400; step++) {
-      const moving = step >= 200;
-      ekf.addGyro(step * 0.05, 0.008 + random.gaussian(0.002));
-      ekf.addWheels(step * 0.05, moving ? { v: 0.2, w: 0.05 } : STILL);
-    }
-    expect(ekf.gyroBias).toBeCloseTo(0.008, 3);
-    expect(Math.abs(ekf.pose.yaw)).toBeLessThan(0.02); // The wheels alone say 0.5.
-  });
-});
 
 describe('the particle filter', () => {
   it('sizes its sample by the χ² quantile', () => {

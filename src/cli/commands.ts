@@ -8,6 +8,7 @@ import { NODE_NAMES } from '../stack/nodes.ts';
 import { LINE_METHODS } from '../maps/map-lines.ts';
 import { SCAN_TIMINGS } from '../sensing/sweep.ts';
 import { SLAM_METHODS } from '../slam/method-names.ts';
+import { TRACKING_METHODS } from '../localization/pose-tracker.ts';
 
 /** Each command's file exports this, and is loaded only when the command runs. It gives the exit code. */
 interface CommandModule {
@@ -47,6 +48,13 @@ const listening = (): Option[] => [
   ),
   new Option('--port <n>', "the console's port (default: 8642)").argParser(
     numberIn('--port', 0, 65_525, true),
+  ),
+];
+const recording = (): Option[] => [
+  new Option('--scan-topic <name>', 'where a bag has several'),
+  new Option('--odom-topic <name>', 'likewise'),
+  new Option('--scan-timing <kind>', 'when the beams were measured: see the parameter scan_timing').choices(
+    SCAN_TIMINGS,
   ),
 ];
 const slam = (): Option => new Option('--slam', 'start with no map, and make one').conflicts('map');
@@ -126,14 +134,47 @@ export function defineCommands(
     new Option('--resolution <m>', "the map's cells")
       .argParser(numberIn('--resolution', 0.01, 1))
       .default(0.05),
-    new Option('--scan-topic <name>', 'where a bag has several'),
-    new Option('--odom-topic <name>', 'likewise'),
-    new Option('--scan-timing <kind>', 'when the beams were measured: see the parameter scan_timing').choices(
-      SCAN_TIMINGS,
-    ),
+    ...recording(),
     seed(),
     json(),
   ]);
+  define(
+    program,
+    'localize <log>',
+    'find and follow a recorded robot on a map',
+    () => import('./localize.ts'),
+    [
+      new Option('--map <map>', 'a map YAML file').makeOptionMandatory(),
+      pose('start', 'where the robot starts (default: search the map)'),
+      new Option('--out <prefix>', 'write PREFIX.tum and PREFIX.png').makeOptionMandatory(),
+      new Option('--method <name>', "particles, or an EKF on the map's lines").choices(TRACKING_METHODS),
+      robot(),
+      params(),
+      ...recording(),
+      seed(),
+      json(),
+    ],
+  );
+  define(
+    program,
+    'calibrate <log>',
+    "measure the wheels' sizes from a recorded drive",
+    () => import('./calibrate.ts'),
+    [
+      new Option('--out <file>', 'the parameter file to write').default('trundle-calibration.yaml'),
+      robot(),
+      new Option('--wheel-diameter <m>', 'what the base assumes')
+        .argParser(numberIn('--wheel-diameter', 0.005, 2))
+        .default(0.066),
+      new Option(
+        '--wheelbase <m>',
+        "what the base assumes (default: the robot's wheel_separation)",
+      ).argParser(numberIn('--wheelbase', 0.02, 3)),
+      ...recording(),
+      json(),
+    ],
+  );
+
   const map = program.command('map').description('work with maps');
   define(map, 'info <map>', "report a map's size and cells", () => import('./map-info.ts'), [json()]);
 
@@ -155,7 +196,7 @@ export function defineCommands(
   define(program, 'up', 'run the whole stack', () => import('./up.ts'), [
     new Option('--map <map>', 'a map YAML file'),
     robot(),
-    pose('start', 'where the robot is; otherwise give it from RViz'),
+    pose('start', 'where the robot is; otherwise it finds itself'),
     namespace(),
     new Option('--use-sim-time', 'take the time from /clock'),
     params(),

@@ -78,7 +78,14 @@ function valuesByNode(flags: UpFlags, settings: readonly ParameterSection[]): Va
   const graphFile = flags.graph ?? overridesFor(settings, flags.namespace, 'slam').graph_file;
   return {
     map_server: { yaml_filename: map },
-    amcl: start && initialPoseValues(start),
+    amcl: {
+      ...(start && initialPoseValues(start)),
+      // A simulated robot starts afresh each time.
+      ...(!flags.sim &&
+        !overridesFor(settings, flags.namespace, 'amcl').pose_file && {
+          pose_file: ownFile('last', flags.namespace, 'pose'),
+        }),
+    },
     slam: {
       ...(start && initialPoseValues(start)),
       ...(flags.method && { method: flags.method }),
@@ -98,6 +105,10 @@ function valuesByNode(flags: UpFlags, settings: readonly ParameterSection[]): Va
 
 /** A name of its own for each run: no old map is overwritten, and a slam node that restarts finds its work. */
 function newGraphFile(namespace: string): string {
-  const name = `${new Date().toISOString().slice(0, 19).replaceAll(':', '-')}${namespace.replace(/^\/$/, '').replaceAll('/', '_')}.graph`;
+  return ownFile(new Date().toISOString().slice(0, 19).replaceAll(':', '-'), namespace, 'graph');
+}
+
+function ownFile(stem: string, namespace: string, kind: string): string {
+  const name = `${stem}${namespace.replace(/^\/$/, '').replaceAll('/', '_')}.${kind}`;
   return join(process.env.ROS_HOME || join(homedir(), '.ros'), 'trundle', name);
 }

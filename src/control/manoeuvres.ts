@@ -38,8 +38,8 @@ export class Spin implements Motion {
   }
 }
 
-/** Reverses in a straight line, as far as is asked or is free. */
-export class BackUp implements Motion {
+/** Drives in a straight line, as far as is asked or is free. A negative speed reverses. */
+export class Straight implements Motion {
   readonly #distance: number;
   readonly #speed: number;
   #start: Pose | undefined;
@@ -51,9 +51,10 @@ export class BackUp implements Motion {
 
   step(situation: Situation): MotionStep {
     const { pose, limits } = situation;
+    const way = Math.sign(this.#speed);
     this.#start ??= pose;
-    const remaining = Math.max(0, this.#distance + between(this.#start, pose).x);
-    const room = roomBehind(situation);
+    const remaining = Math.max(0, this.#distance - way * between(this.#start, pose).x);
+    const room = roomTowards(way, situation);
     if (remaining < 0.005 || room < 0.03) {
       const state = !isAtRest(situation) ? 'moving' : remaining < 0.015 ? 'done' : 'blocked';
       return { state, velocity: brake(situation), seconds: MANOEUVRE_SECONDS, remaining };
@@ -63,16 +64,19 @@ export class BackUp implements Motion {
       limits.acceleration,
       limits.lag + REACTION,
     );
-    const velocity = approach({ v: -Math.min(this.#speed, limits.maxSpeed, safe), w: 0 }, situation);
+    const velocity = approach(
+      { v: way * Math.min(way * this.#speed, limits.maxSpeed, safe), w: 0 },
+      situation,
+    );
     return { state: 'moving', velocity, seconds: MANOEUVRE_SECONDS, remaining };
   }
 }
 
-function roomBehind({ pose, obstacles, limits }: Situation): number {
+function roomTowards(way: number, { pose, obstacles, limits }: Situation): number {
   const least = Math.min(limits.radius + DRIVING_MARGIN, obstacles.distanceAt(pose.x, pose.y) - 0.002);
   let room = 0;
   for (; room < 0.5; room += 0.01) {
-    const { x, y } = advance(pose, { v: -1, w: 0 }, room + 0.01);
+    const { x, y } = advance(pose, { v: way, w: 0 }, room + 0.01);
     if (obstacles.distanceAt(x, y) < least) break;
   }
   return room;

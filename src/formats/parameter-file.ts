@@ -1,4 +1,5 @@
-import { isMapping, readYaml } from './files.ts';
+import { stringify } from 'yaml';
+import { isMapping, readYaml, writeAtomically } from './files.ts';
 import { InputError } from './input-error.ts';
 
 /** One `ros__parameters` block: the nodes that it is for, and its values with nested keys joined by dots. */
@@ -52,4 +53,14 @@ export function sectionApplies({ pattern }: ParameterSection, namespace: string,
         : matched.filter((i) => i < actual.length && (part === '*' || part === actual[i])).map((i) => i + 1);
   }
   return matched.includes(actual.length);
+}
+
+/** Writes values for one node, in any namespace. */
+export function writeParameterFile(
+  path: string,
+  title: string,
+  node: string,
+  values: Record<string, unknown>,
+): void {
+  writeAtomically(path, `# ${title}\n${stringify({ [`/**/${node}`]: { ros__parameters: values } })}`);
 }

@@ -1,59 +1,74 @@
-import { Matrix } from 'ml-matrix';
 import { toGridFrame, type Grid } from '../maps/grid.ts';
+import type { Segment } from '../maps/line-extraction.ts';
+import { mapLines } from '../maps/map-lines.ts';
 import type { Job } from '../math/job.ts';
-import { compose, distance, IDENTITY, norm, wrapAngle, type Point, type Pose } from '../math/pose.ts';
+import { add3, diagonal, rotation3, sandwich, type Matrix3 } from '../math/matrix3.ts';
+import { between, compose, distance, IDENTITY, invert, wrapAngle, type Pose } from '../math/pose.ts';
 import type { Random } from '../math/random.ts';
 import type { Sweep } from '../sensing/sweep.ts';
+import { reachOf, surpriseOf, toView, weighView, type View } from './evidence.ts';
+import { GlobalSearch } from './global-search.ts';
 import { LikelihoodField } from './likelihood-field.ts';
-import { stepNoise } from './motion-noise.ts';
-import { ParticleFilter } from './particle-filter.ts';
-import { PoseTrack } from './pose-track.ts';
+import { LineTracker } from './line-tracker.ts';
+import { LostWatch } from './lost-watch.ts';
+import { ParticleCloud, type CloudOptions } from './particle-cloud.ts';
+import { ParticleTracker } from './particle-tracker.ts';
+import { PoseFinder, type Hypothesis } from './pose-finder.ts';
+import type { PoseTracker, TrackingMethod } from './pose-tracker.ts';
 import { SurfaceMap } from './surface-map.ts';
-import { isSamePlace, searchMap } from './global-search.ts';
+import { tellingWay } from './telling-way.ts';
+import { LaserOdometry } from '../slam/laser-odometry.ts';
 
-export interface AmclOptions {
-  readonly minParticles: number;
-  readonly maxParticles: number;
-  readonly maxBeams: number;
+export interface AmclOptions extends CloudOptions {
+  /** How a known pose is followed: by particles, the default, or by an EKF on the map's lines. Read at `build`. */
+  readonly method?: TrackingMethod;
 }
 
-/** The particles are updated after this much motion, in metres or radians. */
-const UPDATE_DISTANCE = 0.1;
-const UPDATE_ANGLE = 0.2;
+/**
+ * - `unset`: no pose was given, and no search asked for.
+ * - `searching`, `ambiguous`, `nowhere`: the map is being searched; several places fit; none does.
+ * - `settling`, `localized`: one pose is being confirmed; it is.
+ */
+export type LocalizationState = 'unset' | 'searching' | 'ambiguous' | 'nowhere' | 'settling' | 'localized';
+
 /** A new pose is settled over this many scans, moving or not. */
 const SETTLING_SCANS = 5;
-/** Particles spread this many times wider than odometry's noise, so that they can catch a wheel's slip. */
-const PARTICLE_SPREAD = 3;
-/** A scan weighs the particles as this many independent beams would. */
-const INDEPENDENT_BEAMS = 15;
-const MATCHED_RETURNS = 180;
-/**
- * The track moves to the particles' pose only if this many more returns, and this share of all, land on the map
- * from there. A few boxes in an empty hall can always be made to fit something.
- */
-const BETTER_HITS = 30;
-const GOOD_FIT = 0.6;
+/** The bridge stands from when this share of the beams ends in unmapped space until so many scans later. */
+const OFF_MAP = 0.05;
+const BRIDGED_SCANS = 50;
+/** A remembered pose is believed only if the scan surprises less than this from there. */
+const REMEMBERED_SURPRISE = 0.3;
 
-/**
- * Adaptive Monte Carlo localization, refined by scan matching. The particles find the right neighbourhood, and
- * a Gaussian track within it gives the pose to about a centimetre. Poses are in the map frame.
- */
+/** Localization on a map: it finds the robot, follows it, and notices when it is lost. Poses are in the map frame. */
 export class Amcl {
   options: AmclOptions;
+  /** Whether a pose that was believed has failed, and no new one is confirmed yet. */
+  isLost = false;
+  /** The share of the last scan that landed on the map. */
+  fit = 0;
+  /** While the pose is ambiguous: the way to drive to settle it, if any is known, as a direction from the robot. */
+  tellingWay: number | undefined;
   readonly #surfaces: SurfaceMap;
-  readonly #field: LikelihoodField;
-  readonly #random: Random;
-  #belief: { particles: ParticleFilter; track: PoseTrack } | undefined;
-  #sinceUpdate = IDENTITY;
-  #forcedUpdates = 0;
-  /** After a search of the whole map: the places that still fit, each with the share of returns that it lately missed. */
-  #hypotheses: { track: PoseTrack; misses: number }[] = [];
+  readonly #cloud: ParticleCloud;
+  readonly #walls: readonly Segment[] | undefined;
+  #search: GlobalSearch | undefined;
+  #tracker: PoseTracker | undefined;
+  #finder: PoseFinder | undefined;
+  /** Where the lidar sees beyond the map, scans are also matched to each other, and that replaces the wheels' step. */
+  #bridge: LaserOdometry | undefined;
+  #scansOnMap = Infinity;
+  #watch = new LostWatch();
+  #settling = 0;
+  #forced = false;
+  #onTrial = false;
+  #farthest = 0;
 
   private constructor(surfaces: SurfaceMap, field: LikelihoodField, random: Random, options: AmclOptions) {
     this.#surfaces = surfaces;
-    this.#field = field;
-    this.#random = random;
+    this.#cloud = new ParticleCloud(field, random, () => this.options);
     this.options = options;
+    if (options.method === 'lines')
+      this.#walls = mapLines({ ...surfaces.grid, origin: IDENTITY }, 'split', random);
   }
 
   static *build(map: Grid, random: Random, options: AmclOptions): Job<Amcl> {
@@ -65,43 +80,50 @@ export class Amcl {
     return this.#surfaces.grid;
   }
 
+  get state(): LocalizationState {
+    const finding = this.#finder?.finding;
+    if (this.#finder) return finding === 'ambiguous' || finding === 'nowhere' ? finding : 'searching';
+    return !this.#tracker ? 'unset' : this.#settling > 0 ? 'settling' : 'localized';
+  }
+
   get hasPose(): boolean {
-    return this.#belief !== undefined;
+    return this.estimate !== undefined;
   }
 
-  /** Whether several places fit the scans equally. The estimate is then only one of them. */
+  /** Whether several places fit the scans. The estimate is then only one of them. */
   get isAmbiguous(): boolean {
-    return this.#hypotheses.length > 1;
+    return this.state === 'ambiguous';
   }
 
-  /** The share of the last scan that landed on the map. */
-  get fit(): number {
-    return this.#belief?.track.fit ?? 0;
+  /** While the robot is being sought: the places that fit, the likeliest first. */
+  get hypotheses(): Hypothesis[] {
+    const found = this.#finder?.hypotheses ?? [];
+    return found.map(({ pose, weight }) => ({ pose: compose(this.map.origin, pose), weight }));
   }
 
   get particleCount(): number {
-    return this.#belief?.particles.count ?? 0;
+    return this.#cloud.filter?.count ?? 0;
   }
 
-  /** The covariance is over x, y and yaw. */
+  /** The covariance is over x, y and yaw. Until the robot is found, it spans every place where it may be. */
   get estimate(): { pose: Pose; covariance: number[][]; settled: boolean } | undefined {
-    if (!this.#belief) return undefined;
-    const { track } = this.#belief;
+    const hypotheses = this.#finder?.hypotheses;
+    const pose = this.#finder?.bestGuess ?? this.#tracker?.pose;
+    if (!pose) return undefined;
     const { origin, resolution } = this.map;
-    const [cos, sin] = [Math.cos(origin.yaw), Math.sin(origin.yaw)];
-    const rotation = Matrix.eye(3).set(0, 0, cos).set(0, 1, -sin).set(1, 0, sin).set(1, 1, cos);
+    const own = hypotheses ? this.#spreadOf(pose, hypotheses) : (this.#tracker as PoseTracker).covariance;
     // However well the scans agree, the map itself is only good to a part of a cell.
-    const mapError = Matrix.diag([(resolution / 5) ** 2, (resolution / 5) ** 2, (resolution / 10) ** 2]);
-    const covariance = rotation.mmul(track.covariance).mmul(rotation.transpose()).add(mapError).to2DArray();
+    const mapError = diagonal((resolution / 5) ** 2, (resolution / 5) ** 2, (resolution / 10) ** 2);
+    const covariance = add3(sandwich(rotation3(origin.yaw), own), mapError);
     return {
-      pose: compose(origin, track.pose),
-      covariance,
-      settled: this.#forcedUpdates <= 1 && !this.isAmbiguous,
+      pose: compose(origin, pose),
+      covariance: [0, 3, 6].map((start) => covariance.slice(start, start + 3)),
+      settled: this.state === 'localized',
     };
   }
 
   particles(): { pose: Pose; weight: number }[] {
-    const filter = this.#belief?.particles;
+    const { filter } = this.#cloud;
     if (!filter) return [];
     return Array.from({ length: filter.count }, (_, i) => ({
       pose: compose(this.map.origin, filter.pose(i)),
@@ -111,110 +133,124 @@ export class Amcl {
 
   /** Starts again around a pose, with standard deviations in metres and radians. */
   setPose(inMap: Pose, sigma: number, yawSigma: number): void {
-    const pose = toGridFrame(this.map, inMap);
-    this.#belief = {
-      track: PoseTrack.at(pose, sigma, yawSigma),
-      particles: this.#scatter(pose, sigma, yawSigma),
-    };
-    this.#sinceUpdate = IDENTITY;
-    this.#forcedUpdates = SETTLING_SCANS;
-    this.#hypotheses = [];
+    this.#follow(toGridFrame(this.map, inMap), sigma, yawSigma);
+    this.isLost = false;
+  }
+
+  /** Starts from where the robot once was, and searches the map unless the scans bear that out. */
+  tryPose(inMap: Pose): void {
+    this.setPose(inMap, 0.15, 0.1);
+    this.#onTrial = true;
+  }
+
+  /** Forgets the pose. From the next scan on, `work` searches the whole map. */
+  forgetPose(): void {
+    this.#beginSearch();
   }
 
   /** Forgets the pose, and searches the whole map for where this scan was taken. */
   *relocalize(sweep: Sweep): Job<void> {
-    this.#belief = undefined;
-    this.#hypotheses = [];
-    const returns = evenSubset(sweep.outline, MATCHED_RETURNS);
-    const found: PoseTrack[] = [];
-    for (const pose of yield* searchMap(this.#surfaces, this.#field, evenSubset(returns, 40))) {
-      found.push(PoseTrack.at(pose, 0.15, 0.1).matched(this.#surfaces, returns, sweep.lidarInBase));
-      yield;
-    }
-    found.sort((a, b) => b.fit - a.fit);
-    if (!(found[0]?.fit > GOOD_FIT)) return;
-    this.setPose(compose(this.map.origin, found[0].pose), 0.15, 0.1);
-    this.#hypotheses = found
-      .filter(({ fit }) => fit > found[0].fit - 0.2)
-      .map((track) => ({ track, misses: 0 }));
+    this.forgetPose();
+    this.update(IDENTITY, sweep);
+    yield* this.work();
+  }
+
+  /** Whether a search is due. It should be run between updates, or spread over them. */
+  get hasWork(): boolean {
+    return this.#finder?.wantsSearch === true;
+  }
+
+  *work(): Job<void> {
+    const finder = this.#finder;
+    if (!finder) return;
+    this.#search ??= yield* GlobalSearch.build(this.#surfaces);
+    yield* finder.search(this.#search);
+    if (finder !== this.#finder) return;
+    if (finder.finding === 'found') return this.#follow(finder.hypotheses[0].pose, 0.1, 0.05);
+    this.#cloud.seed(finder.hypotheses, 0.05, 0.03);
+    const poses = finder.hypotheses.slice(0, 10).map(({ pose }) => pose);
+    this.tellingWay =
+      poses.length > 1 ? yield* tellingWay(this.#surfaces, poses, reachOf(this.#farthest)) : undefined;
   }
 
   /** Updates the particles with the next scan even if the robot has not moved. */
   forceUpdate(): void {
-    this.#forcedUpdates = Math.max(1, this.#forcedUpdates);
+    this.#forced = true;
   }
 
   /** Takes a scan and the odometry step since the last one. Tells whether the particles changed. */
   update(step: Pose, sweep: Sweep): boolean {
-    const belief = this.#belief;
-    if (!belief) return false;
-    const returns = evenSubset(sweep.outline, MATCHED_RETURNS);
-    const match = (track: PoseTrack): PoseTrack => track.matched(this.#surfaces, returns, sweep.lidarInBase);
-    belief.track = this.isAmbiguous
-      ? this.#weighHypotheses((track) => match(track.moved(step)))
-      : match(belief.track.moved(step));
-
-    const motion = (this.#sinceUpdate = compose(this.#sinceUpdate, step));
-    const moved = norm(motion.x, motion.y) > UPDATE_DISTANCE || Math.abs(motion.yaw) > UPDATE_ANGLE;
-    if (!moved && this.#forcedUpdates === 0) return false;
-    const { pose } = this.#updateParticles(belief.particles, motion, sweep);
-    const { track } = belief;
-    if (distance(pose, track.pose) < 0.08 && Math.abs(wrapAngle(pose.yaw - track.pose.yaw)) < 0.05)
-      return true;
-    const rival = match(PoseTrack.at(pose, 0.15, 0.1));
-    if (rival.fit > GOOD_FIT && (rival.fit - track.fit) * returns.length > BETTER_HITS) belief.track = rival;
-    else if (track.fit > GOOD_FIT && this.#forcedUpdates === 0 && distance(pose, track.pose) > 0.5) {
-      belief.particles = this.#scatter(track.pose, 0.15, 0.1);
+    const { version } = this.#cloud;
+    for (const point of sweep.outline)
+      this.#farthest = Math.max(this.#farthest, distance(point, sweep.lidarInBase));
+    const view = toView(sweep, this.#farthest);
+    if (this.#bridge) {
+      const before = this.#bridge.pose;
+      this.#bridge.add(step, sweep);
+      step = between(before, this.#bridge.pose);
     }
-    return true;
+    const expected = compose(this.#tracker?.pose ?? IDENTITY, step);
+    this.#tracker?.update(step, sweep, this.#settling || Number(this.#forced));
+    this.#forced = false;
+    if (this.#tracker) this.#judge(this.#tracker.pose, expected, view, step);
+    this.#keepBridge(sweep);
+    if (this.tellingWay !== undefined) this.tellingWay -= step.yaw;
+    this.#finder?.add(step, sweep, view);
+    if (!this.#tracker) this.#cloud.move(step);
+    return this.#cloud.version !== version;
   }
 
-  #updateParticles(particles: ParticleFilter, motion: Pose, sweep: Sweep): { pose: Pose } {
-    // At rest, a little jitter keeps resampling from collapsing the cloud onto a few copies.
-    const jitter = 0.01 * this.#forcedUpdates;
-    const noise = stepNoise(motion);
-    particles.move(motion, {
-      along: PARTICLE_SPREAD * noise.along + jitter,
-      across: PARTICLE_SPREAD * noise.across + jitter,
-      yaw: PARTICLE_SPREAD * noise.yaw + jitter,
-    });
-    const beams = evenSubset(sweep.outline, this.options.maxBeams);
-    particles.weigh(this.#field.scorer(beams), Math.min(1, INDEPENDENT_BEAMS / beams.length));
-    const cluster = particles.bestCluster();
-    particles.resample(this.options.minParticles, this.options.maxParticles);
-    this.#sinceUpdate = IDENTITY;
-    this.#forcedUpdates = Math.max(0, this.#forcedUpdates - 1);
-    return cluster;
+  #judge(pose: Pose, expected: Pose, view: View, step: Pose): void {
+    const evidence = weighView(this.#surfaces, view, pose);
+    this.fit = (evidence.hit + evidence.crossed) / Math.max(1, view.returns.length);
+    this.#scansOnMap = evidence.beyond > OFF_MAP * evidence.beams ? 0 : this.#scansOnMap + 1;
+    // A rough pose is allowed its first scans to fall into place.
+    if (this.#settling > 2) return void this.#settling--;
+    const isRefuted = this.#onTrial && (surpriseOf(evidence) > REMEMBERED_SURPRISE || evidence.hit < 10);
+    this.#onTrial = false;
+    if (isRefuted) return this.forgetPose();
+    if (this.#watch.observe(view, step, between(expected, pose), evidence)) {
+      this.isLost = true;
+      return this.#beginSearch(compose(pose, invert(step)));
+    }
+    if (this.#settling > 0 && !this.#watch.isSuspicious && --this.#settling === 0) this.isLost = false;
   }
 
-  /** Advances every hypothesis, drops those that keep fitting worse, and gives the best. */
-  #weighHypotheses(advance: (track: PoseTrack) => PoseTrack): PoseTrack {
-    const ranked = this.#hypotheses
-      .map((hypothesis) => {
-        const track = advance(hypothesis.track);
-        // Old misses fade, so that a small, steady difference never adds up to a verdict.
-        return { track, misses: 0.7 * hypothesis.misses + 0.3 * (1 - track.fit) };
-      })
-      .sort((a, b) => a.misses - b.misses);
-    this.#hypotheses = ranked.filter(
-      ({ track, misses }, i) =>
-        misses < ranked[0].misses + 0.08 &&
-        ranked.findIndex((other) => isSamePlace(other.track.pose, track.pose)) === i,
+  #keepBridge(sweep: Sweep): void {
+    this.#surfaces.isEdgeOpen = this.#scansOnMap < BRIDGED_SCANS;
+    if (!this.#tracker || !this.#surfaces.isEdgeOpen) this.#bridge = undefined;
+    else if (!this.#bridge) (this.#bridge = new LaserOdometry()).add(IDENTITY, sweep);
+  }
+
+  #follow(pose: Pose, sigma: number, yawSigma: number): void {
+    this.#cloud.seed([], 0, 0);
+    this.#tracker = this.#walls
+      ? new LineTracker(this.#walls, this.map.resolution, pose, sigma, yawSigma)
+      : new ParticleTracker(this.#surfaces, this.#cloud, pose, sigma, yawSigma);
+    this.#finder = undefined;
+    this.#watch = new LostWatch();
+    this.#settling = SETTLING_SCANS;
+    this.#onTrial = false;
+  }
+
+  #beginSearch(before?: Pose): void {
+    this.#finder = new PoseFinder(this.#surfaces, before);
+    this.#tracker = this.#bridge = undefined;
+    this.#settling = 0;
+    this.tellingWay = undefined;
+  }
+
+  /** Second moments about the best guess, in which each hypothesis counts alike. One alone may be anywhere on the map. */
+  #spreadOf(best: Pose, hypotheses: readonly Hypothesis[]): Matrix3 {
+    const { width, height, resolution } = this.map;
+    if (hypotheses.length < 2)
+      return diagonal((width * resolution) ** 2 / 12, (height * resolution) ** 2 / 12, Math.PI ** 2 / 3);
+    return hypotheses.reduce<Matrix3>(
+      (sum, { pose }) => {
+        const off = [pose.x - best.x, pose.y - best.y, wrapAngle(pose.yaw - best.yaw)];
+        return sum.map((value, i) => value + (off[i % 3] * off[Math.floor(i / 3)]) / hypotheses.length);
+      },
+      diagonal(0.01, 0.01, 0.01),
     );
-    return ranked[0].track;
   }
-
-  #scatter(pose: Pose, sigma: number, yawSigma: number): ParticleFilter {
-    const random = this.#random;
-    return new ParticleFilter(random, this.options.maxParticles, () => ({
-      x: pose.x + random.gaussian(sigma),
-      y: pose.y + random.gaussian(sigma),
-      yaw: pose.yaw + random.gaussian(yawSigma),
-    }));
-  }
-}
-
-function evenSubset(points: readonly Point[], count: number): readonly Point[] {
-  if (points.length <= count) return points;
-  return Array.from({ length: count }, (_, i) => points[Math.floor((i * points.length) / count)]);
 }

@@ -1,48 +1,217 @@
-import { cellCentre, isFree } from '../maps/grid.ts';
+import FlatQueue from 'flatqueue';
+import { isFree } from '../maps/grid.ts';
 import type { Job } from '../math/job.ts';
-import { distance, wrapAngle, type Point, type Pose } from '../math/pose.ts';
-import type { LikelihoodField } from './likelihood-field.ts';
+import { clamp, distance, norm, wrapAngle, type Point, type Pose } from '../math/pose.ts';
 import type { SurfaceMap } from './surface-map.ts';
 
-/** The lattice of poses that is tried, in metres and headings. It is fine enough for scan matching to finish from. */
-const SPACING = 0.15;
-const HEADINGS = 60;
-const KEPT = 60;
+/** Points further than this from the robot, in metres, must be left out of a search. */
+export const SEARCH_RANGE = 14;
+/** The lattice's cells are the smallest multiple of the map's that is this large, in metres. */
+const MIN_CELL = 0.06;
+const HIT_SIGMA = 0.09;
+/** The coarsest level's squares are about this large, in metres. */
+const ROOT_SIZE = 1.6;
+/** Poses are told apart at this size, in metres and radians. */
+const PLACE_SIZE = 0.4;
+const PLACE_ANGLE = Math.PI / 10;
+
+export interface Match extends Pose {
+  /** From 0 to 1: the mean likelihood of the points. */
+  readonly score: number;
+}
+
+export interface SearchLimits {
+  /** Poses count from this score up, and from this share of the best one's. */
+  readonly least: number;
+  readonly shareOfBest: number;
+  readonly maxPlaces: number;
+}
 
 export function isSamePlace(a: Pose, b: Pose): boolean {
   return distance(a, b) < 0.3 && Math.abs(wrapAngle(a.yaw - b.yaw)) < 0.3;
 }
 
-/** The grid-frame poses, each a place of its own, from which base-frame returns fit the map best. */
-export function* searchMap(
-  { grid }: SurfaceMap,
-  field: LikelihoodField,
-  returns: readonly Point[],
-): Job<Pose[]> {
-  const score = field.scorer(returns);
-  const stride = Math.max(1, Math.round(SPACING / grid.resolution));
-  let best: (Pose & { score: number })[] = [];
-  let threshold = 0;
-  const prune = (): void => {
-    const ranked = best.sort((a, b) => b.score - a.score);
-    best = [];
-    for (const pose of ranked)
-      if (best.length < KEPT && !best.some((kept) => isSamePlace(kept, pose))) best.push(pose);
-    if (best.length === KEPT) threshold = best[KEPT - 1].score;
-  };
-  for (let row = 0; row < grid.height; row += stride) {
-    for (let cell = row * grid.width; cell < (row + 1) * grid.width; cell += stride) {
-      if (!isFree(grid.cells[cell])) continue;
-      const { x, y } = cellCentre(grid, cell);
-      for (let k = 0; k < HEADINGS; k++) {
-        const yaw = (2 * Math.PI * k) / HEADINGS;
-        const value = score(x, y, yaw);
-        if (value > threshold) best.push({ x, y, yaw, score: value });
+/**
+ * Scan matching over a whole map by branch and bound (Hess et al., 2016). It finds what trying every free cell and
+ * heading would, but rules out most of them by coarse tables that hold an upper bound. Works in the grid frame.
+ */
+export class GlobalSearch {
+  readonly cell: number;
+  /** Of the tables, which have an empty border as wide as the search's range, so that no look-up needs a check. */
+  readonly width: number;
+  readonly border: number;
+  readonly columns: number;
+  readonly rows: number;
+  /** Level k holds the best likelihood of the 2^k × 2^k cells from each on. Its lowest bit says if any is free. */
+  readonly levels: Uint8Array[] = [];
+
+  private constructor({ grid }: SurfaceMap, stride: number) {
+    this.cell = stride * grid.resolution;
+    this.border = Math.ceil((SEARCH_RANGE + 2 * ROOT_SIZE) / this.cell);
+    this.columns = Math.ceil(grid.width / stride);
+    this.rows = Math.ceil(grid.height / stride);
+    this.width = this.columns + 2 * this.border;
+  }
+
+  static *build(surfaces: SurfaceMap): Job<GlobalSearch> {
+    const { grid } = surfaces;
+    const stride = Math.ceil(MIN_CELL / grid.resolution - 1e-3);
+    const search = new GlobalSearch(surfaces, stride);
+    const { width, border, cell, levels } = search;
+    const finest = new Uint8Array(width * (search.rows + 2 * border));
+    const sigma = Math.max(HIT_SIGMA, 0.9 * cell);
+    for (let row = 0; row < grid.height; row++) {
+      for (let column = 0, from = row * grid.width; column < grid.width; column++, from++) {
+        const z = surfaces.wallDistance(from) / sigma;
+        const to = (border + Math.floor(row / stride)) * width + border + Math.floor(column / stride);
+        const value = z < 3 ? 255 * Math.exp((-z * z) / 2) : 0;
+        finest[to] = merge(finest[to], (value & 254) | Number(isFree(grid.cells[from])));
       }
-      if (best.length > 8 * KEPT) prune();
+      if (row % 16 === 0) yield;
+    }
+    levels.push(finest);
+    for (let step = 1; 2 * step * cell < 1.25 * ROOT_SIZE; step *= 2) {
+      const [finer, coarser] = [levels[levels.length - 1], new Uint8Array(finest.length)];
+      for (let row = border - 2 * step; row < border + search.rows; row++) {
+        poolRow(finer, coarser, row * width, width, step);
+        if (row % 32 === 0) yield;
+      }
+      levels.push(coarser);
+    }
+    return search;
+  }
+
+  /** For each heading tried: where base-frame points fall in the tables, seen from the first cell. */
+  offsetsOf(points: readonly Point[]): Int32Array[] {
+    const ranges = points.map(({ x, y }) => norm(x, y)).sort((a, b) => a - b);
+    // A step moves all but the farthest points by less than a cell and a half.
+    const far = ranges[Math.floor(0.8 * ranges.length)];
+    const count = Math.ceil((2 * Math.PI) / clamp((1.5 * this.cell) / far, 0.015, 0.06));
+    return Array.from({ length: count }, (_, k) => {
+      const cos = Math.cos((2 * Math.PI * k) / count) / this.cell;
+      const sin = Math.sin((2 * Math.PI * k) / count) / this.cell;
+      const offsets = new Int32Array(points.length);
+      points.forEach(
+        ({ x, y }, i) =>
+          (offsets[i] = Math.round(sin * x + cos * y) * this.width + Math.round(cos * x - sin * y)),
+      );
+      return offsets;
+    });
+  }
+
+  poseOf(index: number, heading: number, headings: number): Pose {
+    return {
+      x: ((index % this.width) - this.border + 0.5) * this.cell,
+      y: (Math.floor(index / this.width) - this.border + 0.5) * this.cell,
+      yaw: wrapAngle((2 * Math.PI * heading) / headings),
+    };
+  }
+
+  /** The best pose of each place from which the points fit, best first; `complete` unless there were too many. */
+  *find(points: readonly Point[], limits: SearchLimits): Job<{ matches: Match[]; complete: boolean }> {
+    const { width, border, levels } = this;
+    const offsets = this.offsetsOf(points);
+    const top = levels.length - 1;
+    const perfect = 255 * points.length;
+    const found = new Findings(limits, perfect);
+    const descend = (heading: number, index: number, level: number, misfit: number): void => {
+      if (level === 0) return found.add(this.poseOf(index, heading, offsets.length), misfit);
+      const step = 1 << (level - 1);
+      for (let k = 0; k < 4; k++) {
+        const child = index + (k & 1) * step + (k >> 1) * step * width;
+        const own = misfitOf(levels[level - 1], offsets[heading], child, found.allowed);
+        if (own <= found.allowed) descend(heading, child, level - 1, own);
+      }
+    };
+
+    const roots = new FlatQueue<number>();
+    for (let heading = 0; heading < offsets.length; heading++) {
+      for (let row = border; row < border + this.rows; row += 1 << top) {
+        for (
+          let index = row * width + border;
+          index < row * width + border + this.columns;
+          index += 1 << top
+        ) {
+          const misfit = misfitOf(levels[top], offsets[heading], index, found.allowed);
+          if (misfit <= found.allowed) roots.push(index * offsets.length + heading, misfit);
+        }
+      }
+      // Following the most promising root early tightens the bound for all the rest.
+      if (heading % 4 === 0 && roots.length > 0) takeRoot();
       yield;
     }
+    for (let taken = 0; (roots.peekValue() ?? Infinity) <= found.allowed; taken++) {
+      takeRoot();
+      if (taken % 8 === 0) yield;
+    }
+    return found.result();
+
+    function takeRoot(): void {
+      const root = roots.pop() as number;
+      descend(root % offsets.length, Math.floor(root / offsets.length), top, 0);
+    }
   }
-  prune();
-  return best;
+}
+
+/** How far the points fall short of a perfect score. It stops adding once that is more than `allowed`. */
+function misfitOf(table: Uint8Array, offsets: Int32Array, index: number, allowed: number): number {
+  let misfit = table[index] & 1 ? 0 : allowed + 1;
+  for (let i = 0; i < offsets.length && misfit <= allowed; i++)
+    misfit += 255 - (table[index + offsets[i]] | 1);
+  return misfit;
+}
+
+const merge = (a: number, b: number): number => (a > b ? a : b) | ((a | b) & 1);
+
+function poolRow(finer: Uint8Array, coarser: Uint8Array, start: number, width: number, step: number): void {
+  for (let i = start, above = start + step * width; i < start + width - step; i++, above++)
+    coarser[i] = merge(merge(finer[i], finer[i + step]), merge(finer[above], finer[above + step]));
+}
+
+/** The best pose so far of each place, and the misfit beyond which a pose is of no interest. */
+class Findings {
+  allowed: number;
+  readonly #limits: SearchLimits;
+  readonly #perfect: number;
+  #places = new Map<number, { pose: Pose; misfit: number }>();
+  /** The least misfit that was dropped for lack of room. */
+  #dropped = Infinity;
+  #plausible: number;
+
+  constructor(limits: SearchLimits, perfect: number) {
+    this.#limits = limits;
+    this.#perfect = perfect;
+    this.allowed = this.#plausible = Math.floor((1 - limits.least) * perfect);
+  }
+
+  add(pose: Pose, misfit: number): void {
+    const square = Math.floor(pose.x / PLACE_SIZE) * 2 ** 16 + Math.floor(pose.y / PLACE_SIZE);
+    const key = 32 * square + Math.round(pose.yaw / PLACE_ANGLE);
+    if (misfit >= (this.#places.get(key)?.misfit ?? Infinity)) return;
+    this.#places.set(key, { pose, misfit });
+    const nearBest = Math.floor(this.#perfect - this.#limits.shareOfBest * (this.#perfect - misfit));
+    this.#plausible = Math.min(this.#plausible, nearBest);
+    this.allowed = Math.min(this.allowed, this.#plausible);
+    if (this.#places.size > 2 * this.#limits.maxPlaces) this.#prune();
+  }
+
+  result(): { matches: Match[]; complete: boolean } {
+    this.#prune();
+    return {
+      matches: [...this.#places.values()].map(({ pose, misfit }) => ({
+        ...pose,
+        score: 1 - misfit / this.#perfect,
+      })),
+      complete: this.#dropped > this.#plausible,
+    };
+  }
+
+  #prune(): void {
+    const ranked = [...this.#places]
+      .filter(([, { misfit }]) => misfit <= this.#plausible)
+      .sort(([, a], [, b]) => a.misfit - b.misfit);
+    this.#dropped = Math.min(this.#dropped, ranked.at(this.#limits.maxPlaces)?.[1].misfit ?? Infinity);
+    this.allowed = Math.min(this.allowed, this.#dropped - 1);
+    this.#places = new Map(ranked.slice(0, this.#limits.maxPlaces));
+  }
 }

@@ -35,20 +35,30 @@ export class LikelihoodField {
   scorer(returns: readonly Point[]): (x: number, y: number, yaw: number) => number {
     const { width, height, resolution } = this.#shape;
     const table = this.#table;
-    const us = Float64Array.from(returns, ({ x }) => x / resolution);
-    const vs = Float64Array.from(returns, ({ y }) => y / resolution);
-    return (x, y, yaw) => {
-      const cos = Math.cos(yaw);
-      const sin = Math.sin(yaw);
-      const u0 = x / resolution;
-      const v0 = y / resolution;
-      let sum = 0;
-      for (let i = 0; i < us.length; i++) {
-        const u = u0 + cos * us[i] - sin * vs[i];
-        const v = v0 + sin * us[i] + cos * vs[i];
-        if (u >= 0 && v >= 0 && u < width && v < height) sum += table[(v | 0) * width + (u | 0)];
-      }
-      return sum * STEP;
-    };
+    const cells = new Float64Array(2 * returns.length);
+    returns.forEach(({ x, y }, i) => ((cells[2 * i] = x / resolution), (cells[2 * i + 1] = y / resolution)));
+    return (x, y, yaw) =>
+      STEP *
+      sumHits(table, width, height, cells, x / resolution, y / resolution, Math.cos(yaw), Math.sin(yaw));
   }
+}
+
+function sumHits(
+  table: Uint8Array,
+  width: number,
+  height: number,
+  cells: Float64Array,
+  u0: number,
+  v0: number,
+  cos: number,
+  sin: number,
+): number {
+  let sum = 0;
+  for (let i = 0; i < cells.length; i += 2) {
+    const column = (u0 + cos * cells[i] - sin * cells[i + 1]) | 0;
+    const row = (v0 + sin * cells[i] + cos * cells[i + 1]) | 0;
+    // Read as unsigned, a negative index is a huge one.
+    if (column >>> 0 < width && row >>> 0 < height) sum += table[row * width + column];
+  }
+  return sum;
 }

@@ -1,6 +1,5 @@
-import { lastAtOrBelow } from '../math/polyline.ts';
-import { norm, wrapAngle, type Pose } from '../math/pose.ts';
-import type { Random } from '../math/random.ts';
+import { clamp, wrapAngle, type Pose } from '../math/pose.ts';
+import { Random } from '../math/random.ts';
 import type { StepNoise } from './motion-noise.ts';
 
 /** KLD sampling's histogram bins, in metres and radians, its error bound, and the 99 % normal quantile. */
@@ -11,6 +10,13 @@ const KLD_QUANTILE = 2.326;
 /** Particles this near the best one, in metres and radians, form its cluster. */
 const CLUSTER_RADIUS = 0.5;
 const CLUSTER_ANGLE = 0.5;
+
+/** Drawing afresh would cost more than all the rest of an update, so each takes a random walk through this pool. */
+const NOISE = ((random) => Float32Array.from({ length: 1 << 14 }, () => random.gaussian()))(
+  new Random(1, 'pool'),
+);
+/** KLD sampling's bins are hashed into so many slots. */
+const SLOTS = 1 << 15;
 
 /** How many samples keep the KL divergence within the bound over this many occupied bins (Fox 2003, eq. 14). */
 export function kldSampleCount(bins: number): number {
@@ -25,6 +31,10 @@ export class ParticleFilter {
   /** x, y and yaw of each particle in turn. */
   #poses: Float64Array;
   #weights: Float64Array;
+  /** Whether all weights are equal, as after resampling. */
+  #even = true;
+  #spare: Float64Array = new Float64Array(0);
+  readonly #bins = new Uint8Array(SLOTS);
 
   constructor(random: Random, count: number, draw: () => Pose) {
     this.#random = random;
@@ -50,14 +60,17 @@ export class ParticleFilter {
 
   move(step: Pose, noise: StepNoise): void {
     const poses = this.#poses;
-    for (let i = 0; i < poses.length; i += 3) {
-      const along = step.x + this.#random.gaussian(noise.along);
-      const across = step.y + this.#random.gaussian(noise.across);
+    const mask = NOISE.length - 1;
+    const stride = 2 * this.#random.index(NOISE.length / 2) + 1;
+    let drawn = this.#random.index(NOISE.length);
+    for (let i = 0, end = 3 * this.count; i < end; i += 3) {
+      const along = step.x + noise.along * NOISE[(drawn = (drawn + stride) & mask)];
+      const across = step.y + noise.across * NOISE[(drawn = (drawn + stride) & mask)];
       const cos = Math.cos(poses[i + 2]);
       const sin = Math.sin(poses[i + 2]);
       poses[i] += cos * along - sin * across;
       poses[i + 1] += sin * along + cos * across;
-      poses[i + 2] += step.yaw + this.#random.gaussian(noise.yaw);
+      poses[i + 2] += step.yaw + noise.yaw * NOISE[(drawn = (drawn + stride) & mask)];
     }
   }
 
@@ -68,9 +81,11 @@ export class ParticleFilter {
     let highest = -Infinity;
     for (let i = 0; i < weights.length; i++) {
       weights[i] =
-        Math.log(weights[i]) + trust * logLikelihood(poses[3 * i], poses[3 * i + 1], poses[3 * i + 2]);
-      highest = Math.max(highest, weights[i]);
+        (this.#even ? 0 : Math.log(weights[i])) +
+        trust * logLikelihood(poses[3 * i], poses[3 * i + 1], poses[3 * i + 2]);
+      if (weights[i] > highest) highest = weights[i];
     }
+    this.#even = false;
     let total = 0;
     for (let i = 0; i < weights.length; i++) total += weights[i] = Math.exp(weights[i] - highest);
     for (let i = 0; i < weights.length; i++) weights[i] /= total;
@@ -83,10 +98,13 @@ export class ParticleFilter {
     let heaviest = 0;
     for (let i = 1; i < weights.length; i++) if (weights[i] > weights[heaviest]) heaviest = i;
     const best = this.pose(heaviest);
-    let [x, y, turn, share] = [0, 0, 0, 0];
+    let x = 0;
+    let y = 0;
+    let turn = 0;
+    let share = 0;
     for (let i = 0; i < weights.length; i++) {
       const offset = wrapAngle(poses[3 * i + 2] - best.yaw);
-      const far = norm(poses[3 * i] - best.x, poses[3 * i + 1] - best.y) > CLUSTER_RADIUS;
+      const far = (poses[3 * i] - best.x) ** 2 + (poses[3 * i + 1] - best.y) ** 2 > CLUSTER_RADIUS ** 2;
       if (far || Math.abs(offset) > CLUSTER_ANGLE) continue;
       x += weights[i] * poses[3 * i];
       y += weights[i] * poses[3 * i + 1];
@@ -96,22 +114,42 @@ export class ParticleFilter {
     return { pose: { x: x / share, y: y / share, yaw: wrapAngle(best.yaw + turn / share) }, share };
   }
 
-  /** Draws by weight until the sample is large enough for its spread. */
+  /** Low-variance resampling, to as many particles as their spread calls for. */
   resample(minCount: number, maxCount: number): void {
-    const below = new Float64Array(this.count);
-    for (let i = 1; i < below.length; i++) below[i] = below[i - 1] + this.#weights[i - 1];
+    const count =
+      minCount < maxCount ? clamp(kldSampleCount(this.#countBins()), minCount, maxCount) : maxCount;
     const old = this.#poses;
-    const drawn = new Float64Array(3 * maxCount);
-    const bins = new Set<number>();
-    let count = 0;
-    for (let needed = minCount; count < Math.min(needed, maxCount); count++) {
-      const from = 3 * lastAtOrBelow(below, this.#random.uniform());
-      for (let k = 0; k < 3; k++) drawn[3 * count + k] = old[from + k];
-      const place = Math.floor(old[from] / BIN_SIZE) * 4096 + Math.floor(old[from + 1] / BIN_SIZE);
-      const bin = place * 64 + Math.floor(wrapAngle(old[from + 2]) / BIN_ANGLE);
-      if (!bins.has(bin)) needed = Math.max(minCount, kldSampleCount(bins.add(bin).size));
+    const weights = this.#weights;
+    const drawn = this.#spare.length < 3 * count ? new Float64Array(3 * maxCount) : this.#spare;
+    let from = 0;
+    let ahead = weights[0] - this.#random.uniform() / count;
+    for (let to = 0; to < 3 * count; to += 3, ahead -= 1 / count) {
+      while (ahead < 0 && from + 1 < weights.length) ahead += weights[++from];
+      drawn[to] = old[3 * from];
+      drawn[to + 1] = old[3 * from + 1];
+      drawn[to + 2] = old[3 * from + 2];
     }
-    this.#poses = drawn.subarray(0, 3 * count);
-    this.#weights = new Float64Array(count).fill(1 / count);
+    this.#spare = old;
+    this.#poses = drawn;
+    this.#weights = (count === weights.length ? weights : new Float64Array(count)).fill(1 / count);
+    this.#even = true;
+  }
+
+  /** The bins that hold a particle heavy enough to be drawn. */
+  #countBins(): number {
+    const poses = this.#poses;
+    const weights = this.#weights;
+    const bins = this.#bins.fill(0);
+    let count = 0;
+    for (let i = 0; i < weights.length; i++) {
+      if (weights[i] * weights.length < 0.3) continue;
+      const hash =
+        Math.imul(Math.floor(poses[3 * i] / BIN_SIZE), 7919) +
+        Math.imul(Math.floor(poses[3 * i + 1] / BIN_SIZE), 613) +
+        Math.floor(wrapAngle(poses[3 * i + 2]) / BIN_ANGLE);
+      count += 1 - bins[hash & (SLOTS - 1)];
+      bins[hash & (SLOTS - 1)] = 1;
+    }
+    return count;
   }
 }

@@ -1,7 +1,7 @@
 import { distanceField } from '../maps/distance-field.ts';
-import { isFree, isNotFree, isOccupied, type Grid } from '../maps/grid.ts';
+import { cellAt, isFree, isNotFree, isOccupied, type Grid } from '../maps/grid.ts';
 import type { Job } from '../math/job.ts';
-import { norm } from '../math/pose.ts';
+import { norm, type Point } from '../math/pose.ts';
 
 /** A patch of surface near a point: the point's signed distance from it, and its outward unit normal. */
 export interface Contact {
@@ -10,18 +10,26 @@ export interface Contact {
   normalY: number;
 }
 
+/** Where less than this share of the free space's edge is occupied, the map's walls are grey. */
+const MIN_WALLED = 0.25;
+
 /**
  * Where a lidar's beams can end on a map, as signed distance fields in the grid frame: on occupied cells, or at
  * the edge of free space, since many real maps leave their walls grey.
  */
 export class SurfaceMap {
   readonly grid: Grid;
+  /** Set while beams are seen to go on into unmapped space, so that its edge is no surface. */
+  isEdgeOpen = false;
   readonly #fields: readonly Float32Array[];
+  /** Whether unmapped space is behind walls that were left grey, and not merely unexplored. */
+  readonly #greyIsWall: boolean;
   readonly #trial: Contact = { distance: 0, normalX: 0, normalY: 0 };
 
   private constructor(grid: Grid, fields: readonly Float32Array[]) {
     this.grid = grid;
     this.#fields = fields;
+    this.#greyIsWall = fields.length > 1 && walledShare(grid) < MIN_WALLED;
   }
 
   static *build(grid: Grid): Job<SurfaceMap> {
@@ -36,11 +44,42 @@ export class SurfaceMap {
     return this.#fields.length === 1 ? toOccupied : Math.min(toOccupied, Math.abs(this.#fields[1][cell]));
   }
 
+  /** Likewise, but the edge of what was explored counts only on a map with grey walls. */
+  wallDistance(cell: number): number {
+    return this.#greyIsWall ? this.cellDistance(cell) : Math.max(0, this.#fields[0][cell]);
+  }
+
+  /** What lies at a point: a wall within `tolerance` metres, the edge of what is known, open floor, or nothing known. */
+  endingAt(x: number, y: number, tolerance: number): 'wall' | 'edge' | 'floor' | 'unknown' {
+    const cell = cellAt(this.grid, x, y);
+    if (cell < 0) return 'unknown';
+    if (this.wallDistance(cell) <= tolerance) return 'wall';
+    if (this.cellDistance(cell) <= tolerance) return 'edge';
+    return isFree(this.grid.cells[cell]) ? 'floor' : 'unknown';
+  }
+
+  /** The metres to the first wall in a unit direction, to about a cell; Infinity beyond `limit`. */
+  castRay(from: Point, alongX: number, alongY: number, limit: number): number {
+    const { width, height, resolution } = this.grid;
+    const field = this.#fields[this.#greyIsWall ? 1 : 0];
+    for (let range = resolution; range < limit;) {
+      const u = (from.x + range * alongX) / resolution;
+      const v = (from.y + range * alongY) / resolution;
+      if (!(u >= 0 && v >= 0 && u < width && v < height)) break;
+      const room = field[(v | 0) * width + (u | 0)];
+      if (room <= 0) return range;
+      // No wall is nearer than the field says, so the ray can leap that far.
+      range += Math.max(0.7 * resolution, room - 0.5 * resolution);
+    }
+    return Infinity;
+  }
+
   /** Finds the nearest surface that faces a beam ending at (x, y) in the unit direction given. */
   findContact(x: number, y: number, beamX: number, beamY: number, contact: Contact): boolean {
     contact.distance = Infinity;
     const trial = this.#trial;
     for (const field of this.#fields) {
+      if (this.isEdgeOpen && !this.#greyIsWall && field !== this.#fields[0]) break;
       if (!this.#facing(field, x, y, beamX, beamY) || Math.abs(trial.distance) >= Math.abs(contact.distance))
         continue;
       contact.distance = trial.distance;
@@ -85,4 +124,17 @@ function* signedField(grid: Grid, isInside: CellTest, isOutside: CellTest): Job<
   const depth = yield* distanceField(grid, isOutside);
   for (let i = 0; i < field.length; i++) field[i] -= depth[i];
   return field;
+}
+
+function walledShare({ cells, width }: Grid): number {
+  let [edges, walled] = [0, 0];
+  // Every few rows are sample enough.
+  for (let start = 0; start < cells.length; start += width * Math.ceil(cells.length / 200_000)) {
+    for (let cell = start + 1; cell < start + width; cell++) {
+      if (isFree(cells[cell]) === isFree(cells[cell - 1])) continue;
+      edges++;
+      if (isOccupied(cells[cell]) || isOccupied(cells[cell - 1])) walled++;
+    }
+  }
+  return walled / edges;
 }

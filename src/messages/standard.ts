@@ -52,6 +52,11 @@ export const PoseWithCovarianceStamped: MessageType<PoseWithCovarianceStamped> =
   name: 'geometry_msgs/msg/PoseWithCovarianceStamped',
 };
 
+export interface PoseArray extends Stamped {
+  readonly poses: readonly PoseMessage[];
+}
+export const PoseArray: MessageType<PoseArray> = { name: 'geometry_msgs/msg/PoseArray' };
+
 export interface Twist {
   readonly linear: Vector3;
   readonly angular: Vector3;
@@ -115,6 +120,16 @@ export interface Imu extends Stamped {
   readonly linear_acceleration: Vector3;
 }
 export const Imu: MessageType<Imu> = { name: 'sensor_msgs/msg/Imu' };
+
+export interface NavSatFix extends Stamped {
+  /** Negative for no fix. */
+  readonly status: { readonly status: number };
+  readonly latitude: number;
+  readonly longitude: number;
+  /** 3 × 3 by rows, over east, north and up. */
+  readonly position_covariance: ArrayLike<number>;
+}
+export const NavSatFix: MessageType<NavSatFix> = { name: 'sensor_msgs/msg/NavSatFix' };
 
 export interface JointState extends Stamped {
   readonly name: readonly string[];

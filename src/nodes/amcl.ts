@@ -2,10 +2,10 @@ import { Amcl, type AmclOptions } from '../localization/amcl.ts';
 import { cellAt, toGridFrame, type Grid } from '../maps/grid.ts';
 import { between, clamp, compose, formatPoint, IDENTITY, invert, type Pose } from '../math/pose.ts';
 import { Random } from '../math/random.ts';
-import { MAP_FRAME, toHeader, toPoseWithCovariance } from '../messages/convert.ts';
-import { Empty, PoseWithCovarianceStamped, type Header } from '../messages/standard.ts';
+import { MAP_FRAME, toHeader, toPoseMessage, toPoseWithCovariance } from '../messages/convert.ts';
+import { Empty, PoseArray, PoseWithCovarianceStamped, type Header } from '../messages/standard.ts';
 import { LATCHED, RELIABLE, type Cancel, type Publisher, type RosNode } from '../ros/node.ts';
-import { declareParameters, whole, type ValuesOf } from '../ros/parameters.ts';
+import { choice, declareParameters, fixed, flag, text, whole, type ValuesOf } from '../ros/parameters.ts';
 import { AMCL_STATUS, TOPICS } from './shared/channels.ts';
 import { subscribeToMap, waitingForMap } from './shared/map-topic.ts';
 import { mapTransformPublisher, TRANSFORM_PARAMETERS } from './shared/map-transform.ts';
@@ -19,16 +19,33 @@ import { particlePublisher } from './amcl/particle-cloud.ts';
 import { Lifecycle } from './shared/lifecycle.ts';
 import { offer } from './shared/optional.ts';
 import { givenPose, INITIAL_POSE_PARAMETERS, initialPoseOf, RESTART_GRACE } from './shared/initial-pose.ts';
+import { TRACKING_METHODS } from '../localization/pose-tracker.ts';
+import { PoseMemory } from './amcl/pose-memory.ts';
+import { doubtOf } from './amcl/status.ts';
 
 export const parameters = {
   ...LIDAR_PARAMETERS,
   ...SEED_PARAMETERS,
+  localizer: fixed(
+    choice(TRACKING_METHODS, "What follows the pose: particles, or an EKF on the map's lines."),
+  ),
+  global_localization: flag(true, 'With no pose given, search the map. Otherwise wait for one.'),
+  pose_file: fixed(text('', 'The pose is kept here, and tried first at the next start. "up" sets it.')),
   min_particles: whole(300, 10, 20_000, 'Fewest particles.'),
   max_particles: whole(2000, 10, 20_000, 'Most particles.'),
   max_beams: whole(60, 10, 1000, 'Beams that weigh each particle.'),
   ...TRANSFORM_PARAMETERS,
   ...INITIAL_POSE_PARAMETERS,
 };
+
+export function amclOptionsOf(values: ValuesOf<typeof parameters>): AmclOptions {
+  return {
+    minParticles: values.min_particles,
+    maxParticles: Math.max(values.min_particles, values.max_particles),
+    maxBeams: values.max_beams,
+    method: values.localizer,
+  };
+}
 
 /** A pose given with less doubt than this, in metres and radians, gets this much: clients often send zeros. */
 const MIN_SIGMA = 0.15;
@@ -55,18 +72,23 @@ class AmclNode {
   readonly #random: Random;
   readonly #poses: Publisher<PoseWithCovarianceStamped>;
   readonly #sendTransform: (stamp: number, mapFromOdom: Pose) => void;
+  readonly #hypotheses: Publisher<PoseArray>;
+  readonly #memory: PoseMemory;
+  readonly #report: () => void;
   readonly #lifecycle: Lifecycle;
   readonly #showParticles: (header: Header, changed: boolean) => void;
   #amcl: Amcl | undefined;
-  /** A search of the whole map: wanted, or running. */
-  #search: { cancel?: Cancel } | undefined;
-  /** Where odometry had the robot when a search began. */
-  #searchedFrom: Pose | undefined;
+  #cancelSearch: Cancel | undefined;
+  /** Asked for, and begun with the next scan. */
+  #mustSearch = false;
+  #remembered: Pose | undefined;
   #cancelBuild: Cancel | undefined;
   /** Applied with the next scan. */
   #guess: Guess | undefined;
   #heardOfLastPose = false;
-  #localized = false;
+  #shownHypotheses = 0;
+  #tellingWay: number | undefined;
+  /** The last that was sure. */
   #mapFromOdom: Pose | undefined;
   #firstMapFromOdom: Pose | undefined;
 
@@ -77,17 +99,19 @@ class AmclNode {
     this.#senses = new Senses(node, this.#values, (observation) => this.#observe(observation));
     this.#steps = new OdometrySteps(node, this.#senses.odometer);
     this.#poses = node.publisher(PoseWithCovarianceStamped, 'amcl_pose', LATCHED);
+    this.#hypotheses = node.publisher(PoseArray, 'amcl/hypotheses', LATCHED);
+    this.#memory = new PoseMemory(node, this.#values.pose_file);
     this.#sendTransform = mapTransformPublisher(node, this.#senses, this.#values);
     this.#senses.odometer.onReset((discontinuity) => this.#carryOver(discontinuity));
     subscribeToMap(node, (map) => this.#setMap(map));
     node.subscribe(PoseWithCovarianceStamped, 'initialpose', RELIABLE, (message) => this.#setPose(message));
     node.subscribe(PoseWithCovarianceStamped, TOPICS.lastPose, LATCHED, (message) => {
-      if (message.header.frame_id && !this.#guess && !this.#mapFromOdom) this.#setPose(message);
+      if (message.header.frame_id && !this.#guess && this.#isUnset) this.#setPose(message);
       this.#heardOfLastPose = true;
     });
     // A client that finds no pose latched sends its own, so with a start pose on the way amcl is not yet active.
     const isUp = (): boolean =>
-      this.#amcl !== undefined && (!this.#values.set_initial_pose || this.#mapFromOdom !== undefined);
+      this.#amcl !== undefined && (!this.#values.set_initial_pose || !this.#isUnset);
     this.#lifecycle = new Lifecycle(node, 'localization', ['amcl'], isUp, (state) => {
       if (state === 'active' && this.#mapFromOdom) this.#guess ??= this.#guessFrom(this.#mapFromOdom);
     });
@@ -95,61 +119,56 @@ class AmclNode {
     offer(node, Empty, 'request_nomotion_update', () => (this.#amcl?.forceUpdate(), {}));
     offer(node, Empty, 'reinitialize_global_localization', () => {
       this.#endSearch();
-      [this.#search, this.#guess, this.#localized] = [{}, undefined, false];
+      [this.#mustSearch, this.#guess] = [true, undefined];
       return {};
     });
     this.#showParticles = particlePublisher(node, () => this.#amcl?.particles() ?? []);
-    startReporting(node, AMCL_STATUS, () => this.#status());
+    this.#report = startReporting(node, AMCL_STATUS, () => this.#status());
   }
 
-  get #options(): AmclOptions {
-    const { min_particles, max_particles, max_beams } = this.#values;
-    return {
-      minParticles: min_particles,
-      maxParticles: Math.max(min_particles, max_particles),
-      maxBeams: max_beams,
-    };
+  get #isUnset(): boolean {
+    return !this.#mapFromOdom && (this.#amcl?.state ?? 'unset') === 'unset';
   }
 
   #status(): Partial<Report<typeof AMCL_STATUS.blank>> {
-    const waiting = (state: string, message: string): { ready: false; state: string; message: string } => ({
-      ready: false,
-      state,
-      message,
-    });
-    const paused = this.#lifecycle.fault();
-    if (paused) return waiting(paused.code, paused.message);
-    if (this.#search) return waiting('localizing', 'Searching the whole map.');
-    if (!this.#amcl) return waiting('no_map', waitingForMap(this.#node));
-    if (!this.#guess && !this.#amcl.hasPose) {
-      return waiting(
-        'not_localized',
-        'Waiting for the robot\'s pose. Give it with "2D Pose Estimate" in RViz, or start with --start X,Y,YAW.',
-      );
-    }
-    if (!this.#guess && this.#amcl.isAmbiguous) {
-      return waiting(
-        'ambiguous',
-        'Several places on the map look like this one. Give the pose, or drive a little with "trundle teleop".',
-      );
-    }
-    if (this.#guess || !this.#localized) return waiting('localizing', 'Matching scans to the map.');
-    return { state: 'localized', fit: this.#amcl.fit, particles: this.#amcl.particleCount };
+    const amcl = this.#amcl;
+    const willStart = this.#isUnset && (this.#values.set_initial_pose || this.#values.global_localization);
+    const isStarting = this.#guess !== undefined || this.#mustSearch || willStart;
+    const fault =
+      this.#lifecycle.fault() ??
+      (!amcl
+        ? { code: 'no_map', message: waitingForMap(this.#node) }
+        : isStarting
+          ? { code: 'localizing', message: 'Matching scans to the map.' }
+          : doubtOf(amcl));
+    return {
+      ready: !fault,
+      state: fault?.code ?? 'localized',
+      message: fault?.message,
+      fit: amcl?.fit,
+      particles: amcl?.particleCount,
+      hypotheses: this.#shownHypotheses,
+      telling_way: this.#tellingWay,
+    };
   }
 
   #setMap(map: Grid): void {
     this.#endSearch();
     this.#cancelBuild?.();
     this.#amcl = undefined;
-    this.#cancelBuild = this.#node.work(Amcl.build(map, this.#random, this.#options), (amcl) => {
-      this.#amcl = amcl;
-      if (this.#mapFromOdom) this.#guess ??= this.#guessFrom(this.#mapFromOdom);
-    });
+    this.#cancelBuild = this.#node.work(
+      Amcl.build(map, this.#random, amclOptionsOf(this.#values)),
+      (amcl) => {
+        this.#remembered = this.#memory.open(map);
+        this.#amcl = amcl;
+        if (this.#mapFromOdom) this.#guess ??= this.#guessFrom(this.#mapFromOdom);
+      },
+    );
   }
 
   #endSearch(): void {
-    this.#search?.cancel?.();
-    this.#search = undefined;
+    this.#cancelSearch?.();
+    [this.#cancelSearch, this.#mustSearch] = [undefined, false];
   }
 
   #guessFrom(mapFromOdom: Pose): Guess {
@@ -176,13 +195,16 @@ class AmclNode {
     else if (pose && this.#guess) this.#guess = { ...this.#guess, odomFromBase: undefined };
   }
 
-  #applyGuess(amcl: Amcl, odomFromBase: Pose): boolean {
+  /** With nothing else to go by: from the parameters, from where the robot last was, or by a search. */
+  #begin(amcl: Amcl): void {
     const initial = initialPoseOf(this.#values);
-    if (initial && !this.#mapFromOdom && (this.#heardOfLastPose || this.#node.uptime() > RESTART_GRACE)) {
-      this.#guess ??= { pose: initial, sigma: MIN_SIGMA, yawSigma: MIN_YAW_SIGMA };
-    }
-    const guess = this.#guess;
-    if (!guess) return false;
+    if (initial) this.#guess = { pose: initial, sigma: MIN_SIGMA, yawSigma: MIN_YAW_SIGMA };
+    else if (!this.#values.global_localization) return;
+    else if (this.#remembered) amcl.tryPose(this.#remembered);
+    else amcl.forgetPose();
+  }
+
+  #applyGuess(amcl: Amcl, guess: Guess, odomFromBase: Pose): void {
     const pose = compose(guess.pose, between(guess.odomFromBase ?? odomFromBase, odomFromBase));
     const { x, y } = toGridFrame(amcl.map, pose);
     if (cellAt(amcl.map, x, y) < 0)
@@ -190,8 +212,6 @@ class AmclNode {
     else this.#node.log.info(`Localizing around ${formatPoint(pose)}.`);
     amcl.setPose(pose, guess.sigma, guess.yawSigma);
     this.#guess = undefined;
-    this.#localized = false;
-    return true;
   }
 
   #observe(observation: Observation): void {
@@ -199,26 +219,39 @@ class AmclNode {
     const step = this.#steps.next(observation);
     const amcl = this.#amcl;
     if (!amcl || this.#lifecycle.fault()) return;
-    if (this.#search) {
-      this.#search.cancel ??= this.#node.work(amcl.relocalize(sweep), () => {
-        [this.#search, this.#searchedFrom] = [undefined, odomFromBase];
-      });
-      return;
-    }
-    amcl.options = this.#options;
-    const restarted = this.#applyGuess(amcl, odomFromBase);
-    const changed = amcl.update(
-      restarted ? IDENTITY : this.#searchedFrom ? between(this.#searchedFrom, odomFromBase) : step,
-      sweep,
-    );
-    this.#searchedFrom = undefined;
+    amcl.options = amclOptionsOf(this.#values);
+    if (this.#mustSearch) amcl.forgetPose();
+    this.#mustSearch = false;
+    const mayBegin = this.#heardOfLastPose || this.#node.uptime() > RESTART_GRACE;
+    if (mayBegin && !this.#guess && this.#isUnset) this.#begin(amcl);
+    const guess = this.#guess;
+    if (guess) this.#applyGuess(amcl, guess, odomFromBase);
+
+    const before = amcl.state;
+    const changed = amcl.update(guess ? IDENTITY : step, sweep);
+    if (amcl.hasWork)
+      this.#cancelSearch ??= this.#node.work(amcl.work(), () => (this.#cancelSearch = undefined));
+    if (amcl.state !== before) this.#report();
+    this.#publish(amcl, toHeader(stamp, MAP_FRAME), changed);
+
     const { estimate } = amcl;
+    if (amcl.isLost) this.#mapFromOdom = undefined;
     if (!estimate) return;
-    this.#localized ||= estimate.settled;
-    this.#mapFromOdom = compose(estimate.pose, invert(odomFromBase));
-    if (this.#localized) this.#firstMapFromOdom ??= this.#mapFromOdom;
-    this.#sendTransform(stamp, this.#mapFromOdom);
-    this.#showParticles(toHeader(stamp, MAP_FRAME), changed);
+    const mapFromOdom = compose(estimate.pose, invert(odomFromBase));
+    this.#sendTransform(stamp, mapFromOdom);
+    this.#tellingWay =
+      amcl.isAmbiguous && amcl.tellingWay !== undefined ? amcl.tellingWay + odomFromBase.yaw : undefined;
     this.#poses.publish(toPoseWithCovariance(toHeader(stamp, MAP_FRAME), estimate.pose, estimate.covariance));
+    if (!estimate.settled) return;
+    if (before !== 'localized') this.#node.log.info(`Localized at ${formatPoint(estimate.pose)}.`);
+    this.#firstMapFromOdom ??= mapFromOdom;
+    [this.#mapFromOdom, this.#memory.pose] = [mapFromOdom, estimate.pose];
+  }
+
+  #publish({ hypotheses }: Amcl, header: Header, changed: boolean): void {
+    this.#showParticles(header, changed);
+    if (hypotheses.length + this.#shownHypotheses > 0)
+      this.#hypotheses.publish({ header, poses: hypotheses.map(({ pose }) => toPoseMessage(pose)) });
+    this.#shownHypotheses = hypotheses.length;
   }
 }

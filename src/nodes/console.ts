@@ -9,6 +9,7 @@ import type { ConsoleSource } from '../web/server/server.ts';
 import { Controls } from './console/controls.ts';
 import { Scenery, toFlat, toTriple } from './console/scenery.ts';
 import {
+  AMCL_STATUS,
   GUARD_STATUS,
   MAP_SERVER_STATUS,
   PLANNER_STATUS,
@@ -49,6 +50,7 @@ export class ConsoleNode implements ConsoleSource {
   readonly #scenery: Scenery;
   readonly #controls: Controls;
   readonly #guard: Watch<typeof GUARD_STATUS.blank>;
+  readonly #amcl: Watch<typeof AMCL_STATUS.blank>;
   readonly #planner: Watch<typeof PLANNER_STATUS.blank>;
   readonly #tracker: Watch<typeof TRACKER_STATUS.blank>;
   readonly #mapServer: Watch<typeof MAP_SERVER_STATUS.blank>;
@@ -73,6 +75,7 @@ export class ConsoleNode implements ConsoleSource {
       map: () => this.#scenery.grids.map,
     });
     this.#guard = new Watch(node, GUARD_STATUS);
+    this.#amcl = new Watch(node, AMCL_STATUS);
     this.#planner = new Watch(node, PLANNER_STATUS);
     this.#tracker = new Watch(node, TRACKER_STATUS);
     this.#mapServer = new Watch(node, MAP_SERVER_STATUS);
@@ -108,6 +111,7 @@ export class ConsoleNode implements ConsoleSource {
       yaw: this.#tracker.current?.error ?? 0,
     });
     const simulation = this.#simulation.last;
+    const state = this.#amcl.current?.state;
     return {
       session: this.#session,
       ...this.#scenery.drawn,
@@ -124,6 +128,8 @@ export class ConsoleNode implements ConsoleSource {
         maxTurnRate,
       },
       robot: pose ? { pose: toTriple(pose), v, w: Math.abs(w) < 0.02 ? 0 : w, error } : null,
+      doubt:
+        state === 'lost' || state === 'ambiguous' ? { state, hypotheses: this.#scenery.hypotheses } : null,
       scan: this.#scan,
       goals: this.#controls.goals,
       simulation: simulation

@@ -1,30 +1,43 @@
-import { OdometryEkf } from '../localization/odometry-ekf.ts';
+import { calibrated } from '../localization/calibration.ts';
+import { GlobalFilter } from '../localization/global-filter.ts';
+import { FILTER_NAMES } from '../localization/kalman.ts';
+import { MotionFilter } from '../localization/motion-filter.ts';
 import { toCovariance, toHeader, toPoseWithCovariance, toSeconds, toTwist } from '../messages/convert.ts';
 import { Imu, Odometry } from '../messages/standard.ts';
 import { BEST_EFFORT, RELIABLE, type RosNode } from '../ros/node.ts';
-import { declareParameters, flag } from '../ros/parameters.ts';
-import { statusOf } from './shared/channels.ts';
+import { choice, declareParameters, fixed, flag, text } from '../ros/parameters.ts';
+import { EKF_STATUS } from './shared/channels.ts';
 import { Frames } from './shared/frames.ts';
 import { Odometer } from './shared/odometer.ts';
 import { startReporting } from './shared/report.ts';
+import { GPS_PARAMETERS, subscribeToGps, subscribeToPoses, type FixCallback } from './shared/fixes.ts';
+import { CALIBRATION_PARAMETERS, wheelScalesOf } from './shared/robot-parameters.ts';
 
 export const parameters = {
+  filter: fixed(choice(FILTER_NAMES, 'The extended or the unscented Kalman filter.')),
+  ...CALIBRATION_PARAMETERS,
+  ...GPS_PARAMETERS,
+  pose_topic: fixed(text('', 'A PoseWithCovarianceStamped topic to fuse, in place of GPS.')),
   use_imu: flag(true, "Fuse the gyro's turn rate."),
 };
 
 /** Gyro samples wait for the odometry of their time, but no more of them than this. */
 const MAX_HELD = 200;
 
-/** Fuses `odom` and `imu` into `odometry/filtered`. */
+/** Fuses `odom` and `imu` into `odometry/filtered`, and with absolute fixes also into `odometry/global`. */
 export function start(node: RosNode): void {
   const { values } = declareParameters(node, parameters);
   const odometer = new Odometer(node);
   const frames = new Frames(node, odometer);
   const publisher = node.publisher(Odometry, 'odometry/filtered', RELIABLE);
-  let filter: OdometryEkf | undefined;
+  const globalPublisher =
+    values.gps_topic || values.pose_topic ? node.publisher(Odometry, 'odometry/global', RELIABLE) : undefined;
+  let filter: MotionFilter | undefined;
+  let global = new GlobalFilter(values.filter);
+  let globalFrame = '';
   let held: Imu[] = [];
 
-  const fuseGyro = (ekf: OdometryEkf, until: number): void => {
+  const fuseGyro = (filters: readonly MotionFilter[], until: number): void => {
     const due = held.filter(({ header }) => toSeconds(header.stamp) <= until + 0.005);
     held = held.filter(
       ({ header }) => toSeconds(header.stamp) > until + 0.005 && toSeconds(header.stamp) < until + 1,
@@ -35,27 +48,52 @@ export function start(node: RosNode): void {
     const upright = mount.xAxis.x * mount.yAxis.y - mount.xAxis.y * mount.yAxis.x;
     for (const { header, angular_velocity } of Math.abs(upright) > 0.7 ? due : []) {
       const stamp = toSeconds(header.stamp);
-      if (stamp > until - 0.5) ekf.addGyro(stamp, angular_velocity.z / upright);
+      if (stamp > until - 0.5) for (const each of filters) each.addGyro(stamp, angular_velocity.z / upright);
     }
   };
 
   node.subscribe(Imu, 'imu', { ...BEST_EFFORT, depth: 20 }, (imu) => {
     if (values.use_imu && imu.angular_velocity_covariance[0] >= 0 && held.push(imu) > MAX_HELD) held.shift();
   });
-  odometer.onReset(() => (filter = undefined));
+  const takeFix: FixCallback = (time, fix, frame) => {
+    // A fix from the future, or with no stamp, is on another clock.
+    const stamp =
+      Math.abs(time - odometer.now()) < 10
+        ? Math.min(time, odometer.trail.latestTime)
+        : odometer.trail.latestTime;
+    if (!odometer.fault()) global.addFix(stamp, fix, odometer.trail.at(stamp));
+    globalFrame = frame;
+  };
+  if (values.pose_topic) subscribeToPoses(node, values.pose_topic, takeFix);
+  else if (values.gps_topic) subscribeToGps(node, values, takeFix);
+
+  const toOdometry = ({ time, pose, velocity, covariance }: MotionFilter, frame: string): Odometry => ({
+    ...toPoseWithCovariance(toHeader(time, frame), pose, covariance),
+    child_frame_id: odometer.baseFrame,
+    twist: {
+      twist: toTwist(velocity),
+      covariance: toCovariance(
+        covariance.slice(3, 5).map((row) => row.slice(3, 5)),
+        [0, 5],
+      ),
+    },
+  });
+  odometer.onReset(() => ([filter, global] = [undefined, new GlobalFilter(values.filter)]));
   odometer.onUpdate(() => {
     const { latestTime, latest, velocity } = odometer.trail;
     // Velocities cannot bridge a gap in the messages; the base's own pose can.
-    if (!filter || latestTime - filter.time > 0.5) filter = new OdometryEkf(latestTime, latest);
-    fuseGyro(filter, latestTime);
-    filter.addWheels(latestTime, velocity);
-    const { covariance } = filter;
-    const ofVelocity = covariance.slice(3, 5).map((row) => row.slice(3, 5));
-    publisher.publish({
-      ...toPoseWithCovariance(toHeader(latestTime, odometer.odomFrame), filter.pose, covariance),
-      child_frame_id: odometer.baseFrame,
-      twist: { twist: toTwist(filter.velocity), covariance: toCovariance(ofVelocity, [0, 5]) },
-    });
+    if (!filter || latestTime - filter.time > 0.5)
+      filter = new MotionFilter(latestTime, latest, { filter: values.filter });
+    const filters = global.filter ? [filter, global.filter] : [filter];
+    fuseGyro(filters, latestTime);
+    for (const each of filters)
+      each.addWheels(latestTime, calibrated(velocity, wheelScalesOf(values), values.wheel_separation));
+    publisher.publish(toOdometry(filter, odometer.odomFrame));
+    if (global.filter) globalPublisher?.publish(toOdometry(global.filter, globalFrame));
   });
-  startReporting(node, statusOf('ekf'), () => ({ state: odometer.fault()?.code ?? 'fusing' }));
+  startReporting(node, EKF_STATUS, () => ({
+    state: odometer.fault()?.code ?? 'fusing',
+    gyro_bias: filter?.gyroBias,
+    outliers: (global.filter ?? filter)?.outliers,
+  }));
 }

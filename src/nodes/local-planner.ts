@@ -1,6 +1,6 @@
 import { COMFORT, HORIZON } from '../control/dwa.ts';
 import { FollowPath, lookahead } from '../control/follow-path.ts';
-import { BackUp, Spin } from '../control/manoeuvres.ts';
+import { Spin, Straight } from '../control/manoeuvres.ts';
 import type { Motion, MotionStep } from '../control/motion.ts';
 import { Reference } from '../control/reference.ts';
 import { costOf } from '../maps/costmap.ts';
@@ -189,7 +189,8 @@ class LocalPlannerNode {
 
   #motionFor({ motion, amount, speed }: Order, path: Pose[] | undefined): Motion | undefined {
     if (motion === 'spin') return new Spin(amount);
-    if (motion === 'back_up') return new BackUp(amount, speed);
+    if (motion === 'back_up') return new Straight(amount, -speed);
+    if (motion === 'advance') return new Straight(amount, speed);
     if (motion !== 'follow' || !path) return undefined;
     const values = this.#values;
     return new FollowPath(path, {

@@ -20,6 +20,13 @@ import { Senses } from './shared/senses.ts';
 export const parameters = {
   ...LIDAR_PARAMETERS,
   max_vel_x: DRIVE_PARAMETERS.max_vel_x,
+  robot_radius: DRIVE_PARAMETERS.robot_radius,
+  settle_distance: real(
+    20,
+    0,
+    1000,
+    'Given a goal, a robot whose pose is ambiguous drives up to this far to settle it, in m.',
+  ),
   wait_timeout: real(600, 1, 86_400, 'A goal fails when the robot could not move for this long, in s.'),
   stop_on_failure: flag(false, 'End a tour of waypoints at the first that is missed.'),
   waypoint_pause_duration: whole(200, 0, 86_400_000, 'The pause at each waypoint, in ms.'),
@@ -28,8 +35,8 @@ export const parameters = {
 /** Takes goals, sees each through to success or a named reason, and reports what is wrong. */
 export function start(node: RosNode): void {
   const { values } = declareParameters(node, parameters);
-  const senses = new Senses(node, values);
-  const helm = new Helm(node, senses);
+  const senses = new Senses(node, values, ({ sweep }) => (helm.sweep = sweep));
+  const helm: Helm = new Helm(node, senses);
   const isUp = (): boolean =>
     !helm.crew.faults(true).some(({ code }) => code === 'node_down' || code === 'no_map');
   // A pause holds the goal; any deeper state ends it.
@@ -43,12 +50,7 @@ export function start(node: RosNode): void {
         runner.end({ reason: 'shutdown', message: 'The navigation was shut down.' });
     },
   );
-  const runner: TaskRunner = new TaskRunner(
-    node,
-    helm,
-    () => values.wait_timeout,
-    () => lifecycle.fault(),
-  );
+  const runner: TaskRunner = new TaskRunner(node, helm, values, () => lifecycle.fault());
   const doctor = new Doctor(node, senses, helm.crew);
   publishDiagnostics(node, () => [...doctor.examine(), lifecycle.fault() ?? []].flat());
   if (node.hasType(NavigateToPose)) new Actions(node, helm, runner, values);
@@ -86,7 +88,9 @@ export function start(node: RosNode): void {
   keep('');
   node.every(0.25, () => {
     const pose = helm.frames.mapFromBase;
-    if (pose) keep(MAP_FRAME, pose);
+    const localizer = helm.crew.amcl.last?.state;
+    if (localizer === 'lost' || localizer === 'ambiguous') keep('');
+    else if (pose && localizer !== 'localizing') keep(MAP_FRAME, pose);
     const orphan = helm.crew.localPlanner.current?.orphaned_goal;
     if (orphan && !runner.hasHadTask) goTo(toPoseStamped(0, MAP_FRAME, parsePose(orphan)));
   });

@@ -1,6 +1,7 @@
 import type { Job } from '../math/job.ts';
 import { distance, norm, wrapAngle, type Point, type Pose } from '../math/pose.ts';
 import type { SurfelMap } from './surfel-map.ts';
+import { evenSubset, onePerSquare } from '../math/subset.ts';
 
 /** Metres a cell. Least squares does the rest. */
 const CELL = 0.1;
@@ -165,14 +166,14 @@ function pool(finer: Uint8Array, width: number, step: number): Uint8Array {
 }
 
 /** At most `count` of some surfels as points: spread evenly, and near enough to keep the grids small. */
-export function searchPoints(surfels: ArrayLike<number>, count: number, size = surfels.length / 4): Point[] {
-  const byCell = new Map<number, Point>();
+export function searchPoints(
+  surfels: ArrayLike<number>,
+  count: number,
+  size = surfels.length / 4,
+): readonly Point[] {
+  const points: Point[] = [];
   for (let i = 0; i < 4 * size; i += 4) {
-    const [x, y] = [surfels[i], surfels[i + 1]];
-    if (norm(x, y) < 15) byCell.set(Math.floor(x / 0.15) * 1024 + Math.floor(y / 0.15), { x, y });
+    if (norm(surfels[i], surfels[i + 1]) < 15) points.push({ x: surfels[i], y: surfels[i + 1] });
   }
-  const points = [...byCell.values()];
-  return points.length <= count
-    ? points
-    : Array.from({ length: count }, (_, i) => points[Math.floor((i * points.length) / count)]);
+  return evenSubset(onePerSquare(points, 0.15), count);
 }

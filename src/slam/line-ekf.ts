@@ -1,5 +1,6 @@
 import { rotation3, sandwich } from '../math/matrix3.ts';
 import { compose, transformPoint, wrapAngle, type Point, type Pose } from '../math/pose.ts';
+import type { WallSighting } from '../localization/wall-sighting.ts';
 
 /** Each update costs the square of the number of walls, so those beyond this many are not taken in. */
 const MAX_WALLS = 400;
@@ -9,17 +10,6 @@ const MATCH_GATE = 9.2;
 const NEW_GATE = 30;
 /** Metres by which a sighting may miss the known extent of its wall. */
 const EXTENT_SLACK = 0.3;
-
-/** A piece of wall in the base frame. */
-export interface WallSighting {
-  readonly middle: Point;
-  /** The direction of its normal, towards the robot. */
-  readonly facing: number;
-  readonly halfLength: number;
-  /** Of `facing`, and of the middle along the normal. */
-  readonly facingVariance: number;
-  readonly offsetVariance: number;
-}
 
 /** Its state is the direction of its normal, and its offset along that from `anchor`, where it was first seen. */
 interface Wall {

@@ -11,8 +11,10 @@ import type { SimulatedRobot } from '../sim/robot.ts';
 import { World } from '../sim/world.ts';
 import { loadNodes, MAPPING, NAVIGATION, type NodeName } from './nodes.ts';
 import { forNode, initialPoseValues, overridesFor, readPreset } from './settings.ts';
-import { Trigger } from '../messages/standard.ts';
+import { PoseWithCovarianceStamped, Trigger } from '../messages/standard.ts';
 import { subscribeToMap } from '../nodes/shared/map-topic.ts';
+import { MAP_FRAME, toHeader, toPoseWithCovariance } from '../messages/convert.ts';
+import { RELIABLE, type Publisher } from '../ros/node.ts';
 
 const MODULES = await loadNodes();
 
@@ -41,6 +43,7 @@ export class Simulation {
   readonly goals: GoalClient;
   readonly nodes = new Map<NodeName, LocalNode>();
   stopRecording: () => void = () => undefined;
+  #poses: Publisher<PoseWithCovarianceStamped> | undefined;
   readonly #options: SimulationOptions;
   readonly #settings: readonly ParameterSection[];
 
@@ -87,6 +90,17 @@ export class Simulation {
       };
     });
     return trip;
+  }
+
+  /** Tells the robot where it is, as a click in RViz does. */
+  givePose(pose: Pose): void {
+    const covariance = [
+      [0, 0, 0],
+      [0, 0, 0],
+      [0, 0, 0],
+    ];
+    this.#poses ??= this.user.publisher(PoseWithCovarianceStamped, 'initialpose', RELIABLE);
+    this.#poses.publish(toPoseWithCovariance(toHeader(0, MAP_FRAME), pose, covariance));
   }
 
   /** Sends a goal and runs until there is a result. */

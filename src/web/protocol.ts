@@ -49,6 +49,8 @@ export interface View {
   scan: Flat;
   /** x, y and yaw of each in turn. */
   particles: Flat;
+  /** While the robot is not sure where it is: why, and each place that it may be in, as for the particles. */
+  doubt: { state: string; hypotheses: Flat } | null;
   plan: Flat;
   goals: readonly Triple[];
   /** Pairs of points: the arcs that DWA could take, those that it could not, and the pose graph's edges. */

@@ -7,6 +7,7 @@ import { BROWSER, launchBrowser, openConsole } from '../support/browser.ts';
 import { serveConsole } from '../support/console.ts';
 import { scratch } from '../support/files.ts';
 import { at, GOAL, ROOM, room } from '../support/scenes.ts';
+import { box } from '../../src/sim/shapes.ts';
 
 const skip = !BROWSER && !process.env.TRUNDLE_REQUIRE_BROWSER;
 if (skip)
@@ -44,6 +45,23 @@ describe.skipIf(skip)('the console in Chromium', () => {
     ]);
     expect(live.simulation.world.obstacles.size).toBe(1);
     expect(Math.min(...trajectory.map((pose) => distance(pose, at(2.6, 1.3))))).toBeGreaterThan(0.35);
+  });
+
+  it('shows each place where a carried robot may be', async () => {
+    const map = room(16, 2, [box(6.2, 0.25, 0.6, 0.5)]);
+    const { page, live } = await open({ map, start: at(6, 1.2), speed: 1 });
+    live.simulation.robot.carryTo(at(1, 0.8));
+    await page.locator('#doubt').getByText('Pose ambiguous').waitFor();
+    const ringsDrawn = () =>
+      page.evaluate(`(() => {
+        const canvas = document.getElementById('overlay');
+        const { data } = canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height);
+        const halves = new Set();
+        for (let i = 0; i < data.length; i += 4)
+          if (data[i] === 0xc2 && data[i + 1] === 0x41) halves.add((i / 4) % canvas.width > canvas.width / 2);
+        return halves.size;
+      })()`);
+    await expect.poll(ringsDrawn, { timeout: 20_000 }).toBe(2);
   });
 
   it('goes round an obstacle that appears while it drives', async () => {

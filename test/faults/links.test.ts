@@ -51,7 +51,10 @@ it('gives a late joiner the map, the pose and the costmaps', () => {
 });
 
 it('starts in any order, says what it waits for, and takes its first pose after two minutes', () => {
-  const simulation = simulate({ nodes: ['navigator'], parameters: { amcl: { set_initial_pose: false } } });
+  const simulation = simulate({
+    nodes: ['navigator'],
+    parameters: { amcl: { set_initial_pose: false, global_localization: false } },
+  });
   const { graph } = simulation;
   const waitsFor = (seconds) => (graph.run(seconds), simulation.goals.status.message);
   for (const topic of ['/odom', '/scan']) graph.interceptors.set(topic, () => undefined);

@@ -3,6 +3,9 @@ import { once } from 'node:events';
 import { createInterface } from 'node:readline';
 import { until } from '../../src/cli/connect.ts';
 import { shippedFile } from '../../src/stack/settings.ts';
+import { mkdtempSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 
 let domains = process.pid;
 
@@ -13,6 +16,8 @@ export function useNewDomain() {
     ROS_DOMAIN_ID: 40 + (domains++ % 60),
     ROS_AUTOMATIC_DISCOVERY_RANGE: 'LOCALHOST',
     TURTLEBOT3_MODEL: 'burger',
+    // Or one test's robot would start from another's last pose.
+    ROS_HOME: mkdtempSync(join(tmpdir(), 'trundle-ros-')),
   });
   if (process.env.ROS_DISTRO === 'humble') process.env.ROS_LOCALHOST_ONLY = '1';
 }

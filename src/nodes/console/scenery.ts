@@ -7,6 +7,7 @@ import {
   OccupancyGrid,
   Odometry,
   Path,
+  PoseArray,
   PoseWithCovarianceStamped,
 } from '../../messages/standard.ts';
 import {
@@ -47,6 +48,7 @@ export class Scenery {
     truth: null,
     obstacles: [],
   };
+  hypotheses: Flat = [];
   readonly #node: RosNode;
   readonly #frames: Frames;
   #cancels: Cancel[] = [];
@@ -99,6 +101,9 @@ export class Scenery {
     );
     on(PoseWithCovarianceStamped, 'amcl_pose', LATCHED, ({ pose: { covariance } }) => {
       drawn.uncertainty = [0, 1, 7].map((i) => Number(covariance[i].toPrecision(2)));
+    });
+    on(PoseArray, 'amcl/hypotheses', LATCHED, ({ poses }) => {
+      this.hypotheses = poses.flatMap((pose) => toTriple(fromPoseMessage(pose) ?? IDENTITY));
     });
     on(ParticleCloud, 'particle_cloud', BEST_EFFORT, ({ particles }) => {
       drawn.particles = particles

@@ -9,9 +9,12 @@ import { startReporting } from '../shared/report.ts';
 import { Crew } from '../shared/crew.ts';
 import type { Outcome } from '../shared/pose-goal.ts';
 import type { Senses } from '../shared/senses.ts';
+import type { Sweep } from '../../sensing/sweep.ts';
 
 /** A routine of the navigator's. Each `yield` waits for the next tick on which the robot is free to move. */
 export type Routine<T> = Generator<void, T, void>;
+
+export type Manoeuvre = 'spin' | 'back_up' | 'advance';
 
 export interface Route {
   readonly header: Header;
@@ -28,6 +31,10 @@ export class Helm {
   readonly frames: Frames;
   /** Seconds for which routines have been free to run. */
   time = 0;
+  /** Counts the times that the pose was lost. A path from before one is void. */
+  losses = 0;
+  /** The lidar's latest, for driving without a map. */
+  sweep: Sweep | undefined;
   /** The path that was followed last. */
   activePath: readonly Pose[] = [];
   readonly #requests: Publisher<Path>;
@@ -114,7 +121,7 @@ export class Helm {
     this.#give({ id, motion: 'follow', plan: idOf(header) });
   }
 
-  manoeuvre(motion: 'spin' | 'back_up', amount: number, speed = 0): void {
+  manoeuvre(motion: Manoeuvre, amount: number, speed = 0): void {
     this.#give({ id: idOf(this.newHeader()), motion, amount, speed });
   }
 

@@ -1,7 +1,7 @@
 import { Polyline } from '../../math/polyline.ts';
 import { distance, type Point, type Pose } from '../../math/pose.ts';
 import type { Helm, Route, Routine } from './helm.ts';
-import { manoeuvre, Supervisor, wait, type Progress } from './routines.ts';
+import { manoeuvre, RELOCATED, Supervisor, wait, type Progress } from './routines.ts';
 import { toMapPoses, type Outcome } from '../shared/pose-goal.ts';
 import type { PoseStamped } from '../../messages/standard.ts';
 
@@ -32,9 +32,20 @@ export function* navigate(helm: Helm, goals: Pose[], progress: Progress): Routin
   helm.avoid(avoided);
   for (;;) {
     progress.activity = 'Planning.';
+    const { losses } = helm;
     route ??= yield* helm.plan(goals);
-    const outcome: Outcome = 'path' in route ? yield* drive(helm, route, goals, progress) : route;
+    const outcome: Outcome =
+      helm.losses !== losses
+        ? RELOCATED
+        : 'path' in route
+          ? yield* drive(helm, route, goals, progress)
+          : route;
     helm.stop();
+    if (outcome === RELOCATED) {
+      [route, avoided.length] = [undefined, 0];
+      helm.avoid(avoided);
+      continue;
+    }
     if (!PASSING.has(outcome.reason)) return outcome;
 
     const { pose } = helm;

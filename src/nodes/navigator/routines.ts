@@ -1,8 +1,12 @@
 import { distance, type Pose } from '../../math/pose.ts';
-import type { Helm, Routine } from './helm.ts';
+import type { Helm, Manoeuvre, Routine } from './helm.ts';
 import type { Outcome } from '../shared/pose-goal.ts';
 
 export const REACHED: Outcome = { reason: 'reached', message: 'Reached the goal.' };
+export const RELOCATED: Outcome = {
+  reason: 'lost',
+  message: 'The robot was lost on the way, so the path no longer holds. Send a new one.',
+};
 const STUCK: Outcome = {
   reason: 'stuck',
   message: 'The robot cannot get past something close by. Clear the space around it.',
@@ -35,10 +39,10 @@ export function* wait(helm: Helm, seconds: number): Routine<void> {
   for (const end = helm.time + seconds; helm.time < end;) yield;
 }
 
-/** Spins by an angle or backs up by a distance, within a time. */
+/** Spins by an angle or drives straight for a distance, within a time. */
 export function* manoeuvre(
   helm: Helm,
-  order: { motion: 'spin' | 'back_up'; amount: number; speed?: number; seconds: number },
+  order: { motion: Manoeuvre; amount: number; speed?: number; seconds: number },
   told?: Progress,
 ): Routine<Outcome> {
   if (!(Math.abs(order.amount) < 1000 && (order.speed ?? 1) > 0)) {
@@ -68,6 +72,7 @@ export function* manoeuvre(
 /** Tells when the route being followed has been driven to its end, or cannot be. */
 export class Supervisor {
   readonly #helm: Helm;
+  readonly #losses: number;
   #movedAt: number;
   #movedTo: Pose;
   #freeAt: number;
@@ -77,10 +82,12 @@ export class Supervisor {
     this.#helm = helm;
     this.#movedAt = this.#freeAt = this.#stirredAt = helm.time;
     this.#movedTo = helm.pose;
+    this.#losses = helm.losses;
   }
 
   check(): Outcome | undefined {
     const { time, pose, progress, crew, odometer } = this.#helm;
+    if (this.#helm.losses !== this.#losses) return RELOCATED;
     if (progress?.state === 'done') return REACHED;
     if (progress?.state !== 'blocked' && crew.guard.last?.state !== 'obstacle') this.#freeAt = time;
     if (distance(pose, this.#movedTo) > PROGRESS_DISTANCE) [this.#movedTo, this.#movedAt] = [pose, time];

@@ -6,6 +6,7 @@ import { startReporting } from '../shared/report.ts';
 import type { Helm, Routine } from './helm.ts';
 import type { Progress } from './routines.ts';
 import type { Outcome } from '../shared/pose-goal.ts';
+import { lookAround, type LookOptions } from './look-around.ts';
 
 /** One goal of any kind. */
 export interface Task {
@@ -32,13 +33,22 @@ interface Running {
   readonly progress: Progress;
   readonly startedAt: number;
   freeAt: number;
+  /** Runs in the routine's place while the pose is ambiguous. */
+  looking?: Routine<Outcome>;
 }
+
+export interface RunnerOptions extends LookOptions {
+  /** Seconds for which a task may be held. */
+  readonly wait_timeout: number;
+}
+
+const isAstray = (fault: Fault | undefined): boolean => fault?.code === 'lost' || fault?.code === 'ambiguous';
 
 /** Runs one task at a time, holds it while the robot cannot move, and says what is going on. */
 export class TaskRunner {
   readonly #node: RosNode;
   readonly #helm: Helm;
-  readonly #patience: () => number;
+  readonly #options: RunnerOptions;
   readonly #hold: () => Fault | undefined;
   readonly #report: () => void;
   #running: Running | undefined;
@@ -48,18 +58,18 @@ export class TaskRunner {
   #said = '';
   #tickedAt = 0;
 
-  /** `patience` gives the seconds for which a task may be held, and `hold` any reason to besides the helm's. */
-  constructor(node: RosNode, helm: Helm, patience: () => number, hold: () => Fault | undefined) {
+  /** `hold` gives any reason to hold a task besides the helm's. */
+  constructor(node: RosNode, helm: Helm, options: RunnerOptions, hold: () => Fault | undefined) {
     this.#hold = hold;
     this.#node = node;
     this.#helm = helm;
-    this.#patience = patience;
+    this.#options = options;
     this.#fault = helm.fault(true);
     this.#report = startReporting(node, NAVIGATOR_STATUS, () => {
       const running = this.#running;
       return {
         ready: !this.#fault,
-        state: this.#fault ? 'waiting' : running ? 'driving' : 'idle',
+        state: this.#fault && !running?.looking ? 'waiting' : running ? 'driving' : 'idle',
         message: this.#sentence(),
         reason: this.#fault?.code,
         number: this.#started,
@@ -96,6 +106,7 @@ export class TaskRunner {
     const running = this.#running;
     if (!running) return;
     this.#running = undefined;
+    running.looking?.return(outcome);
     running.routine.return(outcome);
     this.#helm.stop();
     this.#helm.setResumableGoal('');
@@ -114,33 +125,51 @@ export class TaskRunner {
   }
 
   #sentence(): string {
+    if (this.#running?.looking) return this.#running.progress.activity;
     return this.#fault?.message ?? this.#running?.progress.activity ?? 'Ready for a goal.';
   }
 
   #tick(): void {
     const now = this.#node.uptime();
     const running = this.#running;
+    const wasAstray = isAstray(this.#fault);
     this.#fault = this.#hold() ?? this.#helm.fault(running?.task.needsPose ?? true);
-    this.#helm.setPaused(this.#fault !== undefined);
+    if (isAstray(this.#fault) && !wasAstray) {
+      this.#helm.losses++;
+      this.#helm.stop();
+    }
+    if (running) this.#steerLooking(running);
+    const isHeld = this.#fault !== undefined && !running?.looking;
+    this.#helm.setPaused(isHeld);
     // A restarted navigator would not know that it had been paused.
     this.#helm.setResumableGoal(running?.task.resumable && !this.#hold() ? running.task.name : '');
-    if (!this.#fault) this.#helm.time += Math.min(now - this.#tickedAt, 1);
+    if (!isHeld) this.#helm.time += Math.min(now - this.#tickedAt, 1);
     this.#tickedAt = now;
     const outcome = running && this.#step(running, now);
     if (outcome) this.end(outcome);
     this.#logChange();
   }
 
+  #steerLooking(running: Running): void {
+    const mayLook =
+      this.#fault?.code === 'ambiguous' && this.#options.settle_distance > 0 && !this.#helm.fault(false);
+    if (mayLook) running.looking ??= lookAround(this.#helm, this.#options, running.progress);
+    else {
+      running.looking?.return(CANCELLED);
+      running.looking = undefined;
+    }
+  }
+
   #step(running: Running, now: number): Outcome | undefined {
     const fault = this.#fault;
     if (running.task.isCancelled?.()) return CANCELLED;
     // An emergency stop ends the goal, so that releasing it never sets the robot moving.
-    if (fault && (fault.code === 'emergency_stop' || now - running.freeAt > this.#patience())) {
+    if (fault && (fault.code === 'emergency_stop' || now - running.freeAt > this.#options.wait_timeout)) {
       return { reason: fault.code, message: fault.message };
     }
     try {
       running.task.onTick?.(running.progress, now - running.startedAt);
-      if (fault) return undefined;
+      if (fault) return running.looking?.next().value ?? undefined;
       running.freeAt = now;
       return running.routine.next().value ?? undefined;
     } catch (error) {
@@ -154,7 +183,7 @@ export class TaskRunner {
 
   /** Faults are the doctor's to log. */
   #logChange(): void {
-    if (this.#fault || this.#sentence() === this.#said) return;
+    if ((this.#fault && !this.#running?.looking) || this.#sentence() === this.#said) return;
     this.#node.log.info((this.#said = this.#sentence()));
   }
 }

@@ -25,7 +25,12 @@ export const SIMULATION_STATUS = {
   blank: { scene: '', scenes: '', paused: false, speed: 1 },
 };
 
-export const AMCL_STATUS = { topic: 'amcl/status', blank: { state: '', fit: 0, particles: 0 } };
+export const EKF_STATUS = { topic: 'ekf/status', blank: { state: '', gyro_bias: 0, outliers: 0 } };
+/** `telling_way` is the direction, in the odometry frame, in which to drive to settle an ambiguous pose. */
+export const AMCL_STATUS = {
+  topic: 'amcl/status',
+  blank: { state: '', fit: 0, particles: 0, hypotheses: 0, telling_way: NaN },
+};
 
 export const SLAM_STATUS = statusOf('slam');
 

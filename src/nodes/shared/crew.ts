@@ -19,6 +19,7 @@ const NEED_MAP = new Set(['map_server', 'amcl', 'slam', 'planner']);
 /** What the other nodes report. */
 export class Crew {
   readonly guard: Watch<typeof GUARD_STATUS.blank>;
+  readonly amcl: Watch<typeof AMCL_STATUS.blank>;
   readonly planner: Watch<typeof PLANNER_STATUS.blank>;
   readonly localPlanner: Watch<typeof LOCAL_PLANNER_STATUS.blank>;
   /** In the order in which their troubles are worth telling. */
@@ -26,13 +27,14 @@ export class Crew {
 
   constructor(node: RosNode) {
     this.guard = new Watch(node, GUARD_STATUS);
+    this.amcl = new Watch(node, AMCL_STATUS);
     this.planner = new Watch(node, PLANNER_STATUS);
     this.localPlanner = new Watch(node, LOCAL_PLANNER_STATUS);
     this.members = new Map<string, Watch<{ state: string }>>([
       ['guard', this.guard],
       ['map_server', new Watch(node, statusOf('map_server'))],
       ['ekf', new Watch(node, statusOf('ekf'))],
-      ['amcl', new Watch(node, AMCL_STATUS)],
+      ['amcl', this.amcl],
       ['slam', new Watch(node, SLAM_STATUS)],
       ['planner', this.planner],
       ['local_planner', this.localPlanner],

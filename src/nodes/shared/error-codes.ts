@@ -9,6 +9,8 @@ type Codes = Readonly<Record<string, number>>;
 const noTransform = (code: number): Codes => ({
   unknown_frame: code,
   not_localized: code,
+  lost: code,
+  ambiguous: code,
   no_odometry: code,
   no_lidar_transform: code,
 });

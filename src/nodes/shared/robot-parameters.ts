@@ -1,6 +1,7 @@
 import type { RobotLimits } from '../../control/limits.ts';
 import { choice, fixed, real, text, whole, type ValuesOf } from '../../ros/parameters.ts';
 import { SCAN_TIMINGS } from '../../sensing/sweep.ts';
+import type { WheelScales } from '../../localization/calibration.ts';
 
 // The defaults are a Burger's. The presets in config/ hold each robot's values.
 
@@ -18,6 +19,27 @@ export const DRIVE_PARAMETERS = {
   max_wheel_speed: real(0.21, 0.03, 5, 'Top speed of one wheel, in m/s.'),
   command_lag: real(0.1, 0, 0.5, "From a command to the wheels' answer, in s."),
 };
+
+export const CALIBRATION_PARAMETERS = {
+  wheel_separation: DRIVE_PARAMETERS.wheel_separation,
+  'calibration.version': fixed(whole(1, 1, 1, 'The format of the three values below.')),
+  'calibration.left_wheel': real(
+    1,
+    0.5,
+    2,
+    'Its true diameter over what the base assumes: see "trundle calibrate".',
+  ),
+  'calibration.right_wheel': real(1, 0.5, 2, 'Likewise.'),
+  'calibration.wheelbase': real(1, 0.5, 2, 'Likewise.'),
+};
+
+export function wheelScalesOf(values: ValuesOf<typeof CALIBRATION_PARAMETERS>): WheelScales {
+  return {
+    left: values['calibration.left_wheel'],
+    right: values['calibration.right_wheel'],
+    wheelbase: values['calibration.wheelbase'],
+  };
+}
 
 export const LIDAR_PARAMETERS = {
   scan_topic: fixed(text('scan', "The lidar's topic.")),

@@ -5,6 +5,7 @@ export const LAYERS = {
   localCostmap: { title: 'Local costmap', colour: '#e0a458', on: false },
   scan: { title: 'Scan', colour: '#e03e36', on: true },
   particles: { title: 'Particles', colour: '#b58ad6', on: true },
+  hypotheses: { title: 'Possible poses', colour: '#c2410c', on: true },
   uncertainty: { title: 'Uncertainty (3σ)', colour: '#7b3fb0', on: true },
   robot: { title: 'Footprint', colour: '#14315c', on: true },
   plan: { title: 'Global path', colour: '#1f6feb', on: true },

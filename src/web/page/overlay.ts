@@ -23,7 +23,7 @@ export function drawOverlay(canvas: HTMLCanvasElement, camera: Camera, view: Vie
   const layer = (name: LayerName, draw: (colour: string) => void): void => {
     if (LAYERS[name].on) draw(LAYERS[name].colour);
   };
-  const { robot, truth, uncertainty } = view;
+  const { robot, truth, uncertainty, doubt } = view;
 
   layer('graph', (colour) => {
     pen.lines(view.graph.loops, GOAL, 1, true);
@@ -43,6 +43,13 @@ export function drawOverlay(canvas: HTMLCanvasElement, camera: Camera, view: Vie
   });
   layer('choice', (colour) => pen.lines(view.choice, colour, 3));
   if (truth) layer('truth', (colour) => pen.body(truth, radius + 3 / camera.scale, colour, 'transparent', 1));
+  layer('hypotheses', (colour) => {
+    const poses = doubt?.hypotheses ?? [];
+    for (let i = 0; i < poses.length; i += 3)
+      pen.body([poses[i], poses[i + 1], poses[i + 2]], 1.3 * radius, colour, `${colour}33`);
+  });
+  // A robot that does not know where it is has no place on the map.
+  if (doubt) return;
   if (robot) layer('robot', (colour) => pen.body(robot.pose, radius, colour, '#ffffffaa'));
   if (robot && uncertainty) layer('uncertainty', (colour) => pen.ellipse(robot.pose, uncertainty, colour));
 }

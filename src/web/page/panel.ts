@@ -83,6 +83,7 @@ export class Panel {
           : status.outcome && `Last goal: ${status.outcome}`,
       );
     }
+    setText('doubt', !view.doubt ? '' : view.doubt.state === 'lost' ? 'Lost' : 'Pose ambiguous');
     document.body.classList.toggle('simulated', view.truth !== null);
     document.body.classList.toggle('hosted', simulation !== null);
     if (changes.findings)

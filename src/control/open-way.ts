@@ -1,0 +1,39 @@
+import { advance, distance, norm, transformPoints, wrapAngle, type Point, type Pose } from '../math/pose.ts';
+import type { Sweep } from '../sensing/sweep.ts';
+import { freeDistance } from './stopping.ts';
+
+const DIRECTIONS = 72;
+/** The longest leg, and the room kept beside the robot and at the leg's end, in metres. */
+const LEG = 2.5;
+const SIDE_ROOM = 0.06;
+const END_ROOM = 0.15;
+/** What a radian of turning, and one off the advised way, cost in metres of new ground. */
+const TURN_COST = 0.25;
+const ASTRAY_COST = 1.5;
+
+/**
+ * The straight leg that the sweep shows to be free and that leads furthest from where the robot has been, if any.
+ * It leans towards `advised`, a direction in the odometry frame.
+ */
+export function chooseOpenWay(
+  sweep: Sweep,
+  odomFromBase: Pose,
+  visited: readonly Point[],
+  radius: number,
+  advised = NaN,
+): { turn: number; length: number } | undefined {
+  const near = sweep.outline.filter(({ x, y }) => norm(x, y) < LEG + 1);
+  let best: { turn: number; length: number; gain: number } | undefined;
+  for (let k = -DIRECTIONS / 2; k < DIRECTIONS / 2; k++) {
+    const turn = (2 * Math.PI * k) / DIRECTIONS;
+    if (Number.isNaN(sweep.rangeTowards(turn))) continue;
+    const ahead = transformPoints({ x: 0, y: 0, yaw: -turn }, near);
+    const length = Math.min(LEG, freeDistance(ahead, { v: 1, w: 0 }, radius + SIDE_ROOM) - END_ROOM);
+    const end = advance({ ...odomFromBase, yaw: odomFromBase.yaw + turn }, { v: 1, w: 0 }, length);
+    const fresh = Math.min(length, ...visited.map((place) => distance(place, end)));
+    const astray = Math.abs(wrapAngle(odomFromBase.yaw + turn - advised)) || 0;
+    const gain = fresh - TURN_COST * Math.abs(turn) - ASTRAY_COST * astray;
+    if (length > 0.1 && gain > (best?.gain ?? -Infinity)) best = { turn, length, gain };
+  }
+  return best;
+}

@@ -1,0 +1,66 @@
+import { invert, norm, transformPoints, type Point, type Pose } from '../math/pose.ts';
+import type { Evidence, View } from './evidence.ts';
+import { sightWalls } from './wall-sighting.ts';
+
+/** The map is contradicted when this share of the beams that can test it, and at least so many, go through its walls. */
+const CONTRADICTED = 0.25;
+const MIN_BEAMS = 7;
+/** The robot is lost after this many more suspect scans than sound ones. */
+const PATIENCE = 4;
+/** Nothing moves further than this from one scan to the next, in metres. */
+const STRIDE = 0.4;
+
+/** Tells "lost" from "crowded", scan by scan. */
+export class LostWatch {
+  #suspicion = 0;
+  /** Scans left in which a sudden change of the whole view counts against the pose. */
+  #shaken = 0;
+  #last: View | undefined;
+  #lastAgainst = 0;
+  #leapt = 0;
+  #usualMisfit = 1;
+
+  /** Whether the last scans have left any doubt. */
+  get isSuspicious(): boolean {
+    return this.#suspicion > 0;
+  }
+
+  /** Tells whether the robot is lost. `step` is the motion since the last view, and `correction` how far beyond it the pose moved. */
+  observe(view: View, step: Pose, correction: Pose, evidence: Evidence): boolean {
+    const { beams, hit, crossed, short } = evidence;
+    const fit = (hit + crossed) / (hit + crossed + short + evidence.through);
+    // People are not straight, however suddenly they come.
+    const seesStrangeWall = fit < 0.25 && sightWalls(view.returns, view.lidar).at(0)?.halfLength;
+    const poorFit = (seesStrangeWall || 0) > 0.4;
+    // Someone who merely stands in the way never makes a beam go through a wall.
+    const against = evidence.through + evidence.missing;
+    const contradiction = against < MIN_BEAMS ? 0 : against / (hit + crossed + evidence.beyond + against);
+    const isSudden = contradiction > CONTRADICTED / 2 && against > 6 * this.#lastAgainst;
+    if (this.#last && (isSudden || (poorFit && hasJumped(this.#last, view, step))))
+      this.#shaken = PATIENCE + 1;
+    [this.#last, this.#lastAgainst] = [view, against];
+    const wasMoved = this.#shaken-- > 0 && (poorFit || contradiction > CONTRADICTED / 2);
+    // A pose that has leapt to fit, and still fits worse than before, has merely found a like place.
+    const misfit = (against + short) / beams;
+    if (norm(correction.x, correction.y) > 0.15 || Math.abs(correction.yaw) > 0.15)
+      this.#leapt = PATIENCE + 1;
+    if (this.#leapt-- <= 0) this.#usualMisfit = misfit;
+    const isMisled = misfit > this.#usualMisfit + 0.12;
+    // A crowd so dense that next to nothing of the map shows is a reason to stop as well.
+    const isBlind = short > 0.7 * beams && fit < 0.1;
+    const isSuspect = contradiction > CONTRADICTED || wasMoved || isMisled || isBlind;
+    this.#suspicion = Math.max(0, this.#suspicion + (isSuspect ? 1 : -1));
+    return this.#suspicion >= PATIENCE;
+  }
+}
+
+/** Whether most of what either of two views holds has no counterpart in the other. */
+function hasJumped(before: View, after: View, step: Pose): boolean {
+  const old = transformPoints(invert(step), before.returns);
+  // Far returns are sparse, and come and go at the edge of the range.
+  const isNear = ({ x, y }: Point): boolean => norm(x, y) < after.reach;
+  const strays = (points: readonly Point[], others: readonly Point[]): number =>
+    points.filter((a) => isNear(a) && !others.some((b) => norm(a.x - b.x, a.y - b.y) < STRIDE)).length;
+  const count = strays(old, after.returns) + strays(after.returns, old);
+  return count >= 2 * MIN_BEAMS && count > 0.45 * [...old, ...after.returns].filter(isNear).length;
+}

@@ -1,0 +1,222 @@
+import type { Job } from '../math/job.ts';
+import {
+  between,
+  compose,
+  distance,
+  invert,
+  norm,
+  transformPoints,
+  type Point,
+  type Pose,
+} from '../math/pose.ts';
+import { evenSubset, onePerSquare } from '../math/subset.ts';
+import type { Sweep } from '../sensing/sweep.ts';
+import { LaserOdometry } from '../slam/laser-odometry.ts';
+import { surpriseOf, weighView, type View } from './evidence.ts';
+import { isSamePlace, SEARCH_RANGE, type GlobalSearch } from './global-search.ts';
+import { PoseTrack } from './pose-track.ts';
+import type { SurfaceMap } from './surface-map.ts';
+
+/** A view is kept after this much motion, in metres or radians, and so many are. */
+const VIEW_DISTANCE = 0.4;
+const VIEW_ANGLE = 1;
+const MAX_VIEWS = 14;
+/** They reach this many metres back. */
+const TRAIL_LENGTH = 11;
+/** A robot that stands searches again after this many scans: people may have left. */
+const RETRY_SCANS = 10;
+const MAX_BACKOFF = 5;
+/** With fewer distinct points than this in sight, the robot could be anywhere. */
+const MIN_POINTS = 8;
+const SEARCH = { least: 0.4, shareOfBest: 0.78, maxPlaces: 1500 };
+/** Of the places that the search finds, so many are looked at closely. */
+const SHORTLIST = 40;
+const FEW = 5;
+
+export interface Hypothesis {
+  /** In the grid frame. */
+  readonly pose: Pose;
+  readonly weight: number;
+}
+
+/** `found` has one hypothesis. `ambiguous` has several, or too little in sight to list them. */
+export type Finding = 'found' | 'ambiguous' | 'nowhere';
+
+interface Candidate {
+  readonly pose: Pose;
+  readonly surprise: number;
+}
+
+/**
+ * Finds the robot on a map with no pose given. It keeps the views of the last few metres, joined by scan matching,
+ * and searches the whole map for all of them together.
+ */
+export class PoseFinder {
+  finding: Finding | undefined;
+  readonly #surfaces: SurfaceMap;
+  readonly #odometry = new LaserOdometry();
+  #views: { pose: Pose; view: View }[] = [];
+  #latest: { pose: Pose; view: View } | undefined;
+  /** Of the odometry's frame. */
+  #hypotheses: Hypothesis[] = [];
+  #before: Pose | undefined;
+  #scansUntilSearch = 0;
+  #viewsUntilSearch = 0;
+  #searches = 0;
+  #isComplete = false;
+
+  /** `before` is the grid-frame pose, at the first scan, that the robot would have if it were not lost. */
+  constructor(surfaces: SurfaceMap, before?: Pose) {
+    this.#surfaces = surfaces;
+    this.#before = before;
+  }
+
+  /** The old pose carried on, until another place fits well. */
+  get bestGuess(): Pose | undefined {
+    return this.#before ? compose(this.#before, this.#odometry.pose) : this.hypotheses.at(0)?.pose;
+  }
+
+  get wantsSearch(): boolean {
+    return this.#latest !== undefined && this.#scansUntilSearch <= 0;
+  }
+
+  /** Where the robot may be now, the likeliest first. */
+  get hypotheses(): Hypothesis[] {
+    return this.#hypotheses.map(({ pose, weight }) => ({ pose: compose(pose, this.#odometry.pose), weight }));
+  }
+
+  add(step: Pose, sweep: Sweep, view: View): void {
+    this.#odometry.add(step, sweep);
+    this.#latest = { pose: this.#odometry.pose, view };
+    this.#scansUntilSearch--;
+    const last = this.#views.at(-1);
+    const moved = last && between(last.pose, this.#odometry.pose);
+    if (moved && norm(moved.x, moved.y) < VIEW_DISTANCE && Math.abs(moved.yaw) < VIEW_ANGLE) return;
+    if (this.#views.push(this.#latest) > MAX_VIEWS) this.#dropView();
+    if (--this.#viewsUntilSearch <= 0) this.#scansUntilSearch = 0;
+  }
+
+  /** Scans may be added while this runs. */
+  *search(search: GlobalSearch): Job<void> {
+    const latest = this.#latest;
+    if (!latest) return;
+    // What stays ambiguous is searched ever less often.
+    this.#viewsUntilSearch = Math.min(MAX_BACKOFF, 1 + Math.floor(this.#searches / 12));
+    this.#scansUntilSearch = RETRY_SCANS * this.#viewsUntilSearch ** 2;
+    const views = [...this.#views.slice(0, -1), latest].map(({ pose, view }) => ({
+      pose: between(latest.pose, pose),
+      view,
+    }));
+    const known = [...(this.#before ? [this.#before] : []), ...this.#hypotheses.map(({ pose }) => pose)].map(
+      (pose) => compose(pose, latest.pose),
+    );
+    // A long trail that fits only a few places needs no new search to choose among them.
+    const isShortlist = views.length === MAX_VIEWS && known.length > 1 && known.length <= FEW;
+    const { shortlist, complete } = isShortlist
+      ? { shortlist: known, complete: this.#isComplete }
+      : yield* this.#shortlist(search, views, known.slice(0, FEW));
+    const candidates = yield* this.#rank(views, shortlist);
+    this.#isComplete = complete;
+    this.#searches = isShortlist ? 0 : this.#searches + 1;
+    const best = candidates.at(0);
+    // Many views may fit worse than one, on a map that has changed, and still be more convincing.
+    const fits =
+      best !== undefined && best.surprise < 0.9 && this.#surprise(views.slice(-1), best.pose) < 1.2;
+    const convinces = fits && best.surprise < 0.3 + 0.05 * views.length;
+    if (fits && best.surprise < 0.1) this.#before = undefined;
+    const margin = fits ? (0.07 + 0.8 * best.surprise) / Math.sqrt(views.length) : 0;
+    const rivals = fits ? candidates.filter(({ surprise }) => surprise <= best.surprise + margin) : [];
+    const weights = rivals.map(({ surprise }) => Math.exp((-4 * (surprise - rivals[0].surprise)) / margin));
+    const total = weights.reduce((sum, weight) => sum + weight, 0);
+    const odometryFromNow = invert(latest.pose);
+    this.#hypotheses = rivals.map(({ pose }, i) => ({
+      pose: compose(pose, odometryFromNow),
+      weight: weights[i] / total,
+    }));
+    this.finding = !complete
+      ? 'ambiguous'
+      : !fits
+        ? 'nowhere'
+        : rivals.length === 1 && convinces
+          ? 'found'
+          : 'ambiguous';
+    // Views from before and after being carried fit nowhere together.
+    if (this.finding === 'nowhere' && views.length > 1) [this.#views, this.#scansUntilSearch] = [[], 0];
+  }
+
+  /** The oldest once it is far behind, or else the one that adds least. */
+  #dropView(): void {
+    const views = this.#views;
+    const gaps = views.slice(2).map(({ pose }, i) => distance(views[i].pose, pose));
+    const isFar = gaps.reduce((sum, gap) => sum + gap / 2, 0) > TRAIL_LENGTH;
+    views.splice(isFar ? 0 : 1 + gaps.indexOf(Math.min(...gaps)), 1);
+  }
+
+  /** The places for the latest view that are worth a close look, `known` among them. */
+  *#shortlist(
+    search: GlobalSearch,
+    views: readonly { pose: Pose; view: View }[],
+    known: readonly Pose[],
+  ): Job<{ shortlist: Pose[]; complete: boolean }> {
+    const seen = views.flatMap(({ pose, view }) => transformPoints(pose, view.returns));
+    const points = searchPointsOf(seen);
+    if (points.length < MIN_POINTS) return { shortlist: [], complete: false };
+    const { matches, complete } = yield* search.find(points, SEARCH);
+    const few = [...evenSubset(views.toReversed(), 3)];
+    const rough: Candidate[] = [];
+    for (const pose of matches) {
+      if (rough.push({ pose, surprise: this.#surprise(few, pose, search.cell) }) % 8 === 0) yield;
+    }
+    rough.sort((a, b) => a.surprise - b.surprise);
+
+    const shortlist: Pose[] = [];
+    for (const { pose } of rough) {
+      if (shortlist.length < SHORTLIST && !shortlist.some((other) => isSamePlace(other, pose)))
+        shortlist.push(pose);
+    }
+    return { shortlist: [...shortlist, ...known], complete };
+  }
+
+  /** Distinct places, the least surprising first. */
+  *#rank(views: readonly { pose: Pose; view: View }[], shortlist: readonly Pose[]): Job<Candidate[]> {
+    const candidates: Candidate[] = [];
+    for (const guess of shortlist) {
+      const pose = this.#refine(views, guess);
+      candidates.push({ pose, surprise: this.#surprise(views, pose) });
+      yield;
+    }
+    candidates.sort((a, b) => a.surprise - b.surprise);
+    return candidates.filter(
+      ({ pose }, i) => candidates.findIndex((other) => isSamePlace(other.pose, pose)) === i,
+    );
+  }
+
+  /** Matches the latest view, or if that shows too little, the last that showed enough. */
+  #refine(views: readonly { pose: Pose; view: View }[], guess: Pose): Pose {
+    const { pose, view } = views.findLast((one) => one.view.returns.length >= 30) ?? views[views.length - 1];
+    const matched = PoseTrack.at(compose(guess, pose), 0.07, 0.02).matched(
+      this.#surfaces,
+      view.returns,
+      view.lidar,
+    );
+    return compose(matched.pose, invert(pose));
+  }
+
+  #surprise(views: readonly { pose: Pose; view: View }[], now: Pose, slack = 0): number {
+    let sum = 0;
+    for (const { pose, view } of views) {
+      // The further back a view lies, the less exactly it is placed.
+      const drift = 0.015 * norm(pose.x, pose.y);
+      sum += surpriseOf(weighView(this.#surfaces, view, compose(now, pose), slack + drift));
+    }
+    return sum / views.length;
+  }
+}
+
+/** Spread evenly, and out of order: neighbours fit or fail together, which would slow the ruling out of a pose. */
+export function searchPointsOf(returns: readonly Point[]): Point[] {
+  const near = returns.filter(({ x, y }) => norm(x, y) < SEARCH_RANGE);
+  const points = evenSubset(onePerSquare(near, 0.15), 64);
+  const rank = (i: number): number => (i * 0.618034) % 1;
+  return [...points.keys()].sort((a, b) => rank(a) - rank(b)).map((i) => points[i]);
+}

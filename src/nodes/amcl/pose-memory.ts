@@ -1,0 +1,45 @@
+import { InputError } from '../../formats/input-error.ts';
+import { fingerprintOf, readLastPose, writeLastPose } from '../../formats/pose-file.ts';
+import type { Grid } from '../../maps/grid.ts';
+import { between, norm, type Pose } from '../../math/pose.ts';
+import type { RosNode } from '../../ros/node.ts';
+
+/** Seconds between saves of a pose that has changed. */
+const PERIOD = 5;
+
+/** Keeps the robot's pose in a file, for the next start on the same map. With no path it keeps nothing. */
+export class PoseMemory {
+  /** The latest pose that is sure. */
+  pose: Pose | undefined;
+  readonly #node: RosNode;
+  #path: string;
+  #map = '';
+  #saved: Pose | undefined;
+
+  constructor(node: RosNode, path: string) {
+    this.#node = node;
+    this.#path = path;
+    node.every(PERIOD, () => this.#save());
+    node.onShutdown(() => this.#save());
+  }
+
+  /** Gives the pose that was kept for this map. */
+  open(map: Grid): Pose | undefined {
+    if (!this.#path) return undefined;
+    [this.#map, this.pose, this.#saved] = [fingerprintOf(map), undefined, undefined];
+    return readLastPose(this.#path, this.#map);
+  }
+
+  #save(): void {
+    const { pose } = this;
+    const moved = pose && this.#saved && between(this.#saved, pose);
+    if (!this.#path || !pose || (moved && norm(moved.x, moved.y) + Math.abs(moved.yaw) < 0.05)) return;
+    try {
+      writeLastPose(this.#path, this.#map, (this.#saved = pose));
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      this.#node.log.warn(`The pose will not be kept for the next start. ${error.message}`);
+      this.#path = '';
+    }
+  }
+}

@@ -1,0 +1,34 @@
+import type { Amcl } from '../../localization/amcl.ts';
+import type { Fault } from '../shared/odometer.ts';
+
+const GIVE_POSE = 'give the pose with "2D Pose Estimate" in RViz, or with --start X,Y,YAW';
+
+/** Why the pose cannot be driven by, if so. */
+export function doubtOf(amcl: Amcl): Fault | undefined {
+  const lost = amcl.isLost ? 'The robot is lost: its scans no longer fit the map. ' : '';
+  const code = amcl.isLost ? 'lost' : 'localizing';
+  switch (amcl.state) {
+    case 'unset':
+      return { code: 'not_localized', message: `Waiting for the robot's pose: ${GIVE_POSE}.` };
+    case 'searching':
+      return { code, message: `${lost}Searching the whole map.` };
+    case 'settling':
+      return { code, message: `${lost}Matching scans to the map.` };
+    case 'nowhere':
+      return {
+        code: 'lost',
+        message: `The robot is lost: its scans fit nowhere on the map. Check that it is the right map, let people step back, or ${GIVE_POSE}.`,
+      };
+    case 'ambiguous': {
+      const { length } = amcl.hypotheses;
+      const cause =
+        length > 1 ? 'several places on the map look like this one' : 'too little of the map is in sight';
+      return {
+        code: 'ambiguous',
+        message: `The pose is ambiguous: ${cause}. Give a goal, and the robot will look around first; or ${GIVE_POSE}.`,
+      };
+    }
+    case 'localized':
+      return undefined;
+  }
+}
