@@ -25,7 +25,9 @@ const MAX_VIEWS = 14;
 const TRAIL_LENGTH = 11;
 /** A robot that stands searches again after this many scans: people may have left. */
 const RETRY_SCANS = 10;
-const MAX_BACKOFF = 5;
+/** One more view is awaited for each so many square metres searched, up to this many. */
+const BACKOFF_AREA = 20_000;
+const MAX_BACKOFF = 8;
 /** With fewer distinct points than this in sight, the robot could be anywhere. */
 const MIN_POINTS = 8;
 const SEARCH = { least: 0.4, shareOfBest: 0.78, maxPlaces: 1500 };
@@ -62,7 +64,7 @@ export class PoseFinder {
   #before: Pose | undefined;
   #scansUntilSearch = 0;
   #viewsUntilSearch = 0;
-  #searches = 0;
+  #searchedArea = 0;
   #isComplete = false;
 
   /** `before` is the grid-frame pose, at the first scan, that the robot would have if it were not lost. */
@@ -100,9 +102,6 @@ export class PoseFinder {
   *search(search: GlobalSearch): Job<void> {
     const latest = this.#latest;
     if (!latest) return;
-    // What stays ambiguous is searched ever less often.
-    this.#viewsUntilSearch = Math.min(MAX_BACKOFF, 1 + Math.floor(this.#searches / 12));
-    this.#scansUntilSearch = RETRY_SCANS * this.#viewsUntilSearch ** 2;
     const views = [...this.#views.slice(0, -1), latest].map(({ pose, view }) => ({
       pose: between(latest.pose, pose),
       view,
@@ -117,7 +116,10 @@ export class PoseFinder {
       : yield* this.#shortlist(search, views, known.slice(0, FEW));
     const candidates = yield* this.#rank(views, shortlist);
     this.#isComplete = complete;
-    this.#searches = isShortlist ? 0 : this.#searches + 1;
+    if (!isShortlist) this.#searchedArea += search.columns * search.rows * search.cell ** 2;
+    // What stays ambiguous is searched ever less often, the sooner the larger the map.
+    const backoff = isShortlist ? 1 : Math.min(MAX_BACKOFF, Math.ceil(this.#searchedArea / BACKOFF_AREA));
+    [this.#viewsUntilSearch, this.#scansUntilSearch] = [backoff, RETRY_SCANS * backoff ** 2];
     const best = candidates.at(0);
     // Many views may fit worse than one, on a map that has changed, and still be more convincing.
     const fits =

@@ -49,7 +49,7 @@ describe.skipIf(skip)('the console in Chromium', () => {
 
   it('shows each place where a carried robot may be', async () => {
     const map = room(16, 2, [box(6.2, 0.25, 0.6, 0.5)]);
-    const { page, live } = await open({ map, start: at(6, 1.2), speed: 1 });
+    const { page, live } = await open({ scenes: { hall: { map, start: at(6, 1.2) } } });
     live.simulation.robot.carryTo(at(1, 0.8));
     await page.locator('#doubt').getByText('Pose ambiguous').waitFor();
     const ringsDrawn = () =>
