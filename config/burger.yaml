@@ -3,6 +3,7 @@
 /**:
   ros__parameters:
     robot_radius: 0.105 # m
+    footprint: '' # or, for a body that is not round, its corners: see jackal.yaml
     wheel_separation: 0.16 # m
     max_wheel_speed: 0.21 # m/s; the servos ignore faster goals
     max_vel_x: 0.22 # m/s

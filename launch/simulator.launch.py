@@ -8,4 +8,4 @@ from trundle_launch import STACK, describe  # noqa: E402
 
 
 def generate_launch_description():
-    return describe({"map": "turtlebot3_world", "start": "", **STACK}, "--sim")
+    return describe({"map": "turtlebot3_world", "start": "", "keepout_mask": "", "speed_mask": "", **STACK}, "--sim")

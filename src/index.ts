@@ -1,6 +1,13 @@
 // Trundle's algorithms and file formats, for use without ROS. docs/architecture.md has an example.
 
-export { chooseVelocity, type DwaChoice, type DwaProblem } from './control/dwa.ts';
+export { chooseVelocity } from './control/dwa.ts';
+export type {
+  Steering,
+  SteeringChoice,
+  SteeringChoice as DwaChoice,
+  SteeringProblem,
+  SteeringProblem as DwaProblem,
+} from './control/steering.ts';
 export { limitVelocity, type RobotLimits } from './control/limits.ts';
 export { Pid, type PidGains } from './control/pid.ts';
 export { safeVelocity } from './control/safe-velocity.ts';
@@ -31,3 +38,8 @@ export { MapDrawer } from './slam/map-drawer.ts';
 export type { Mapper, MapperOptions } from './slam/mapper.ts';
 export { MAPPERS } from './slam/methods.ts';
 export { poseCovariances, solvePoseGraph, type Edge, type SolveOptions } from './slam/pose-graph.ts';
+export { HybridMap, type Location } from './maps/hybrid-map.ts';
+export { Footprint } from './math/footprint.ts';
+export { searchGrid } from './planning/astar.ts';
+export { STEERINGS, type SteeringName } from './control/steerings.ts';
+export { zieglerNichols } from './control/tuning.ts';

@@ -10,7 +10,7 @@ import { advance, distance, IDENTITY, STILL } from '../src/math/pose.ts';
 import { DRIVE_PARAMETERS, limitsOf } from '../src/nodes/shared/robot-parameters.ts';
 import { resolveParameters } from '../src/ros/parameters.ts';
 import { forSeeds, randomPose } from './support/properties.ts';
-import { at } from './support/scenes.ts';
+import { at, room, simulate } from './support/scenes.ts';
 
 const limits = limitsOf(resolveParameters(DRIVE_PARAMETERS, {}));
 const pointsAround = (random, count, least) =>
@@ -106,6 +106,26 @@ describe('PID', () => {
     const gains = { kp: 1, ki: 5, kd: 0 };
     for (let i = 0; i < 1000; i++) expect(pid.update(gains, 10, 0.05, 0, -1, 1)).toBe(1);
     expect(pid.update(gains, -0.1, 0.05, 0, -1, 1)).toBeLessThan(0);
+  });
+
+  it('tracks a slalom to 2 cm RMS on a slipping base with 100 ms of lag', () => {
+    const { robot } = simulate({ map: room(12, 12), start: at(3, 6), nodes: [] });
+    const tracker = new TrajectoryTracker();
+    const loop = { kp: 1.5, ki: 1.5, kd: 0.02 };
+    const velocityAt = (time) => ({ v: 0.15 * Math.min(1, time), w: 0.6 * Math.sin(time) });
+    let [reference, squares] = [at(3, 6), 0];
+    for (let step = 0; step < 600; step++) {
+      const ahead = {
+        pose: advance(reference, velocityAt(step * 0.05), 0.1),
+        velocity: velocityAt(step * 0.05 + 0.1),
+      };
+      const expected = advance(robot.base.pose, robot.base.velocity, 0.1);
+      robot.base.drive(tracker.update(ahead, expected, 0.05, { along: loop, heading: loop }, limits));
+      robot.advanceTo((step + 1) * 0.05);
+      reference = advance(reference, velocityAt(step * 0.05), 0.05);
+      squares += distance(reference, robot.base.pose) ** 2;
+    }
+    expect(Math.sqrt(squares / 600)).toBeLessThan(0.02);
   });
 
   it('brings a robot with weak motors onto a circle from beside it', () => {

@@ -1,4 +1,4 @@
-import { writeParameterFile } from '../formats/parameter-file.ts';
+import { writeParameterFile, yamlName } from '../formats/parameter-file.ts';
 import type { RecordingOptions } from '../formats/recordings/recording.ts';
 import { Calibrator, type Calibration, type WheelScales } from '../localization/calibration.ts';
 import { CALIBRATION_PARAMETERS } from '../nodes/shared/robot-parameters.ts';
@@ -49,7 +49,7 @@ export async function run(flags: Flags, [path]: string[]): Promise<number> {
     wheelbase: sizeOf('wheelbase', wheelbase),
   };
   const message = objection({ scales, sigmas, stretches });
-  const file = message ? undefined : flags.out.replace(/(\.ya?ml)?$/, (ending) => ending || '.yaml');
+  const file = message ? undefined : yamlName(flags.out);
   if (file) {
     writeParameterFile(
       file,

@@ -9,6 +9,8 @@ import { LINE_METHODS } from '../maps/map-lines.ts';
 import { SCAN_TIMINGS } from '../sensing/sweep.ts';
 import { SLAM_METHODS } from '../slam/method-names.ts';
 import { TRACKING_METHODS } from '../localization/pose-tracker.ts';
+import { isPlaceName } from '../formats/places-file.ts';
+import { STEERING_NAMES } from '../control/steerings.ts';
 
 /** Each command's file exports this, and is loaded only when the command runs. It gives the exit code. */
 interface CommandModule {
@@ -37,7 +39,7 @@ const json = (): Option => new Option('--json', 'print one JSON object');
 const robot = (): Option =>
   new Option(
     '--robot <name>',
-    'burger, waffle, waffle_pi or a preset file (default: $TURTLEBOT3_MODEL or burger)',
+    'burger, waffle, waffle_pi, jackal or a preset file (default: $TURTLEBOT3_MODEL or burger)',
   );
 const params = (): Option => new Option('--params <file>', 'a parameter file');
 const planner = (): Option => new Option('--planner <name>', 'the global planner').choices(PLANNER_NAMES);
@@ -56,6 +58,12 @@ const recording = (): Option[] => [
   new Option('--scan-timing <kind>', 'when the beams were measured: see the parameter scan_timing').choices(
     SCAN_TIMINGS,
   ),
+];
+const keepout = (): Option =>
+  new Option('--keepout <mask>', "a Nav2 keep-out mask's YAML file").conflicts('slam');
+const masks = (): Option[] => [
+  keepout(),
+  new Option('--speed-mask <mask>', "a Nav2 speed mask's YAML file").conflicts('slam'),
 ];
 const slam = (): Option => new Option('--slam', 'start with no map, and make one').conflicts('map');
 const method = (): Option => new Option('--method <name>', 'the SLAM method').choices(SLAM_METHODS);
@@ -95,13 +103,25 @@ export function defineCommands(
     ),
     slam(),
     method(),
+    ...masks(),
     new Option('--world <map>', 'the truth, where it differs from that map'),
     robot(),
     pose('start', 'where the robot starts'),
-    new Option('--goal <x,y,yaw>', 'a goal; repeat for more (default: a tour of five)').argParser(
-      (text, earlier: Pose[] = []) => [...earlier, parsePose(text)],
-    ),
+    new Option(
+      '--goal <x,y,yaw>',
+      'a goal or a named place; repeat for more (default: a tour of five)',
+    ).argParser((text, earlier: (Pose | string)[] = []) => [
+      ...earlier,
+      isPlaceName(text) ? text : parsePose(text),
+    ]),
     planner(),
+    new Option('--local-planner <name>', 'the local planner').choices(STEERING_NAMES),
+    new Option('--barn <file>', 'run every world of a BARN file instead, with no map').conflicts([
+      'map',
+      'world',
+      'goal',
+      'start',
+    ]),
     params(),
     seed(),
     new Option('--headless', 'no console: run as fast as possible (as with --json)'),
@@ -118,6 +138,7 @@ export function defineCommands(
   ]);
   define(program, 'plan', 'plan a path on a map', () => import('./plan.ts'), [
     new Option('--map <map>', 'a map YAML file').makeOptionMandatory(),
+    keepout(),
     pose('from', 'the start'),
     pose('to', 'the goal'),
     new Option('--queries <file>', 'many plans: two poses a line').conflicts(['from', 'to']),
@@ -175,6 +196,25 @@ export function defineCommands(
     ],
   );
 
+  define(
+    program,
+    'tune',
+    "find the tracker's gains by the Ziegler–Nichols method",
+    () => import('./tune.ts'),
+    [
+      new Option(
+        '--on-robot',
+        'rock the real robot, within 15 cm, through a running guard (needs ROS 2; default: the simulator)',
+      ),
+      new Option('--out <file>', 'the parameter file to write').default('trundle-gains.yaml'),
+      robot(),
+      params(),
+      namespace(),
+      seed(),
+      json(),
+    ],
+  );
+
   const map = program.command('map').description('work with maps');
   define(map, 'info <map>', "report a map's size and cells", () => import('./map-info.ts'), [json()]);
 
@@ -184,6 +224,19 @@ export function defineCommands(
     seed(),
     json(),
   ]);
+  define(
+    map,
+    'regions <map>',
+    "find a map's rooms, doorways and Voronoi graph",
+    () => import('./map-regions.ts'),
+    [
+      new Option('--out <prefix>', 'draw them in PREFIX.png').default('trundle-regions'),
+      new Option('--at <x,y>', 'also name the cell, line, region and node of a position').argParser((text) =>
+        parsePose(text.split(',').length === 2 ? `${text},0` : text),
+      ),
+      json(),
+    ],
+  );
   define(
     map,
     'save <prefix>',
@@ -198,6 +251,7 @@ export function defineCommands(
     robot(),
     pose('start', 'where the robot is; otherwise it finds itself'),
     namespace(),
+    ...masks(),
     new Option('--use-sim-time', 'take the time from /clock'),
     params(),
     slam(),
@@ -223,7 +277,7 @@ export function defineCommands(
     () => import('./node.ts'),
     [robot()],
   );
-  define(program, 'goal <x,y,yaw>', 'send a goal and wait for the result', () => import('./goal.ts'), [
+  define(program, 'goal <x,y,yaw|place>', 'send a goal and wait for the result', () => import('./goal.ts'), [
     namespace(),
     json(),
   ]);

@@ -1,20 +1,25 @@
 import { parsePose } from '../formats/numbers.ts';
 import { GoalClient, type GoalResult } from '../nodes/shared/goal-client.ts';
-import { Trigger } from '../messages/standard.ts';
+import { DiagnosticStatus, Trigger } from '../messages/standard.ts';
 import { interruption, notFound, until, withNode } from './connect.ts';
 import { FAILED, OK, printResult, round, say, showProgress } from './output.ts';
+import { findPlace, isPlaceName } from '../formats/places-file.ts';
+import type { Pose } from '../math/pose.ts';
+import { TOPICS } from '../nodes/shared/channels.ts';
+import { LATCHED, type RosNode } from '../ros/node.ts';
 
 /** Seconds that a silent navigator gets to restart and take the goal up again. */
 const RESTART_TIME = 30;
 
 export async function run(flags: { namespace: string; json?: boolean }, [text]: string[]): Promise<number> {
-  const goal = parsePose(text);
+  const given = isPlaceName(text) ? undefined : parsePose(text);
   const result = await withNode('goal', flags.namespace, async (node): Promise<GoalResult> => {
     const client = new GoalClient(node);
     const canceller = node.client(Trigger, 'navigator/cancel');
     const gone = { reached: false, reason: 'no_navigator', message: notFound('navigator', node), seconds: 0 };
     if (!(await until(() => client.isConnected))) return gone;
 
+    const goal = given ?? findPlace(await placesOf(node), text);
     let ended: GoalResult | undefined;
     let said = '';
     client.send(goal, (result) => (ended = result));
@@ -37,4 +42,11 @@ export async function run(flags: { namespace: string; json?: boolean }, [text]: 
       : `Not reached (${result.reason}): ${result.message}`,
   );
   return result.reached ? OK : FAILED;
+}
+
+async function placesOf(node: RosNode): Promise<Map<string, Pose>> {
+  let heard: DiagnosticStatus | undefined;
+  node.subscribe(DiagnosticStatus, TOPICS.places, LATCHED, (message) => (heard = message));
+  await until(() => heard !== undefined, 5);
+  return new Map(heard?.values.map(({ key, value }) => [key, parsePose(value)]));
 }

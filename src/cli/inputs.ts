@@ -5,6 +5,7 @@ import type { Grid } from '../maps/grid.ts';
 import { forNode, readPreset, shippedFile } from '../stack/settings.ts';
 import { checkSettings, readUserParameters } from '../stack/user-parameters.ts';
 import { warn } from './output.ts';
+import { resolve } from 'node:path';
 
 export const SHIPPED_MAPS = ['turtlebot3_world', 'house'];
 /** Where Gazebo puts the robot in turtlebot3_world. It is open floor in the house too. */
@@ -25,13 +26,16 @@ export interface SettingsFlags {
   readonly robot?: string;
   readonly params?: string;
   readonly planner?: string;
+  readonly localPlanner?: string;
+  readonly keepout?: string;
+  readonly speedMask?: string;
   readonly method?: string;
   readonly namespace?: string;
 }
 
 /** The preset, the user's file and the flags, in that order. A value that a node would refuse is an error. */
 export async function loadSettings(
-  { robot, params, planner, method, namespace = '/' }: SettingsFlags,
+  { robot, params, planner, localPlanner, keepout, speedMask, method, namespace = '/' }: SettingsFlags,
   onNote = warn,
 ): Promise<ParameterSection[]> {
   const preset = readPreset(robot);
@@ -40,8 +44,18 @@ export async function loadSettings(
     ...preset,
     ...user,
     ...(planner ? [forNode('planner', { planner })] : []),
+    ...(localPlanner ? [forNode('local_planner', { local_planner: localPlanner })] : []),
+    forNode('map_server', maskValues({ keepout, speedMask })),
     ...(method ? [forNode('slam', { method })] : []),
   ];
   await checkSettings(settings, namespace);
   return settings;
+}
+
+/** The map server's parameters for the masks that the flags give, which must be readable. */
+export function maskValues({ keepout, speedMask }: SettingsFlags): Record<string, string> {
+  const given = Object.entries({ keepout_mask: keepout, speed_mask: speedMask });
+  return Object.fromEntries(
+    given.flatMap(([name, path]) => (path && readMap(path) ? [[name, resolve(path)]] : [])),
+  );
 }

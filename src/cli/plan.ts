@@ -13,9 +13,13 @@ import { resolveParameters } from '../ros/parameters.ts';
 import { overridesFor } from '../stack/settings.ts';
 import { loadMap, loadSettings, type SettingsFlags } from './inputs.ts';
 import { FAILED, OK, printResult, round } from './output.ts';
+import { withKeepOut } from '../maps/masks.ts';
+import type { GlobalPlanner } from '../planning/planner.ts';
+import { tileGraphOf } from '../planning/tile-graph.ts';
 
 interface Flags extends SettingsFlags {
   map: string;
+  keepout?: string;
   from?: Pose;
   to?: Pose;
   queries?: string;
@@ -29,16 +33,20 @@ export async function run(flags: Flags): Promise<number> {
   const queries = flags.queries ? readQueries(flags.queries) : from && to ? [{ from, to }] : undefined;
   if (!queries) throw new InputError('Nothing to plan. Give both --from and --to, or --queries.');
   const values = resolveParameters(parameters, overridesFor(await loadSettings(flags), '/', 'planner'));
-  const grid = loadMap(flags.map);
-  const [costmap, preparationMilliseconds] = timed(() =>
-    finish(Costmap.build(grid, costmapOptionsOf(values))),
-  );
+  const planner: GlobalPlanner = PLANNERS[values.planner];
+  const grid = flags.keepout ? withKeepOut(loadMap(flags.map), loadMap(flags.keepout)) : loadMap(flags.map);
+  const [costmap, preparationMilliseconds] = timed(() => {
+    const built = finish(Costmap.build(grid, costmapOptionsOf(values)));
+    finish(tileGraphOf(built));
+    if (planner.prepare) finish(planner.prepare(built));
+    return built;
+  });
   const picture = flags.out ? new Picture(grid) : undefined;
 
   const plans = queries.map((query) => {
     const random = new Random(flags.seed, 'planner');
     const [plan, milliseconds] = timed(() =>
-      finish(planPath(costmap, query.from, query.to, PLANNERS[values.planner], random)),
+      finish(planPath(costmap, query.from, query.to, planner, random)),
     );
     if ('path' in plan) picture?.line(plan.path, COLOURS.trail, 2.5);
     picture?.marker(query.from, values.robot_radius, COLOURS.wall);

@@ -8,9 +8,10 @@ import type { ParameterSection } from '../formats/parameter-file.ts';
 import type { Pose } from '../math/pose.ts';
 import { MAPPING, NAVIGATION, type NodeName } from '../stack/nodes.ts';
 import { initialPoseValues, overridesFor } from '../stack/settings.ts';
-import { loadSettings, mapPath, type SettingsFlags } from './inputs.ts';
+import { loadSettings, mapPath, maskValues, type SettingsFlags } from './inputs.ts';
 import { toRosArguments } from './ros-arguments.ts';
 import { chooseStart, simulatedRadius } from './scene.ts';
+import { readPlaces } from '../formats/places-file.ts';
 
 export interface UpFlags extends SettingsFlags {
   map?: string;
@@ -69,7 +70,7 @@ function valuesByNode(flags: UpFlags, settings: readonly ParameterSection[]): Va
     );
   const map = flags.map && resolve(mapPath(flags.map));
   const world = flags.sim && resolve(mapPath(flags.world ?? flags.map ?? 'turtlebot3_world'));
-  if (map) readMap(map);
+  if (map) readPlaces(map, readMap(map).grid);
   if (flags.graph && existsSync(flags.graph)) readGraph(flags.graph);
   const start = world
     ? chooseStart(readMap(world).grid, simulatedRadius(settings), flags.start)
@@ -77,7 +78,7 @@ function valuesByNode(flags: UpFlags, settings: readonly ParameterSection[]): Va
   const clock = { use_sim_time: false, publish_clock: flags.useSimTime === true };
   const graphFile = flags.graph ?? overridesFor(settings, flags.namespace, 'slam').graph_file;
   return {
-    map_server: { yaml_filename: map },
+    map_server: { yaml_filename: map, ...maskValues(flags) },
     amcl: {
       ...(start && initialPoseValues(start)),
       // A simulated robot starts afresh each time.

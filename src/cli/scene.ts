@@ -4,19 +4,20 @@ import type { ParameterSection } from '../formats/parameter-file.ts';
 import { cellAt, toGridFrame, type Grid } from '../maps/grid.ts';
 import { formatPoint, type Pose } from '../math/pose.ts';
 import { Random } from '../math/random.ts';
-import { BODY_PARAMETERS } from '../nodes/shared/robot-parameters.ts';
+import { BODY_PARAMETERS, outerRadiusOf } from '../nodes/shared/robot-parameters.ts';
 import { resolveParameters } from '../ros/parameters.ts';
 import { Places } from '../sim/places.ts';
 import { box, disc, type Shape } from '../sim/shapes.ts';
 import { World } from '../sim/world.ts';
 import { overridesFor } from '../stack/settings.ts';
-import { loadMap, SHIPPED_START } from './inputs.ts';
+import { loadMap, mapPath, SHIPPED_START } from './inputs.ts';
+import { findPlace, readPlaces } from '../formats/places-file.ts';
 
 export interface SceneFlags {
   map?: string;
   world?: string;
   start?: Pose;
-  goal?: Pose[];
+  goal?: (Pose | string)[];
   seed: number;
 }
 
@@ -50,7 +51,10 @@ export function loadScene(flags: SceneFlags, settings: readonly ParameterSection
   const world = flags.world && flags.map ? loadMap(flags.world) : map;
   const radius = simulatedRadius(settings);
   const start = chooseStart(world, radius, flags.start);
-  if (flags.goal) return { name, map, world, start, goals: flags.goal, obstacles: [] };
+  const named = (goal: string): Pose =>
+    findPlace(readPlaces(mapPath(flags.map ?? flags.world ?? name), map), goal);
+  const given = flags.goal?.map((goal) => (typeof goal === 'string' ? named(goal) : goal));
+  if (given) return { name, map, world, start, goals: given, obstacles: [] };
   if (!flags.map && !flags.world && !flags.start && radius <= 0.25)
     return { name, map, world, start, ...DEMO };
 
@@ -85,5 +89,5 @@ export function chooseStart(world: Grid, radius: number, given: Pose | undefined
 }
 
 export function simulatedRadius(settings: readonly ParameterSection[]): number {
-  return resolveParameters(BODY_PARAMETERS, overridesFor(settings, '/', 'simulator')).robot_radius;
+  return outerRadiusOf(resolveParameters(BODY_PARAMETERS, overridesFor(settings, '/', 'simulator')));
 }

@@ -12,6 +12,7 @@ import type { Stage, WatchFlags } from './watch.ts';
 
 interface Flags extends SettingsFlags, SceneFlags, WatchFlags {
   slam?: boolean;
+  barn?: string;
   headless?: boolean;
   out?: string;
   json?: boolean;
@@ -22,6 +23,7 @@ const FRAME = 0.5;
 const MAX_SECONDS = 7200;
 
 export async function run(flags: Flags): Promise<number> {
+  if (flags.barn) return (await import('./sim-barn.ts')).runBarn(flags.barn, flags);
   const settings = await loadSettings(flags);
   const build = (scene: Scene, slam = false): Simulation => {
     const simulation = new Simulation({ ...scene, settings, seed: flags.seed, slam });

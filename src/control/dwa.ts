@@ -1,52 +1,47 @@
-import type { PointField } from '../maps/point-field.ts';
-import type { Polyline } from '../math/polyline.ts';
-import { bearing, clamp, norm, wrapAngle, type Point, type Pose, type Velocity } from '../math/pose.ts';
-import { speedScale, type RobotLimits } from './limits.ts';
-import { REACTION } from './safe-velocity.ts';
-import { stoppingDistance } from './stopping.ts';
+import { bearing, between, clamp, norm, wrapAngle, type Pose } from '../math/pose.ts';
+import { ArcFollower, COMFORT, gapAt } from './arcs.ts';
+import { HORIZON, type SteeringChoice, type SteeringProblem } from './steering.ts';
+import { intrusionOf } from './yielding.ts';
 
-/** The least room in metres that the robot leaves beside itself. It covers a TurtleBot3's rear corners. */
-export const DRIVING_MARGIN = 0.02;
-/** More room than this, in metres, earns nothing. */
-export const COMFORT = 0.12;
-/** Seconds that each candidate is followed. */
-export const HORIZON = 1.4;
-/** Metres between collision checks. */
-const CHECK_SPACING = 0.02;
-/** A radian of heading error, and a metre of lost room, as metres of distance from the target. */
+/** A radian of heading error, a metre of lost room, and a metre into someone's way, as metres of distance from the target. */
 const HEADING_WEIGHT = 0.05;
 const ROOM_WEIGHT = 1;
+const MOVER_WEIGHT = 2;
 
-export interface DwaProblem {
-  readonly pose: Pose;
-  readonly velocity: Velocity;
-  /** The way to follow, starting beside the robot. */
-  readonly guide: Polyline;
-  /** The speed to aim for along the guide. */
-  readonly cruise: number;
-  readonly obstacles: PointField;
-  readonly limits: RobotLimits;
-  /** Seconds until the next choice. */
-  readonly period: number;
-  readonly speedSamples: number;
-  readonly turnSamples: number;
-  /** Hears of every velocity tried, for showing. */
-  readonly onCandidate?: (velocity: Velocity, isSafe: boolean) => void;
-}
-
-export interface DwaChoice {
-  readonly velocity: Velocity;
-  /** How long the velocity can be held without touching anything, up to the horizon. */
-  readonly seconds: number;
-}
+/** v, w and the least that it can cost, for each candidate in turn. */
+let candidates = new Float64Array(0);
 
 /**
  * The dynamic window approach (Fox, Burgard and Thrun, 1997). Among the velocities reachable within one period
- * and from which the robot can still brake, it picks the one whose arc best keeps pace with the guide.
- * Gives undefined if none is safe.
+ * and from which the robot can still brake, it picks the one whose arc best keeps pace with the guide, and out of
+ * the way of where people will be. Only arcs that could still win are checked for collisions.
  */
-export function chooseVelocity(problem: DwaProblem): DwaChoice | undefined {
+export function chooseVelocity(problem: SteeringProblem): SteeringChoice | undefined {
+  const scorer = new ArcScorer(problem);
+  const end = sampleWindow(problem, scorer);
+  let first = 0;
+  for (let i = 3; i < end; i += 3) if (candidates[i + 2] < candidates[first + 2]) first = i;
+
+  let best: SteeringChoice | undefined;
+  let bestCost = Infinity;
+  for (let k = 0, i = first; k < end; k += 3, i = i + 3 < end ? i + 3 : 0) {
+    if (candidates[i + 2] >= bestCost && !problem.onCandidate) continue;
+    const v = candidates[i];
+    const w = candidates[i + 1];
+    const cost = scorer.cost(v, w, candidates[i + 2], problem.onCandidate ? Infinity : bestCost);
+    const seconds = scorer.arcs.freeSeconds;
+    problem.onCandidate?.({ v, w }, cost < Infinity && seconds > 0.99 * scorer.horizon);
+    if (cost < bestCost) [best, bestCost] = [{ velocity: { v, w }, seconds }, cost];
+  }
+  return best;
+}
+
+/** Fills `candidates`, and gives where they end. */
+function sampleWindow(problem: SteeringProblem, { target, horizon, headingWeight }: ArcScorer): number {
   const { velocity, limits, period, speedSamples, turnSamples } = problem;
+  if (candidates.length < 3 * speedSamples * turnSamples)
+    candidates = new Float64Array(3 * speedSamples * turnSamples);
+  const filled = candidates;
   const slowest = Math.max(0, velocity.v - limits.acceleration * period);
   const fastest = clamp(
     velocity.v + limits.acceleration * period,
@@ -54,87 +49,77 @@ export function chooseVelocity(problem: DwaProblem): DwaChoice | undefined {
     Math.max(slowest, problem.cruise),
   );
   const turnReach = limits.turnAcceleration * period;
-  const scorer = new ArcScorer(problem);
-  let best: DwaChoice | undefined;
-  let bestCost = Infinity;
+  let end = 0;
   for (let j = 0; j < turnSamples; j++) {
     const w = velocity.w + turnReach * ((2 * j) / (turnSamples - 1) - 1);
     const top = Math.min(fastest, limits.maxWheelSpeed - (Math.abs(w) * limits.wheelSeparation) / 2);
-    if (top < slowest || speedScale({ v: slowest, w }, limits) < 1 - 1e-9) continue;
-    for (let i = speedSamples - 1; i >= 0; i--) {
-      const v = slowest + ((top - slowest) * i) / (speedSamples - 1);
-      const cost = scorer.cost(v, w, problem.onCandidate ? Infinity : bestCost);
-      problem.onCandidate?.({ v, w }, cost < Infinity && scorer.freeSeconds > 0.99 * HORIZON);
-      if (cost < bestCost) [best, bestCost] = [{ velocity: { v, w }, seconds: scorer.freeSeconds }, cost];
+    if (top < slowest || Math.abs(w) > limits.maxTurnRate + 1e-9) continue;
+    // Where the arc ends at 1 m/s; at any other speed it ends in proportion.
+    const endX = Math.abs(w) < 1e-6 ? horizon : Math.sin(w * horizon) / w;
+    const endY = Math.abs(w) < 1e-6 ? 0 : (1 - Math.cos(w * horizon)) / w;
+    const turning = headingWeight * Math.abs(wrapAngle(w * horizon - target.yaw)) + 1e-3 * Math.abs(w);
+    for (let i = 0, v = top; i < speedSamples; i++, v -= (top - slowest) / (speedSamples - 1)) {
+      filled[end++] = i === speedSamples - 1 ? slowest : v;
+      filled[end++] = w;
+      filled[end++] = norm(v * endX - target.x, v * endY - target.y) + turning;
     }
   }
-  return best;
+  return end;
 }
 
 class ArcScorer {
-  /** Of the arc scored last. */
-  freeSeconds = 0;
-  readonly #problem: DwaProblem;
-  readonly #target: Point;
-  readonly #targetYaw: number;
-  readonly #headingWeight: number;
-  /** The clearance below which an arc is cut short, and the one that the guide itself keeps. */
-  readonly #least: number;
+  readonly arcs: ArcFollower;
+  readonly horizon: number;
+  /** Where the guide would have the robot after the horizon, from where it is now. */
+  readonly target: Pose;
+  readonly headingWeight: number;
+  readonly #problem: SteeringProblem;
+  readonly #targetInOdom: Pose;
+  /** The room that the guide itself keeps. */
   readonly #wanted: number;
 
-  constructor(problem: DwaProblem) {
-    const { guide, pose, obstacles, limits } = problem;
-    const ahead = Math.min(guide.length, problem.cruise * HORIZON);
+  constructor(problem: SteeringProblem) {
+    const { guide, pose, obstacles, limits, horizon = HORIZON } = problem;
+    const ahead = Math.min(guide.length, problem.cruise * horizon);
+    const poseAt = (station: number): Pose => {
+      const { x, y } = guide.at(station);
+      return { x, y, yaw: bearing(guide.at(station - 0.05), guide.at(station + 0.05)) };
+    };
     this.#problem = problem;
-    this.#target = guide.at(ahead);
-    this.#targetYaw = bearing(guide.at(ahead - 0.05), guide.at(ahead + 0.05));
+    this.horizon = horizon;
+    this.#targetInOdom = poseAt(ahead);
+    this.target = between(pose, this.#targetInOdom);
     // At the guide's end only the place matters.
-    this.#headingWeight = ahead < guide.length - 0.05 ? HEADING_WEIGHT : 0;
-    const here = obstacles.distanceAt(pose.x, pose.y);
-    // A robot that is already too near something may go on as long as it gets no nearer.
-    this.#least = Math.min(limits.radius + DRIVING_MARGIN, here - 1e-4);
-    const rooms = guide.resample(0.05, 0, ahead).map(({ x, y }) => obstacles.distanceAt(x, y));
-    this.#wanted = Math.min(limits.radius + COMFORT, here, ...rooms);
+    this.headingWeight = ahead < guide.length - 0.05 ? HEADING_WEIGHT : 0;
+    this.arcs = new ArcFollower(pose, obstacles, limits);
+    let wanted = Math.min(COMFORT, this.arcs.gap);
+    for (let station = ahead; station >= 0; station -= 0.05) {
+      const {
+        x,
+        y,
+        yaw = 0,
+      }: Partial<Pose> & Omit<Pose, 'yaw'> = limits.footprint ? poseAt(station) : guide.at(station);
+      wanted = Math.min(wanted, gapAt(obstacles, limits, x, y, yaw, wanted));
+    }
+    this.#wanted = wanted;
   }
 
-  /** Lower is better; Infinity if the robot could not brake in time, or if `toBeat` is out of reach. */
-  cost(v: number, w: number, toBeat: number): number {
-    const { pose, obstacles, limits } = this.#problem;
-    const braking = stoppingDistance(v, limits.acceleration, limits.lag + REACTION);
-    const seconds = Math.max(HORIZON, v > 0 ? braking / v : 0);
-    const steps = Math.max(1, Math.ceil((v * seconds) / CHECK_SPACING));
-    const dt = seconds / steps;
-    const turnCos = Math.cos(w * dt);
-    const turnSin = Math.sin(w * dt);
-    let stepX = v * dt * Math.cos(pose.yaw + (w * dt) / 2);
-    let stepY = v * dt * Math.sin(pose.yaw + (w * dt) / 2);
-    let { x, y } = pose;
-    let tightest = this.#wanted;
-    let taken = 0;
-    for (let unchecked = 0; taken < steps; taken++) {
-      // Steps within the room that the last look-up showed need no look-up of their own.
-      unchecked -= v * dt;
-      if (unchecked <= 0) {
-        const clearance = obstacles.distanceAt(x + stepX, y + stepY);
-        if (clearance < this.#least) break;
-        tightest = Math.min(tightest, clearance);
-        if (ROOM_WEIGHT * (this.#wanted - tightest) >= toBeat) return Infinity;
-        unchecked = clearance - Math.max(tightest, this.#least);
-      }
-      x += stepX;
-      y += stepY;
-      const turnedX = turnCos * stepX - turnSin * stepY;
-      stepY = turnSin * stepX + turnCos * stepY;
-      stepX = turnedX;
-    }
-    if (taken < steps && taken * v * dt < braking) return Infinity;
-    this.freeSeconds = taken * dt;
-    const headingError = Math.abs(wrapAngle(pose.yaw + w * this.freeSeconds - this.#targetYaw));
+  /** At least `least`; Infinity if the robot could not brake in time, or if `toBeat` is out of reach. */
+  cost(v: number, w: number, least: number, toBeat: number): number {
+    const { arcs } = this;
+    const { pose, limits, movers } = this.#problem;
+    const crowding = movers?.length ? MOVER_WEIGHT * intrusionOf(movers, pose, { v, w }, limits.radius) : 0;
+    const hopeless = this.#wanted - (toBeat - least - crowding) / ROOM_WEIGHT;
+    if (hopeless >= this.#wanted || !arcs.follow(v, w, this.horizon, this.#wanted, hopeless)) return Infinity;
+    const target = this.#targetInOdom;
+    // An arc that is cut short is judged by where it ends, if that is worse.
+    const cutShort =
+      norm(arcs.x - target.x, arcs.y - target.y) +
+      this.headingWeight * Math.abs(wrapAngle(pose.yaw + w * arcs.freeSeconds - target.yaw));
     return (
-      norm(x - this.#target.x, y - this.#target.y) +
-      this.#headingWeight * headingError +
-      ROOM_WEIGHT * (this.#wanted - tightest) +
-      1e-3 * Math.abs(w)
+      (arcs.freeSeconds < 0.999 * this.horizon ? Math.max(least, cutShort) : least) +
+      ROOM_WEIGHT * (this.#wanted - arcs.tightest) +
+      crowding
     );
   }
 }

@@ -1,7 +1,7 @@
 import { Polyline } from '../math/polyline.ts';
 import {
+  bearing,
   between,
-  clamp,
   compose,
   distance,
   invert,
@@ -12,13 +12,17 @@ import {
   type Pose,
   type Velocity,
 } from '../math/pose.ts';
-import { chooseVelocity, COMFORT, DRIVING_MARGIN, HORIZON } from './dwa.ts';
+import { COMFORT, DRIVING_MARGIN, gapAt } from './arcs.ts';
+import { cruiseAlong } from './cruise.ts';
+import { HORIZON, type Steering } from './steering.ts';
+import { stoppableSpeed } from './stopping.ts';
 import { centreGuide } from './guide.ts';
 import type { RobotLimits } from './limits.ts';
 import { MANOEUVRE_SECONDS } from './manoeuvres.ts';
 import {
   approach,
   brake,
+  canTurn,
   isAtRest,
   turnBy,
   TURN_PRECISION,
@@ -31,6 +35,9 @@ export interface FollowOptions {
   /** How near the goal counts as there, in metres and radians. The robot aims for much better. */
   readonly goalTolerance: number;
   readonly yawTolerance: number;
+  readonly steering: Steering;
+  /** Seconds that DWA follows each candidate. */
+  readonly horizon: number;
   readonly speedSamples: number;
   readonly turnSamples: number;
 }
@@ -47,13 +54,24 @@ const CLOSING_TIME = 0.5;
 /** It stops this far before a blocked stretch, in metres, which leaves room to go round. */
 const BLOCKED_STANDOFF = 0.15;
 const GUIDE_SPACING = 0.05;
+/** One arc cannot follow a winding path for more than about this many metres, so a fast robot's horizon is shorter. */
+const LONGEST_ARC = 0.8;
+const SHORTEST_HORIZON = 0.6;
 
-/** How far ahead the robot looks, in metres. */
-export function lookahead(limits: RobotLimits): number {
-  return 0.5 + limits.maxSpeed * HORIZON + limits.maxSpeed ** 2 / (2 * limits.acceleration);
+function horizonAt(speed: number, horizon: number): number {
+  return Math.min(horizon, Math.max(SHORTEST_HORIZON, LONGEST_ARC / speed));
 }
 
-/** Drives along a map-frame path by DWA, stops at its end, and turns to the last pose's heading. */
+/** How far ahead the robot looks, in metres. */
+export function lookahead(limits: RobotLimits, horizon = HORIZON): number {
+  return (
+    0.5 +
+    limits.maxSpeed * horizonAt(limits.maxSpeed, horizon) +
+    limits.maxSpeed ** 2 / (2 * limits.acceleration)
+  );
+}
+
+/** Drives along a map-frame path, stops at its end, and turns to the last pose's heading. */
 export class FollowPath implements Motion {
   readonly #options: FollowOptions;
   #path!: Polyline;
@@ -98,7 +116,8 @@ export class FollowPath implements Motion {
       this.#phase = 'turn';
     if (this.#phase === 'turn' && Math.abs(offset.yaw) < Math.min(TURN_PRECISION, yawTolerance))
       this.#phase = 'settle';
-    if (this.#phase === 'turn') return moving(turnBy(offset.yaw, situation));
+    if (this.#phase === 'turn')
+      return turning(offset.yaw, situation) ?? { ...moving(brake(situation)), state: 'blocked' };
     if (this.#phase !== 'settle') return undefined;
     if (!isAtRest(situation)) return moving(brake(situation));
 
@@ -109,46 +128,64 @@ export class FollowPath implements Motion {
 
   #drive(situation: Situation, remaining: number): Omit<MotionStep, 'remaining'> {
     const { pose, limits, obstacles } = situation;
-    const end = Math.min(this.#path.length, this.#station + lookahead(limits));
+    const end = Math.min(this.#path.length, this.#station + lookahead(limits, this.#options.horizon));
     const ahead = transformPoints(
       situation.odomFromMap,
       this.#path.resample(GUIDE_SPACING, this.#station, end),
     );
     const points = centreGuide(ahead, this.#path.length - end, obstacles, limits.radius + COMFORT);
     const guide = new Polyline(points);
-    const rooms = points.map(({ x, y }) => obstacles.distanceAt(x, y) - limits.radius);
-
+    const rooms = points.map(({ x, y }, i) =>
+      gapAt(
+        obstacles,
+        limits,
+        x,
+        y,
+        limits.footprint
+          ? bearing(points[Math.max(0, i - 2)], points[Math.min(points.length - 1, i + 2)])
+          : 0,
+      ),
+    );
     const least =
-      Math.min(DRIVING_MARGIN, obstacles.distanceAt(pose.x, pose.y) - limits.radius, rooms[0]) - 0.005;
+      Math.min(DRIVING_MARGIN, gapAt(obstacles, limits, pose.x, pose.y, pose.yaw), rooms[0]) - 0.005;
     const blockedAt = guide.stations[rooms.findIndex((room) => room < least)] ?? Infinity;
     const open = blockedAt - BLOCKED_STANDOFF;
     if (open < ARRIVAL) return this.#blocked(situation, remaining);
 
-    const tightest = Math.min(...rooms.filter((_, i) => guide.stations[i] <= limits.maxSpeed * HORIZON));
+    const { speed, tightest } = cruiseAlong(guide, rooms, limits);
+    const left = Math.min(remaining, open);
     const cruise = Math.min(
-      limits.maxSpeed * clamp(0.3 + (1.2 * tightest) / COMFORT, 0.4, 1),
-      Math.max(CRAWL, Math.min(remaining, open) / CLOSING_TIME),
+      speed,
+      Math.max(
+        CRAWL,
+        Math.min(left / CLOSING_TIME, stoppableSpeed(left, 0.7 * limits.acceleration, limits.lag)),
+      ),
     );
-    const aim = between(pose, { ...guide.at(Math.max(0.15, cruise * HORIZON)), yaw: 0 });
+    const horizon = horizonAt(cruise, this.#options.horizon);
+    const aim = between(pose, { ...guide.at(Math.max(0.15, cruise * horizon)), yaw: 0 });
     const side = Math.atan2(aim.y, aim.x);
     // In a tight spot or near the goal there is no room to curve round, so the robot lines up first.
     const cramped = tightest < COMFORT / 2 || remaining < 0.25;
     const limit = (this.#phase === 'face' ? TURN_UNTIL : TURN_FROM) * (cramped ? 0.6 : 1);
     this.#phase = Math.abs(side) > limit ? 'face' : 'drive';
-    if (this.#phase === 'face') return moving(turnBy(side, situation));
-
-    const { speedSamples, turnSamples } = this.#options;
-    const choice = chooseVelocity({
+    const facing = this.#phase === 'face' ? turning(side, situation) : undefined;
+    if (facing) return facing;
+    const { steering, speedSamples, turnSamples } = this.#options;
+    const choice = steering({
       ...situation,
-      guide: reaching(guide, pose, remaining, cruise),
+      guide: reaching(guide, pose, remaining, cruise * horizon),
       cruise,
+      horizon,
       speedSamples,
       turnSamples,
     });
-    if (!choice) return moving(brake(situation));
-    if (choice.velocity.v > 0.005) return { state: 'moving', ...choice };
-    if (Math.abs(side) > 2 * TURN_PRECISION) return moving(turnBy(side, situation));
-    return this.#blocked(situation, remaining);
+    if (!choice && !isAtRest(situation)) return moving(brake(situation));
+    if (choice && choice.velocity.v > 0.005) return { state: 'moving', ...choice };
+    if (situation.movers?.length) return { ...moving(brake(situation)), state: 'yielding' };
+    return (
+      (Math.abs(side) > 2 * TURN_PRECISION ? turning(side, situation) : undefined) ??
+      this.#blocked(situation, remaining)
+    );
   }
 
   /** Something in the way of the last centimetres is no failure, if the robot is within tolerance. */
@@ -161,8 +198,7 @@ export class FollowPath implements Motion {
 }
 
 /** Near the goal, a line from the robot through it: arcs are then judged by their aim, not by where they end. */
-function reaching(guide: Polyline, pose: Pose, remaining: number, cruise: number): Polyline {
-  const span = cruise * HORIZON;
+function reaching(guide: Polyline, pose: Pose, remaining: number, span: number): Polyline {
   if (remaining >= span) return guide;
   const goal = guide.at(Infinity);
   const stretch = span / distance(pose, goal);
@@ -170,6 +206,13 @@ function reaching(guide: Polyline, pose: Pose, remaining: number, cruise: number
     pose,
     { x: pose.x + (goal.x - pose.x) * stretch, y: pose.y + (goal.y - pose.y) * stretch },
   ]);
+}
+
+/** In place, the long way round if only that has room; undefined if neither has. */
+function turning(angle: number, situation: Situation): Omit<MotionStep, 'remaining'> | undefined {
+  const ways = Math.abs(angle) > Math.PI / 2 ? [angle, angle - 2 * Math.PI * Math.sign(angle)] : [angle];
+  const way = ways.find((one) => canTurn(one, situation));
+  return way === undefined ? undefined : moving(turnBy(way, situation));
 }
 
 function moving(velocity: Velocity): Omit<MotionStep, 'remaining'> {

@@ -1,8 +1,11 @@
 import type { Velocity } from '../math/pose.ts';
+import type { Footprint } from '../math/footprint.ts';
 
-/** What a round differential-drive robot is and can do. Metres, seconds and radians. */
+/** What a differential-drive robot is and can do. Metres, seconds and radians. */
 export interface RobotLimits {
+  /** Of the circle that holds the body; and the body itself, unless it is that circle. */
   readonly radius: number;
+  readonly footprint?: Footprint;
   readonly maxSpeed: number;
   readonly maxTurnRate: number;
   readonly acceleration: number;

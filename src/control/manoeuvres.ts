@@ -1,8 +1,9 @@
-import { advance, between, wrapAngle, type Pose } from '../math/pose.ts';
-import { DRIVING_MARGIN } from './dwa.ts';
+import { advance, between, clamp, wrapAngle, type Pose } from '../math/pose.ts';
+import { DRIVING_MARGIN, gapAt } from './arcs.ts';
 import {
   approach,
   brake,
+  canTurn,
   isAtRest,
   turnBy,
   TURN_PRECISION,
@@ -32,6 +33,8 @@ export class Spin implements Motion {
     this.#lastYaw = yaw;
     const remaining = Math.abs(this.#remaining);
     this.#stopping ||= remaining < TURN_PRECISION;
+    if (!this.#stopping && !canTurn(clamp(this.#remaining, -0.8, 0.8), situation))
+      return { state: 'blocked', velocity: brake(situation), seconds: MANOEUVRE_SECONDS, remaining };
     const velocity = this.#stopping ? brake(situation) : turnBy(this.#remaining, situation);
     const state = this.#stopping && isAtRest(situation) ? 'done' : 'moving';
     return { state, velocity, seconds: MANOEUVRE_SECONDS, remaining };
@@ -73,11 +76,11 @@ export class Straight implements Motion {
 }
 
 function roomTowards(way: number, { pose, obstacles, limits }: Situation): number {
-  const least = Math.min(limits.radius + DRIVING_MARGIN, obstacles.distanceAt(pose.x, pose.y) - 0.002);
+  const least = Math.min(DRIVING_MARGIN, gapAt(obstacles, limits, pose.x, pose.y, pose.yaw) - 0.002);
   let room = 0;
   for (; room < 0.5; room += 0.01) {
     const { x, y } = advance(pose, { v: way, w: 0 }, room + 0.01);
-    if (obstacles.distanceAt(x, y) < least) break;
+    if (gapAt(obstacles, limits, x, y, pose.yaw) < least) break;
   }
   return room;
 }

@@ -1,6 +1,8 @@
 import type { PointField } from '../maps/point-field.ts';
 import { clamp, type Pose, type Velocity } from '../math/pose.ts';
 import type { RobotLimits } from './limits.ts';
+import type { Mover } from '../sensing/movers.ts';
+import { ArcFollower } from './arcs.ts';
 
 /** What a motion knows when it chooses. Poses and obstacles are in the odometry frame. */
 export interface Situation {
@@ -12,6 +14,8 @@ export interface Situation {
   readonly measuredVelocity: Velocity;
   readonly odomFromMap: Pose;
   readonly obstacles: PointField;
+  /** As they will be when the next trajectory starts. */
+  readonly movers?: readonly Mover[];
   readonly limits: RobotLimits;
   /** Seconds until the next choice. */
   readonly period: number;
@@ -19,7 +23,7 @@ export interface Situation {
 }
 
 export interface MotionStep {
-  readonly state: 'moving' | 'blocked' | 'done';
+  readonly state: 'moving' | 'yielding' | 'blocked' | 'done';
   readonly velocity: Velocity;
   /** How long the velocity is safe to hold. */
   readonly seconds: number;
@@ -75,4 +79,11 @@ export function isAtRest({ velocity, measuredVelocity }: Situation): boolean {
     Math.abs(measuredVelocity.v) < 0.01 &&
     Math.abs(measuredVelocity.w) < 0.05
   );
+}
+
+/** Whether the body has the room to turn in place by an angle, as a round one always has. */
+export function canTurn(angle: number, { pose, obstacles, limits }: Situation): boolean {
+  if (!limits.footprint) return true;
+  const arcs = new ArcFollower(pose, obstacles, limits);
+  return arcs.follow(0, angle, 1) && arcs.freeSeconds > 0.99;
 }

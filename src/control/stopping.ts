@@ -1,4 +1,5 @@
-import { norm, type Point, type Velocity } from '../math/pose.ts';
+import { advance, IDENTITY, norm, type Point, type Velocity } from '../math/pose.ts';
+import type { Footprint } from '../math/footprint.ts';
 
 /** The highest speed from which the robot stops within `room`, going on unchanged for `reaction` seconds first. */
 export function stoppableSpeed(room: number, deceleration: number, reaction: number): number {
@@ -49,4 +50,37 @@ function alongCircle(x: number, y: number, radius: number, turnRadius: number): 
   return (
     Math.max(0, (angle > 0 ? angle : angle + 2 * Math.PI) - Math.acos(Math.max(-1, cosine))) * turnRadius
   );
+}
+
+/**
+ * For how long, up to `limit` seconds, a polygon can hold a velocity before it comes within `margin` of one of the
+ * base-frame points. A point already that near stops only motion towards it.
+ */
+export function freeSeconds(
+  points: readonly Point[],
+  velocity: Velocity,
+  footprint: Footprint,
+  margin: number,
+  limit: number,
+): number {
+  const cornerSpeed = Math.abs(velocity.v) + Math.abs(velocity.w) * (footprint.outerRadius + margin);
+  let free = limit;
+  for (const point of points) {
+    if (norm(point.x, point.y) > footprint.outerRadius + margin + Math.abs(velocity.v) * free) continue;
+    const first = footprint.distanceTo(point.x, point.y);
+    const least = Math.min(margin, first - 1e-4);
+    // No part of the body moves faster than a corner, so each step may use up all the room that there is.
+    for (let seconds = 0, gap = first; seconds < free;) {
+      const next = Math.min(free, seconds + Math.max(0.003, gap - least) / cornerSpeed);
+      const { x, y, yaw } = advance(IDENTITY, velocity, next);
+      const [cos, sin] = [Math.cos(yaw), Math.sin(yaw)];
+      gap = footprint.distanceTo(
+        cos * (point.x - x) + sin * (point.y - y),
+        cos * (point.y - y) - sin * (point.x - x),
+      );
+      if (gap < least) free = seconds;
+      seconds = next;
+    }
+  }
+  return free;
 }

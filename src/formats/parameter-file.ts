@@ -55,6 +55,10 @@ export function sectionApplies({ pattern }: ParameterSection, namespace: string,
   return matched.includes(actual.length);
 }
 
+export function yamlName(name: string): string {
+  return /\.ya?ml$/.test(name) ? name : `${name}.yaml`;
+}
+
 /** Writes values for one node, in any namespace. */
 export function writeParameterFile(
   path: string,

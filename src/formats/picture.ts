@@ -16,6 +16,11 @@ export const COLOURS = {
   bad: 0xd73027,
 } as const;
 
+/** For telling things apart. */
+export const PALETTE: readonly Colour[] = [
+  0x1f6feb, 0xe8912d, 0x1a9850, 0xd73027, 0x8e44ad, 0x00a6b8, 0xd4b106, 0xe3559b, 0x7a5230,
+];
+
 const LONG_SIDE = 1100;
 const BORDER = 30;
 
@@ -50,6 +55,16 @@ export class Picture {
 
   disc(centre: Point, radius: number, colour: Colour): void {
     this.#stroke(centre, centre, radius * this.scale, colour);
+  }
+
+  /** Colours the whole picture, point by point. */
+  tint(colourAt: (point: Point) => Colour | undefined, opacity: number): void {
+    for (let row = 0; row < this.#height; row++) {
+      for (let column = 0; column < this.#width; column++) {
+        const colour = colourAt(this.#inMap(column + 0.5, row + 0.5));
+        if (colour !== undefined) this.#blend(column, row, colour, opacity);
+      }
+    }
   }
 
   /** A ring with a tick for the heading. */

@@ -125,6 +125,15 @@ export class PoseFinder {
     const fits =
       best !== undefined && best.surprise < 0.9 && this.#surprise(views.slice(-1), best.pose) < 1.2;
     const convinces = fits && best.surprise < 0.3 + 0.05 * views.length;
+    // If the old pose fits again as well as any, the view was only disturbed.
+    const old = this.#before && candidates.find(({ pose }) => isSamePlace(pose, known[0]));
+    if (old && old.surprise < Math.min(0.2, candidates[0].surprise + 0.03)) {
+      [this.#hypotheses, this.finding] = [
+        [{ pose: compose(old.pose, invert(latest.pose)), weight: 1 }],
+        'found',
+      ];
+      return;
+    }
     if (fits && best.surprise < 0.1) this.#before = undefined;
     const margin = fits ? (0.07 + 0.8 * best.surprise) / Math.sqrt(views.length) : 0;
     const rivals = fits ? candidates.filter(({ surprise }) => surprise <= best.surprise + margin) : [];

@@ -2,6 +2,7 @@ import type { Job } from '../math/job.ts';
 import { invert, norm, transformPoints, type Point, type Pose } from '../math/pose.ts';
 import { distanceField } from './distance-field.ts';
 import { isNotFree, isOccupied, sampleField, UNKNOWN, type Grid, type GridShape } from './grid.ts';
+import type { Footprint } from '../math/footprint.ts';
 
 /** Costs use RViz's costmap scale: 0 open, 1–98 graded, then these two. */
 export const INSCRIBED = 99;
@@ -10,11 +11,16 @@ export const LETHAL = 100;
 /** The least room in metres that a path leaves beside the robot. */
 export const PATH_MARGIN = 0.015;
 
+/** Unmapped obstacles are stamped this many metres further than they cost anything. */
+const LEAP = 0.05;
 /** A metre at the highest passable cost counts as this many extra metres in the open. */
 const WORST_PENALTY = 6;
 
 export interface CostmapOptions {
+  /** With a footprint, its inner radius. */
   readonly robotRadius: number;
+  /** For a robot that is not round. Cells where it could not turn round cost the most. */
+  readonly footprint?: Footprint;
   /** How far beyond the robot's edge an obstacle still adds cost, in metres. */
   readonly comfortDistance: number;
   /** Whether paths may cross unmapped space. Otherwise it is a wall. */
@@ -29,11 +35,12 @@ export function weightOf(cost: number): number {
 /** The cost of standing `clearance` metres from the nearest obstacle. */
 export function costOf(
   clearance: number,
-  { robotRadius, comfortDistance }: Omit<CostmapOptions, 'allowUnknown'>,
+  { robotRadius, footprint, comfortDistance }: Omit<CostmapOptions, 'allowUnknown'>,
 ): number {
   if (clearance <= 0) return LETHAL;
-  const gap = clearance - robotRadius - PATH_MARGIN;
-  if (gap < -1e-6) return INSCRIBED;
+  const spare = clearance - robotRadius - PATH_MARGIN;
+  if (spare < -1e-6) return INSCRIBED;
+  const gap = footprint ? Math.max(0, spare + robotRadius - footprint.outerRadius) : spare;
   if (gap >= comfortDistance) return 0;
   const closeness = 1 - gap / comfortDistance;
   return Math.round((INSCRIBED - 1) * closeness * closeness * closeness);
@@ -48,8 +55,12 @@ export class Costmap implements GridShape {
   readonly map: Grid;
   readonly options: CostmapOptions;
   readonly costs: Uint8Array;
+  /** The same by the map alone. */
+  readonly mappedCosts: Uint8Array;
   /** Metres from each cell's centre to the nearest obstacle. */
   readonly clearance: Float32Array;
+  /** The unmapped obstacles, in the map frame. */
+  obstacles: readonly Point[] = [];
   /** What the map alone gave, for each cell that `setObstacles` has changed. */
   readonly #overwritten = new Map<number, number>();
 
@@ -62,6 +73,7 @@ export class Costmap implements GridShape {
     this.options = options;
     this.clearance = clearance;
     this.costs = new Uint8Array(clearance.length);
+    this.mappedCosts = new Uint8Array(clearance.length);
   }
 
   static *build(map: Grid, options: CostmapOptions): Job<Costmap> {
@@ -71,12 +83,28 @@ export class Costmap implements GridShape {
       costmap.#inflateRow(row);
       if (row % 32 === 0) yield;
     }
+    costmap.mappedCosts.set(costmap.costs);
     return costmap;
   }
 
   /** The least clearance at which the robot may stand. */
   get passableClearance(): number {
     return this.options.robotRadius + PATH_MARGIN;
+  }
+
+  /** The clearance from which a place costs nothing. */
+  get openClearance(): number {
+    const { robotRadius, footprint, comfortDistance } = this.options;
+    return (footprint?.outerRadius ?? robotRadius) + PATH_MARGIN + comfortDistance;
+  }
+
+  get hasObstacles(): boolean {
+    return this.#overwritten.size > 0;
+  }
+
+  /** How far one can go from a place of this clearance before it may fall to `least`. Unmapped things show only from near. */
+  leapFrom(clearance: number, least: number): number {
+    return (this.#overwritten.size > 0 ? Math.min(clearance, this.openClearance + LEAP) : clearance) - least;
   }
 
   clearanceAt(x: number, y: number): number {
@@ -92,6 +120,7 @@ export class Costmap implements GridShape {
   *setObstacles(inMap: readonly Point[]): Job<void> {
     for (const [cell, clearance] of this.#overwritten) this.#set(cell, clearance);
     this.#overwritten.clear();
+    this.obstacles = inMap;
     let stamped = 0;
     for (const point of transformPoints(invert(this.origin), inMap)) {
       this.#stamp(point);
@@ -129,7 +158,7 @@ export class Costmap implements GridShape {
 
   #stamp({ x, y }: Point): void {
     const { width, height, resolution } = this;
-    const reach = this.passableClearance + this.options.comfortDistance + resolution;
+    const reach = this.openClearance + LEAP + resolution;
     const firstColumn = Math.max(0, Math.floor((x - reach) / resolution));
     const lastColumn = Math.min(width - 1, Math.floor((x + reach) / resolution));
     const lastRow = Math.min(height - 1, Math.floor((y + reach) / resolution));

@@ -89,3 +89,21 @@ class Envelope {
     }
   }
 }
+
+/** The cells that are neither solid nor on the grid's rim, from the least clear to the most, to an eighth of a cell. */
+export function* byClearance({ width, height, resolution }: Grid, field: Float32Array): Job<Int32Array> {
+  const levels = 8 * Math.max(width, height);
+  const starts = new Int32Array(levels + 2);
+  const levelOf = (cell: number): number => Math.min(levels, Math.floor((8 * field[cell]) / resolution));
+  function* forEachCell(visit: (cell: number) => void): Job<void> {
+    for (let row = 1; row < height - 1; row++) {
+      for (let cell = row * width + 1; cell < (row + 1) * width - 1; cell++) if (field[cell] > 0) visit(cell);
+      if (row % LINES_PER_STEP === 0) yield;
+    }
+  }
+  yield* forEachCell((cell) => starts[levelOf(cell) + 1]++);
+  for (let level = 1; level < starts.length; level++) starts[level] += starts[level - 1];
+  const order = new Int32Array(starts[levels + 1]);
+  yield* forEachCell((cell) => (order[starts[levelOf(cell)]++] = cell));
+  return order;
+}

@@ -16,13 +16,13 @@ export class PointField implements GridShape {
   reach = 0;
   readonly #squared = new Float32Array(CELLS_ACROSS ** 2);
   readonly #nearest = new Int32Array(CELLS_ACROSS ** 2).fill(-1);
-  #points: readonly Point[] = [];
+  points: readonly Point[] = [];
 
   rebuild(centre: Point, halfSize: number, reach: number, points: readonly Point[]): void {
     this.resolution = (2 * halfSize) / CELLS_ACROSS;
     this.origin = { x: centre.x - halfSize, y: centre.y - halfSize, yaw: 0 };
     this.reach = reach;
-    this.#points = points;
+    this.points = points;
     this.#squared.fill(Infinity);
     this.#nearest.fill(-1);
     for (let i = 0; i < points.length; i++) this.#stamp(i);
@@ -50,14 +50,14 @@ export class PointField implements GridShape {
 
   #toPointOf(cell: number, x: number, y: number): number {
     const index = this.#nearest[cell];
-    return index < 0 ? Infinity : norm(this.#points[index].x - x, this.#points[index].y - y);
+    return index < 0 ? Infinity : norm(this.points[index].x - x, this.points[index].y - y);
   }
 
   #stamp(index: number): void {
     const squared = this.#squared;
     const nearest = this.#nearest;
-    const u = (this.#points[index].x - this.origin.x) / this.resolution - 0.5;
-    const v = (this.#points[index].y - this.origin.y) / this.resolution - 0.5;
+    const u = (this.points[index].x - this.origin.x) / this.resolution - 0.5;
+    const v = (this.points[index].y - this.origin.y) / this.resolution - 0.5;
     const span = this.reach / this.resolution + 1.5;
     const lastRow = Math.min(CELLS_ACROSS - 1, Math.floor(v + span));
     for (let row = Math.max(0, Math.ceil(v - span)); row <= lastRow; row++) {

@@ -19,7 +19,12 @@ import {
 } from './shared/channels.ts';
 import { GoalClient } from './shared/goal-client.ts';
 import { Watch } from './shared/report.ts';
-import { BODY_PARAMETERS, DRIVE_PARAMETERS, LIDAR_PARAMETERS } from './shared/robot-parameters.ts';
+import {
+  BODY_PARAMETERS,
+  DRIVE_PARAMETERS,
+  LIDAR_PARAMETERS,
+  outerRadiusOf,
+} from './shared/robot-parameters.ts';
 import { Senses } from './shared/senses.ts';
 
 export const parameters = {
@@ -103,7 +108,8 @@ export class ConsoleNode implements ConsoleSource {
   }
 
   view(): View {
-    const { robot_radius: radius, max_vel_x: maxSpeed, max_vel_theta: maxTurnRate } = this.values;
+    const radius = outerRadiusOf(this.values);
+    const { max_vel_x: maxSpeed, max_vel_theta: maxTurnRate } = this.values;
     const pose = this.#senses.frames.mapFromBase;
     const [v, w, error] = toTriple({
       x: this.#senses.odometer.trail.velocity.v,

@@ -1,7 +1,13 @@
-import { COMFORT, HORIZON } from '../control/dwa.ts';
+import { COMFORT } from '../control/arcs.ts';
+import { roomForTopSpeed } from '../control/cruise.ts';
+import { HORIZON } from '../control/steering.ts';
+import { STEERING_NAMES, STEERINGS } from '../control/steerings.ts';
+import { mustYield } from '../control/yielding.ts';
+import { MoverTracker } from '../sensing/movers.ts';
+import { ZONE_PARAMETERS, Zones } from './shared/zones.ts';
 import { FollowPath, lookahead } from '../control/follow-path.ts';
 import { Spin, Straight } from '../control/manoeuvres.ts';
-import type { Motion, MotionStep } from '../control/motion.ts';
+import { brake, type Motion, type MotionStep } from '../control/motion.ts';
 import { Reference } from '../control/reference.ts';
 import { costOf } from '../maps/costmap.ts';
 import type { Grid } from '../maps/grid.ts';
@@ -11,10 +17,10 @@ import { advance, IDENTITY, invert, type Point, type Pose, type Velocity } from 
 import { fromPath, toHeader, toPoseStamped } from '../messages/convert.ts';
 import { Path } from '../messages/standard.ts';
 import { BEST_EFFORT, LATCHED, RELIABLE, type Publisher, type RosNode } from '../ros/node.ts';
-import { declareParameters, real, whole, type ValuesOf } from '../ros/parameters.ts';
+import { choice, declareParameters, real, whole, type ValuesOf } from '../ros/parameters.ts';
 import { idOf, LOCAL_PLANNER_STATUS, ORDER, TOPICS } from './shared/channels.ts';
 import { SILENCE, startReporting, Watch, type Report } from './shared/report.ts';
-import { DRIVE_PARAMETERS, LIDAR_PARAMETERS, limitsOf } from './shared/robot-parameters.ts';
+import { DRIVE_PARAMETERS, LIDAR_PARAMETERS, limitsOf, outlineOf } from './shared/robot-parameters.ts';
 import { Senses, type Observation } from './shared/senses.ts';
 import { Pace } from '../control/pace.ts';
 import { CostmapOutlet } from './shared/costmap-outlet.ts';
@@ -23,6 +29,9 @@ import { LineMarkers, pieces } from './shared/line-markers.ts';
 export const parameters = {
   ...DRIVE_PARAMETERS,
   ...LIDAR_PARAMETERS,
+  ...ZONE_PARAMETERS,
+  local_planner: choice(STEERING_NAMES, 'The local planner: DWA, VFH+ or the elastic band.'),
+  sim_time: real(HORIZON, 0.5, 5, 'Seconds that DWA follows each candidate, for up to 0.8 m.'),
   xy_goal_tolerance: real(0.05, 0.02, 2, 'How near the goal counts as there, in m. The robot aims for 0.01.'),
   yaw_goal_tolerance: real(0.1, 0.04, 7, "How near the goal's heading counts as there, in rad."),
   vx_samples: whole(7, 2, 50, 'Speeds that DWA tries.'),
@@ -60,6 +69,8 @@ class LocalPlannerNode {
   readonly #memory = new ObstacleMemory({ range: 0, lifetime: 20, rolling: true });
   readonly #field = new PointField();
   readonly #reference = new Reference();
+  readonly #movers = new MoverTracker();
+  readonly #zones: Zones;
   readonly #pace = new Pace();
   #plan: { id: number; path: Pose[] } | undefined;
   #task: Task | undefined;
@@ -71,7 +82,9 @@ class LocalPlannerNode {
     this.#node = node;
     this.#values = declareParameters(node, parameters).values;
     this.#senses = new Senses(node, this.#values, (observation) => this.#observe(observation));
+    this.#zones = new Zones(node, this.#senses.frames, this.#values);
     this.#senses.odometer.onReset(({ pose }) => {
+      this.#movers.clear();
       if (pose) this.#memory.clear();
       this.#halt();
     });
@@ -95,7 +108,7 @@ class LocalPlannerNode {
       read: (callback) => callback(this.#field.reach > 0 ? this.#costmap() : undefined),
       clear: () => this.#memory.clear(),
       body: () =>
-        odometer.fault() ? undefined : { pose: odometer.trail.latest, radius: this.#values.robot_radius },
+        odometer.fault() ? undefined : { pose: odometer.trail.latest, outline: outlineOf(this.#values) },
     });
   }
 
@@ -113,13 +126,17 @@ class LocalPlannerNode {
     };
   }
 
-  #observe({ sweep, odomFromBase }: Observation): void {
+  #observe({ stamp, sweep, odomFromBase }: Observation): void {
     const limits = limitsOf(this.#values);
-    const reach = limits.radius + COMFORT + 0.03;
-    const halfSize = lookahead(limits) + 0.2 + limits.maxSpeed / 2;
+    const reach = limits.radius + roomForTopSpeed(limits) + 0.03;
+    const halfSize = lookahead(limits, this.#values.sim_time) + 0.2 + Math.min(0.3, limits.maxSpeed / 2);
     this.#memory.options = { ...this.#memory.options, range: halfSize + reach };
     this.#memory.update(sweep, odomFromBase, this.#node.uptime());
-    this.#field.rebuild(odomFromBase, halfSize, reach, this.#memory.points);
+    this.#field.rebuild(odomFromBase, halfSize, reach, [
+      ...this.#memory.points,
+      ...this.#zones.fences(odomFromBase, halfSize),
+    ]);
+    this.#movers.update(sweep, odomFromBase, stamp);
   }
 
   #cycle(): void {
@@ -136,8 +153,8 @@ class LocalPlannerNode {
     const mapFromOdom = task?.motion instanceof FollowPath ? frames.mapFromOdom : IDENTITY;
     if (!task || !mapFromOdom || task.step?.state === 'done') return this.#halt();
 
-    const limits = this.#pace.apply(limitsOf(this.#values));
     const { trail } = odometer;
+    const limits = this.#zones.limit(this.#pace.apply(limitsOf(this.#values)), trail.latest);
     const time = odometer.now() + limits.lag;
     const start = this.#reference.start(time, trail.at(time), trail.velocity);
     const previous = task.step?.state;
@@ -150,16 +167,20 @@ class LocalPlannerNode {
         );
     };
     const isWatched = this.#candidates.isWatched;
-    task.step = task.motion.step({
+    const situation = {
       onCandidate: isWatched ? showArc : undefined,
       ...start,
       measuredPose: trail.latest,
       measuredVelocity: trail.velocity,
       odomFromMap: invert(mapFromOdom),
       obstacles: this.#field,
+      movers: this.#movers.at(time),
       limits,
       period: PERIOD,
-    });
+    };
+    task.step = task.motion.step(situation);
+    if (mustYield(situation.movers, start.pose, task.step.velocity, limits))
+      task.step = { ...task.step, state: 'yielding', velocity: brake(situation) };
     const { times, poses } = this.#reference.extend(time, start.pose, task.step.velocity, task.step.seconds);
     this.#driving = true;
     this.#trajectories.publish({
@@ -187,13 +208,15 @@ class LocalPlannerNode {
     return this.#task;
   }
 
-  #motionFor({ motion, amount, speed }: Order, path: Pose[] | undefined): Motion | undefined {
+  #motionFor({ motion, amount, speed, controller }: Order, path: Pose[] | undefined): Motion | undefined {
     if (motion === 'spin') return new Spin(amount);
     if (motion === 'back_up') return new Straight(amount, -speed);
     if (motion === 'advance') return new Straight(amount, speed);
     if (motion !== 'follow' || !path) return undefined;
     const values = this.#values;
     return new FollowPath(path, {
+      steering: STEERINGS[STEERING_NAMES.find((name) => name === controller) ?? values.local_planner](),
+      horizon: values.sim_time,
       goalTolerance: values.xy_goal_tolerance,
       yawTolerance: values.yaw_goal_tolerance,
       speedSamples: values.vx_samples,

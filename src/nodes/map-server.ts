@@ -3,18 +3,22 @@ import { InputError } from '../formats/input-error.ts';
 import { MapImageError, readMap } from '../formats/map-file.ts';
 import type { Grid } from '../maps/grid.ts';
 import { MAP_FRAME, toHeader, toOccupancyGrid } from '../messages/convert.ts';
-import { GetMap, OccupancyGrid } from '../messages/standard.ts';
+import { DiagnosticStatus, GetMap, OccupancyGrid } from '../messages/standard.ts';
 import { LATCHED, type RosNode } from '../ros/node.ts';
 import { declareParameters, fixed, text } from '../ros/parameters.ts';
-import { MAP_SERVER_STATUS } from './shared/channels.ts';
+import { MAP_SERVER_STATUS, TOPICS } from './shared/channels.ts';
 import { startReporting } from './shared/report.ts';
 import { LoadMap } from '../messages/nav2.ts';
 import { serveState } from './shared/lifecycle.ts';
 import { pathOfUrl, serveMapSaver } from './shared/map-saver.ts';
 import { offer } from './shared/optional.ts';
+import { readPlaces } from '../formats/places-file.ts';
+import { MASK_TOPICS, type MaskKind } from './shared/masks.ts';
 
 export const parameters = {
   yaml_filename: fixed(text('', 'The map to load.')),
+  keepout_mask: fixed(text('', "A Nav2 keep-out mask's YAML file.")),
+  speed_mask: fixed(text('', "A Nav2 speed mask's YAML file.")),
 };
 
 const [LOADED, NO_SUCH_MAP, BAD_IMAGE, BAD_METADATA] = [0, 1, 2, 3];
@@ -23,6 +27,9 @@ const [LOADED, NO_SUCH_MAP, BAD_IMAGE, BAD_METADATA] = [0, 1, 2, 3];
 export function start(node: RosNode, given?: Grid): void {
   const { values } = declareParameters(node, parameters);
   const publisher = node.publisher(OccupancyGrid, 'map', LATCHED);
+  const placePublisher = node.publisher(DiagnosticStatus, TOPICS.places, LATCHED);
+  const maskProblem =
+    publishMask(node, 'keepout', values.keepout_mask) || publishMask(node, 'speed', values.speed_mask);
   let problem = 'No map was given. Start with --map, or set yaml_filename.';
   let name = '';
   let map: OccupancyGrid | undefined;
@@ -37,6 +44,11 @@ export function start(node: RosNode, given?: Grid): void {
       const { grid, warnings } = readMap(path);
       warnings.forEach(node.log.warn);
       node.log.info(`Loaded ${path}: ${grid.width} × ${grid.height} cells of ${grid.resolution} m.`);
+      const places = [...readPlaces(path, grid)].map(([key, { x, y, yaw }]) => ({
+        key,
+        value: `${x},${y},${yaw}`,
+      }));
+      placePublisher.publish({ level: 0, name: node.name, message: '', hardware_id: '', values: places });
       publish(grid);
       name = basename(path, '.yaml');
       return LOADED;
@@ -59,8 +71,20 @@ export function start(node: RosNode, given?: Grid): void {
   serveState(node, 'map_server', () => (map ? 'active' : 'unconfigured'));
   startReporting(node, MAP_SERVER_STATUS, () => ({
     name,
-    ready: !problem,
-    state: problem ? 'no_map' : 'serving',
-    message: problem,
+    ready: !(problem || maskProblem),
+    state: problem || maskProblem ? 'no_map' : 'serving',
+    message: problem || maskProblem,
   }));
+}
+
+/** Gives what is wrong, if anything. The robot must not drive without a mask that it was meant to have. */
+function publishMask(node: RosNode, kind: MaskKind, path: string): string {
+  try {
+    const mask = path && toOccupancyGrid(toHeader(node.now(), MAP_FRAME), readMap(path).grid);
+    if (mask) node.publisher(OccupancyGrid, MASK_TOPICS[kind], LATCHED).publish(mask);
+    return '';
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return error.message;
+  }
 }

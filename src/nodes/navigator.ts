@@ -14,13 +14,13 @@ import { CANCELLED, TaskRunner } from './navigator/task-runner.ts';
 import { TOPICS } from './shared/channels.ts';
 import { Lifecycle } from './shared/lifecycle.ts';
 import { nameGoal } from './shared/pose-goal.ts';
-import { DRIVE_PARAMETERS, LIDAR_PARAMETERS } from './shared/robot-parameters.ts';
+import { BODY_PARAMETERS, DRIVE_PARAMETERS, LIDAR_PARAMETERS } from './shared/robot-parameters.ts';
 import { Senses } from './shared/senses.ts';
 
 export const parameters = {
   ...LIDAR_PARAMETERS,
   max_vel_x: DRIVE_PARAMETERS.max_vel_x,
-  robot_radius: DRIVE_PARAMETERS.robot_radius,
+  ...BODY_PARAMETERS,
   settle_distance: real(
     20,
     0,

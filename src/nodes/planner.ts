@@ -1,5 +1,5 @@
 import type { CostmapOptions } from '../maps/costmap.ts';
-import type { Grid } from '../maps/grid.ts';
+import { isOccupied, type Grid } from '../maps/grid.ts';
 import type { Job } from '../math/job.ts';
 import { between, compose, norm, type Pose } from '../math/pose.ts';
 import { Random } from '../math/random.ts';
@@ -13,13 +13,21 @@ import { idOf, PLANNER_STATUS, TOPICS } from './shared/channels.ts';
 import { JobQueue } from './shared/job-queue.ts';
 import { subscribeToMap, waitingForMap } from './shared/map-topic.ts';
 import { startReporting } from './shared/report.ts';
-import { BODY_PARAMETERS, LIDAR_PARAMETERS, SEED_PARAMETERS } from './shared/robot-parameters.ts';
+import {
+  BODY_PARAMETERS,
+  footprintOf,
+  LIDAR_PARAMETERS,
+  outlineOf,
+  SEED_PARAMETERS,
+} from './shared/robot-parameters.ts';
 import { Senses, type Observation } from './shared/senses.ts';
 import type { Plan } from '../planning/plan-path.ts';
 import { serveComputePath } from './planner/compute-path.ts';
 import { CostmapOutlet } from './shared/costmap-outlet.ts';
 import type { Outcome } from './shared/pose-goal.ts';
 import { extendToHold } from '../maps/extend.ts';
+import { maskValue, withKeepOut } from '../maps/masks.ts';
+import { subscribeToMask } from './shared/masks.ts';
 
 export const parameters = {
   ...BODY_PARAMETERS,
@@ -40,7 +48,8 @@ export const parameters = {
 
 export function costmapOptionsOf(values: ValuesOf<typeof parameters>): CostmapOptions {
   return {
-    robotRadius: values.robot_radius,
+    robotRadius: footprintOf(values)?.innerRadius ?? values.robot_radius,
+    footprint: footprintOf(values),
     comfortDistance: values.comfort_distance,
     allowUnknown: values.allow_unknown || values.growing_map,
   };
@@ -62,6 +71,7 @@ class PlannerNode {
   readonly #outlet: CostmapOutlet;
   readonly #report: () => void;
   #map: Grid | undefined;
+  #keepOut: Grid | undefined;
   #cancelBuild: Cancel | undefined;
   #cancelRequest: Cancel | undefined;
   #answer = { request: NaN, failure: '', failure_message: '' };
@@ -84,7 +94,7 @@ class PlannerNode {
       header: () => toHeader(odometer.now(), MAP_FRAME),
       read: (callback) => this.#jobs.add(this.#read(callback)),
       clear: () => this.#live.memory.clear(),
-      body: () => frames.mapFromBase && { pose: frames.mapFromBase, radius: this.#values.robot_radius },
+      body: () => frames.mapFromBase && { pose: frames.mapFromBase, outline: outlineOf(this.#values) },
     });
     this.#report = startReporting(node, PLANNER_STATUS, () => ({
       ...(this.#live.costmap
@@ -99,6 +109,10 @@ class PlannerNode {
     declared.onChange(() => this.#rebuild());
     subscribeToMap(node, (map) => {
       this.#map = map;
+      this.#rebuild();
+    });
+    subscribeToMask(node, 'keepout', (mask) => {
+      this.#keepOut = mask;
       this.#rebuild();
     });
     node.subscribe(Path, TOPICS.planRequest, RELIABLE, (request) => this.#request(request));
@@ -121,7 +135,11 @@ class PlannerNode {
   }
 
   *#build(map: Grid): Job<void> {
-    yield* this.#live.setMap(extendToHold(map, this.#lastPoses), costmapOptionsOf(this.#values));
+    const extended = extendToHold(map, this.#lastPoses);
+    yield* this.#live.setMap(
+      this.#keepOut ? withKeepOut(extended, this.#keepOut) : extended,
+      costmapOptionsOf(this.#values),
+    );
     this.#outdatedPlan = this.#activePlan;
     this.#outlet.show();
   }
@@ -161,6 +179,9 @@ class PlannerNode {
       this.#lastPoses = poses;
       yield* this.#build(this.#map);
     }
+    const keepOut = this.#keepOut;
+    if (keepOut && poses.slice(1).some((goal) => isOccupied(maskValue(keepOut, goal))))
+      return { reason: 'goal_occupied', message: 'The goal is in a keep-out zone. Choose one outside it.' };
     const { costmap } = this.#live;
     if (!costmap) return { reason: 'no_map', message: waitingForMap(this.#node) };
     return yield* this.#live.plan(costmap, poses, PLANNERS[planner], this.#random);

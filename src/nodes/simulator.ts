@@ -18,7 +18,7 @@ import type { BaseModel } from '../sim/base.ts';
 import { LIDAR_NAMES, LIDARS } from '../sim/lidar.ts';
 import { SimulatedRobot } from '../sim/robot.ts';
 import { World } from '../sim/world.ts';
-import { SEED_PARAMETERS } from './shared/robot-parameters.ts';
+import { BODY_PARAMETERS, footprintOf, SEED_PARAMETERS } from './shared/robot-parameters.ts';
 import { Bringup } from './simulator/bringup.ts';
 import { serveStagehand } from './simulator/stagehand.ts';
 
@@ -39,6 +39,7 @@ export const parameters = {
   lidar_yaw: setting(0, -7, 7, 'In rad.'),
   lidar_upside_down: fixed(flag(false, 'Whether the lidar hangs upside down.')),
   robot_radius: setting(0.105, 0.02, 2, 'Radius of the body, in m.'),
+  footprint: fixed(BODY_PARAMETERS.footprint),
   rear_corner_x: setting(-0.102, -2, 0, "The body's rear corners, which stick out of that circle, in m."),
   rear_corner_y: setting(0.07, 0, 2, 'In m.'),
   wheel_separation: setting(0.16, 0.02, 3, 'In m.'),
@@ -129,9 +130,12 @@ export function start(node: RosNode, world?: World): SimulatedRobot {
 }
 
 function baseModelOf(values: ValuesOf<typeof parameters>): BaseModel {
+  const footprint = footprintOf(values);
   return {
-    radius: values.robot_radius,
-    corners: [1, -1].map((side) => ({ x: values.rear_corner_x, y: side * values.rear_corner_y })),
+    radius: footprint?.innerRadius ?? values.robot_radius,
+    corners: footprint
+      ? footprint.outline
+      : [1, -1].map((side) => ({ x: values.rear_corner_x, y: side * values.rear_corner_y })),
     wheelSeparation: values.wheel_separation,
     clamp: { v: values.firmware_max_v, w: values.firmware_max_w },
     maxWheelSpeed: values.servo_limit,

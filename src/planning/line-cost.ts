@@ -5,13 +5,37 @@ import { distance, type Point } from '../math/pose.ts';
 export function lineCost(costmap: Costmap, from: Point, to: Point): number {
   const length = distance(from, to);
   const steps = Math.max(1, Math.ceil(length / Math.min(0.025, costmap.resolution)));
-  let total = 0;
+  const open = costmap.openClearance;
+  let extra = 0;
   for (let i = 1; i <= steps; i++) {
     const share = i / steps;
     const clearance = costmap.clearanceAt(from.x + (to.x - from.x) * share, from.y + (to.y - from.y) * share);
+    if (clearance >= open) {
+      i += Math.floor((costmap.leapFrom(clearance, open) * steps) / length);
+      continue;
+    }
     const cost = costOf(clearance, costmap.options);
     if (cost >= INSCRIBED) return Infinity;
-    total += weightOf(cost);
+    extra += weightOf(cost) - 1;
   }
-  return (total * length) / steps;
+  return length * (1 + extra / steps);
+}
+
+/** The metres of a straight grid-frame line along which the robot fits: all of it, or up to the first obstacle. */
+export function freeLength(costmap: Costmap, from: Point, to: Point): number {
+  const length = distance(from, to);
+  const least = costmap.passableClearance - 1e-6;
+  const shortest = Math.min(0.025, costmap.resolution);
+  for (let passed = 0, next = 0; passed < length;) {
+    const share = next / length;
+    const clearance = costmap.clearanceAt(from.x + (to.x - from.x) * share, from.y + (to.y - from.y) * share);
+    if (clearance < least) return passed;
+    passed = next;
+    next = Math.min(length, next + Math.max(shortest, costmap.leapFrom(clearance, least)));
+  }
+  return length;
+}
+
+export function isClear(costmap: Costmap, from: Point, to: Point): boolean {
+  return freeLength(costmap, from, to) === distance(from, to);
 }

@@ -7,6 +7,7 @@ import type { Random } from '../math/random.ts';
 import type { Sweep } from '../sensing/sweep.ts';
 import { planPath, type Plan, type PlanFailure } from './plan-path.ts';
 import type { GlobalPlanner } from './planner.ts';
+import { MoverTracker } from '../sensing/movers.ts';
 
 /** The map allows the trip, but something that it lacks is in the way. */
 export interface Blocked {
@@ -28,6 +29,7 @@ export class LivePlanner {
   /** Places where the robot got stuck although nothing shows there. */
   avoided: Point[] = [];
   costmap: Costmap | undefined;
+  readonly #movers = new MoverTracker();
   #watched: { point: Point; clearance: number }[] = [];
 
   *setMap(map: Grid, options: CostmapOptions): Job<void> {
@@ -90,11 +92,15 @@ export class LivePlanner {
   observe(sweep: Sweep, mapFromBase: Pose, time: number): boolean {
     const { costmap } = this;
     if (!costmap) return false;
+    this.#movers.update(sweep, mapFromBase, time);
+    // Whoever is walking will be gone by the time that the robot gets there.
+    const walking = this.#movers.at(time).filter(({ vx, vy }) => norm(vx, vy) > 0.3);
     const marked = this.memory.update(sweep, mapFromBase, time, (point) => {
       const { x, y } = toGridFrame(costmap, point);
       const cell = cellAt(costmap, x, y);
       return (
         cell >= 0 &&
+        walking.every((mover) => distance(mover, point) > mover.radius + 0.15) &&
         costmap.mappedClearance(cell) > WALL_TOLERANCE + RANGE_TOLERANCE * distance(point, mapFromBase)
       );
     });

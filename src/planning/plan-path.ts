@@ -6,6 +6,8 @@ import { bearing, distance, formatPoint, transformPoints, type Point, type Pose 
 import type { Random } from '../math/random.ts';
 import type { GlobalPlanner } from './planner.ts';
 import { smoothPath } from './smooth.ts';
+import { fitFootprint, gapAt } from './fit-footprint.ts';
+import { tileGraphOf } from './tile-graph.ts';
 
 export type PlanFailureReason =
   | 'start_outside_map'
@@ -14,7 +16,8 @@ export type PlanFailureReason =
   | 'goal_occupied'
   | 'goal_unmapped'
   | 'goal_too_close'
-  | 'no_path';
+  | 'no_path'
+  | 'gave_up';
 
 export interface PlanFailure {
   readonly reason: PlanFailureReason;
@@ -53,22 +56,38 @@ export function* planPath(
     return { reason: 'start_occupied', message };
   }
   const exit = nearestPassable(costmap, goal);
-  const rough =
-    exit && (yield* planner(costmap, { ...entry, yaw: start.yaw }, { ...exit, yaw: goal.yaw }, random));
+  const width = (2 * costmap.passableClearance).toFixed(2);
+  const remedy = costmap.options.allowUnknown ? '' : ', or set allow_unknown to cross unmapped space';
+  const noPath: PlanFailure = {
+    reason: 'no_path',
+    message: `Found no way at least ${width} m wide to ${formatPoint(goalInMap)}. Choose another goal${remedy}.`,
+  };
+  const areas = yield* tileGraphOf(costmap);
+  if (!exit || !areas.connects(cellAt(costmap, entry.x, entry.y), cellAt(costmap, exit.x, exit.y)))
+    return noPath;
+  const search = (on: Costmap): ReturnType<GlobalPlanner> =>
+    planner(on, { ...entry, yaw: start.yaw }, { ...exit, yaw: goal.yaw }, random);
+  const rough = yield* search(costmap);
   if (!rough) {
-    const width = (2 * costmap.passableClearance).toFixed(2);
-    const remedy = costmap.options.allowUnknown ? '' : ', or set allow_unknown to cross unmapped space';
-    const message = `Found no way at least ${width} m wide to ${formatPoint(goalInMap)}. Choose another goal${remedy}.`;
-    return { reason: 'no_path', message };
+    const message = `There is a way to ${formatPoint(goalInMap)}, but this planner's samples missed it. Choose the planner "tiles".`;
+    return costmap.hasObstacles ? noPath : { reason: 'gave_up', message };
   }
-  const points = transformPoints(costmap.origin, yield* smoothPath(costmap, [start, ...rough, goal]));
-  const path = points.slice(0, -1).map((point, i) => ({ ...point, yaw: bearing(point, points[i + 1]) }));
+  const smooth = yield* fitFootprint(costmap, yield* smoothPath(costmap, [start, ...rough, goal]), search);
+  if (!smooth)
+    return {
+      ...noPath,
+      message: `Found no way to ${formatPoint(goalInMap)} along which the footprint fits. Choose another goal.`,
+    };
+  const points = transformPoints(costmap.origin, smooth);
+  const path = points
+    .slice(0, -1)
+    .map((point, i) => ({ x: point.x, y: point.y, yaw: bearing(point, points[i + 1]) }));
   return { path: [...path, goalInMap], length: new Polyline(points).length };
 }
 
-/** Why the robot cannot stand at a map-frame point, if it cannot. */
-export function checkGoal(costmap: Costmap, inMap: Point): PlanFailure | undefined {
-  const { x, y } = toGridFrame(costmap, inMap);
+/** Why the robot cannot stand at a map-frame pose, if it cannot. */
+export function checkGoal(costmap: Costmap, inMap: Pose): PlanFailure | undefined {
+  const { x, y, yaw } = toGridFrame(costmap, inMap);
   const cell = cellAt(costmap, x, y);
   const refuse = (reason: PlanFailureReason, cause: string): PlanFailure => ({
     reason,
@@ -81,7 +100,10 @@ export function checkGoal(costmap: Costmap, inMap: Point): PlanFailure | undefin
   }
   const clearance = costmap.clearanceAt(x, y);
   const needed = costmap.options.robotRadius + GOAL_MARGIN;
-  if (clearance >= needed) return undefined;
+  if (clearance >= needed)
+    return gapAt(costmap, { x, y, yaw }) < GOAL_MARGIN
+      ? refuse('goal_too_close', 'has no room for the footprint at that heading')
+      : undefined;
   return refuse(
     'goal_too_close',
     `is ${clearance.toFixed(2)} m from an obstacle, and the robot needs ${needed.toFixed(2)} m`,

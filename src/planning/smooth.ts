@@ -1,7 +1,7 @@
 import { costOf, INSCRIBED, type Costmap } from '../maps/costmap.ts';
 import type { Job } from '../math/job.ts';
 import { Polyline } from '../math/polyline.ts';
-import { distance, type Point } from '../math/pose.ts';
+import { distance, interpolatePoints, norm, type Point } from '../math/pose.ts';
 import { lineCost } from './line-cost.ts';
 
 /** Metres between the points of a finished path. */
@@ -9,28 +9,27 @@ export const PATH_SPACING = 0.05;
 const RELAXATIONS = 60;
 /** Metres that a point beside an obstacle is pushed in one relaxation. */
 const PUSH = 0.02;
+/** A point that would move less than this, in metres, has come to rest. */
+const REST = 0.0003;
 /** Rounding a corner may use up room until this much is left beside the robot, in metres. */
 const KEPT_ROOM = 0.08;
 
 /** Straightens a grid-frame path and rounds its corners, keeping its ends and its distance from obstacles. */
 export function* smoothPath(costmap: Costmap, rough: readonly Point[]): Job<Point[]> {
-  const straightened = yield* shortcut(costmap, subdivide(rough));
-  const points = subdivide(straightened);
-  for (let i = 0; i < RELAXATIONS; i++) {
-    relax(costmap, points);
-    yield;
-  }
+  const points = subdivide(yield* shortcut(costmap, subdivide(rough, 0.2)), 1.5 * PATH_SPACING);
+  const isRestless = new Uint8Array(points.length).fill(1);
+  for (let i = 0; i < RELAXATIONS && relax(costmap, points, isRestless); i++) if (i % 8 === 0) yield;
   return new Polyline(points).resample(PATH_SPACING);
 }
 
 /** Unlike resampling, this keeps every corner. */
-function subdivide(points: readonly Point[]): Point[] {
-  return [
-    points[0],
-    ...points
-      .slice(1)
-      .flatMap((to, i) => new Polyline([points[i], to]).resample(1.5 * PATH_SPACING).slice(1)),
-  ];
+function subdivide(points: readonly Point[], spacing: number): Point[] {
+  const finer = [points[0]];
+  for (let i = 1; i < points.length; i++) {
+    const pieces = Math.ceil(distance(points[i - 1], points[i]) / spacing);
+    for (let k = 1; k <= pieces; k++) finer.push(interpolatePoints(points[i - 1], points[i], k / pieces));
+  }
+  return finer;
 }
 
 /** Replaces stretches by straight lines that cost no more. */
@@ -51,17 +50,20 @@ function* shortcut(costmap: Costmap, points: readonly Point[]): Job<Point[]> {
       if (cost === Infinity) break;
       if (cost <= costTo[end] - costTo[from] + 1e-6) to = end;
     }
-    kept.push(points[to]);
     from = to;
-    yield;
+    if (kept.push(points[to]) % 8 === 0) yield;
   }
   return kept;
 }
 
-/** Draws each point towards the middle of its neighbours, and sideways away from obstacles. */
-function relax(costmap: Costmap, points: Point[]): void {
+/** Draws each point towards the middle of its neighbours, and sideways away from obstacles. Tells whether any moved. */
+function relax(costmap: Costmap, points: Point[], isRestless: Uint8Array): boolean {
   const enough = costmap.options.robotRadius + KEPT_ROOM;
+  const probe = costmap.resolution / 2;
+  let anyMoved = false;
   for (let i = 1; i + 1 < points.length; i++) {
+    if (!isRestless[i]) continue;
+    isRestless[i] = 0;
     const before = points[i - 1];
     const after = points[i + 1];
     const span = distance(before, after);
@@ -70,14 +72,22 @@ function relax(costmap: Costmap, points: Point[]): void {
     const clearance = costmap.clearanceAt(x, y);
     const leftX = (before.y - after.y) / span;
     const leftY = (after.x - before.x) / span;
-    const probe = costmap.resolution / 2;
-    const left = costmap.clearanceAt(x + probe * leftX, y + probe * leftY);
-    const right = costmap.clearanceAt(x - probe * leftX, y - probe * leftY);
-    const push = (PUSH * (costOf(clearance, costmap.options) / INSCRIBED) * (left - right)) / (2 * probe);
-    const moved = {
-      x: (before.x + 2 * x + after.x) / 4 + push * leftX,
-      y: (before.y + 2 * y + after.y) / 4 + push * leftY,
-    };
-    if (costmap.clearanceAt(moved.x, moved.y) >= Math.min(clearance, enough) - 1e-6) points[i] = moved;
+    const urge = (PUSH * costOf(clearance, costmap.options)) / INSCRIBED;
+    const push =
+      urge &&
+      (urge *
+        (costmap.clearanceAt(x + probe * leftX, y + probe * leftY) -
+          costmap.clearanceAt(x - probe * leftX, y - probe * leftY))) /
+        (2 * probe);
+    const dx = (before.x + after.x - 2 * x) / 4 + push * leftX;
+    const dy = (before.y + after.y - 2 * y) / 4 + push * leftY;
+    const size = norm(dx, dy);
+    if (size < REST) continue;
+    if (clearance - size < enough && costmap.clearanceAt(x + dx, y + dy) < Math.min(clearance, enough) - 1e-6)
+      continue;
+    points[i] = { x: x + dx, y: y + dy };
+    isRestless[i - 1] = isRestless[i] = isRestless[i + 1] = 1;
+    anyMoved = true;
   }
+  return anyMoved;
 }

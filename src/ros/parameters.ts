@@ -10,6 +10,8 @@ export interface ParameterSpec<T extends ParameterValue = ParameterValue> {
   readonly description: string;
   readonly range?: readonly [number, number];
   readonly choices?: readonly string[];
+  /** For text of a certain form: a test, and the form in words. */
+  readonly form?: { test(text: string): boolean; readonly wanted: string };
   /** It can be given at start, but not changed while running. */
   readonly fixed?: boolean;
 }
@@ -72,7 +74,9 @@ export function checkParameter(name: string, spec: ParameterSpec, value: unknown
     return spec.choices.some((name) => name === value)
       ? undefined
       : refuse(`one of ${spec.choices.join(', ')}`);
-  return typeof value === 'string' ? undefined : refuse('text');
+  return typeof value === 'string' && spec.form?.test(value) !== false
+    ? undefined
+    : refuse(spec.form?.wanted ?? 'text');
 }
 
 /** The defaults, overlaid with whichever overrides are sound. */

@@ -1,4 +1,13 @@
-import { advance, clamp, STILL, transformPoint, type Point, type Pose, type Velocity } from '../math/pose.ts';
+import {
+  advance,
+  clamp,
+  norm,
+  STILL,
+  transformPoint,
+  type Point,
+  type Pose,
+  type Velocity,
+} from '../math/pose.ts';
 import type { Random } from '../math/random.ts';
 import type { World } from './world.ts';
 
@@ -23,6 +32,8 @@ export interface BaseModel {
 const WHEEL_SIZE_SIGMA = 0.01;
 const SLIP_SIGMA = 0.004;
 const WHEEL_ACCELERATION = 2.5;
+/** Slower than this, in m/s, the robot counts as standing. */
+const CREEP = 0.01;
 /** Seconds without touching after which the next touch counts as a new contact. */
 const CONTACT_GAP = 0.5;
 
@@ -33,6 +44,8 @@ export class Base {
   pose: Pose;
   velocity = STILL;
   contacts = 0;
+  /** The contacts that began with the robot moving into what it touched. */
+  collisions = 0;
   motorsOn = true;
   /** The last command as it was received. */
   command = STILL;
@@ -40,6 +53,7 @@ export class Base {
   readonly wheelTravel = [0, 0];
   readonly wheelSpeeds = [0, 0];
   readonly #goals = [0, 0];
+  readonly #reach: number;
   readonly #sizes: number[];
   readonly #random: Random;
   readonly #inTransit: { due: number; command: Velocity }[] = [];
@@ -50,6 +64,7 @@ export class Base {
     this.model = model;
     this.pose = pose;
     this.#random = random;
+    this.#reach = Math.max(model.radius, ...model.corners.map(({ x, y }) => norm(x, y))) + 0.001;
     const common = random.gaussian(WHEEL_SIZE_SIGMA * model.slip);
     this.#sizes = [0, 1].map(() => 1 + common + random.gaussian((WHEEL_SIZE_SIGMA / 4) * model.slip));
   }
@@ -81,7 +96,10 @@ export class Base {
     const next = advance(this.pose, this.velocity, seconds);
     const overlap = this.#overlap(next, world);
     if (overlap > 0) {
-      if (this.#time - this.#touchedAt > CONTACT_GAP) this.contacts++;
+      if (this.#time - this.#touchedAt > CONTACT_GAP) {
+        this.contacts++;
+        if (overlap - this.#overlap(this.pose, world) > CREEP * seconds) this.collisions++;
+      }
       this.#touchedAt = this.#time;
     }
     // Pushing on, the wheels turn and the robot stays.
@@ -101,8 +119,8 @@ export class Base {
   /** Positive when the body touches something. */
   #overlap(pose: Pose, world: World): number {
     const { radius, corners } = this.model;
-    const clearance = world.clearance(pose, 1.25 * radius);
-    if (clearance >= 1.25 * radius) return 0;
+    const clearance = world.clearance(pose, this.#reach);
+    if (clearance >= this.#reach) return 0;
     const cornersIn = corners.filter(
       (corner) => world.clearance(transformPoint(pose, corner), 0.001) === 0,
     ).length;

@@ -1,7 +1,16 @@
-import { bearing, clamp, distance, transformPoint, type Point, type Pose } from '../math/pose.ts';
+import {
+  bearing,
+  clamp,
+  distance,
+  interpolatePoints,
+  transformPoint,
+  type Point,
+  type Pose,
+} from '../math/pose.ts';
 import type { Random } from '../math/random.ts';
 import { disc } from './shapes.ts';
 import type { Obstacle, World } from './world.ts';
+import type { Polyline } from '../math/polyline.ts';
 
 const BODY_RADIUS = 0.2;
 
@@ -53,4 +62,39 @@ function hiddenShare(eye: Point, people: readonly Point[]): number {
       hidden.add((degree + 360) % 360);
   }
   return hidden.size / 360;
+}
+
+/** People who walk from place to place at up to 1 m/s, and never give way: they only brush past what they walk into. */
+export class Crowd {
+  readonly #people: { obstacle: Obstacle; route: Polyline; walked: number; speed: number }[];
+  readonly #nextRoute: (from?: Point) => Polyline;
+  readonly #random: Random;
+
+  constructor(world: World, random: Random, count: number, nextRoute: (from?: Point) => Polyline) {
+    this.#nextRoute = nextRoute;
+    this.#random = random;
+    this.#people = Array.from({ length: count }, () => ({
+      obstacle: world.add(disc(1e6, 1e6, BODY_RADIUS)),
+      route: nextRoute(),
+      walked: 0,
+      speed: random.uniform(0.4, 1),
+    }));
+  }
+
+  step(robot: Point, robotRadius: number, seconds: number): void {
+    const touching = robotRadius + BODY_RADIUS - 0.002;
+    for (const person of this.#people) {
+      person.walked += person.speed * seconds;
+      if (person.walked > person.route.length)
+        Object.assign(person, {
+          route: this.#nextRoute(person.route.at(Infinity)),
+          walked: 0,
+          speed: this.#random.uniform(0.4, 1),
+        });
+      const wanted = person.route.at(person.walked);
+      const gap = distance(robot, wanted);
+      const { x, y } = gap < touching ? interpolatePoints(robot, wanted, touching / (gap || 1)) : wanted;
+      person.obstacle.shape = disc(x, y, BODY_RADIUS);
+    }
+  }
 }

@@ -1,5 +1,6 @@
 import type { ParameterSection } from '../formats/parameter-file.ts';
 import { clamp } from '../math/pose.ts';
+import { Footprint } from '../math/footprint.ts';
 
 /** Nav2's nodes that Trundle has no namesake for. */
 const NAV2_NODES =
@@ -72,6 +73,15 @@ const EQUIVALENTS: readonly Equivalent[] = [
     convert: circumradius,
   },
   {
+    source: /^(local|global)_costmap\/footprint$/,
+    target: 'footprint',
+    convert: (value, radius) => {
+      const text = typeof value === 'string' ? value : JSON.stringify(value);
+      // One that is smaller than the preset's body would not hold the robot.
+      return (Footprint.parse(text)?.outerRadius ?? 0) >= radius ? text : undefined;
+    },
+  },
+  {
     source: /^global_costmap\/.*\.inflation_radius$/,
     target: 'comfort_distance',
     convert: (value, radius) => Number(value) - radius,
@@ -80,6 +90,10 @@ const EQUIVALENTS: readonly Equivalent[] = [
   { source: /^controller_server\/\w*goal_checker\w*\.yaw_goal_tolerance$/, target: 'yaw_goal_tolerance' },
   { source: /^controller_server\/.*\.vx_samples$/, target: 'vx_samples' },
   { source: /^controller_server\/.*\.vtheta_samples$/, target: 'vtheta_samples' },
+  { source: /^keepout_filter_mask_server\/yaml_filename$/, target: 'keepout_mask' },
+  { source: /^speed_filter_mask_server\/yaml_filename$/, target: 'speed_mask' },
+  { source: /^speed_costmap_filter_info_server\/base$/, target: 'speed_mask_base' },
+  { source: /^speed_costmap_filter_info_server\/multiplier$/, target: 'speed_mask_multiplier' },
   { source: /^planner_server\/.*\.allow_unknown$/, target: 'allow_unknown' },
   { source: /^waypoint_follower\/stop_on_failure$/, target: 'stop_on_failure' },
   { source: /^waypoint_follower\/.*\.waypoint_pause_duration$/, target: 'waypoint_pause_duration' },

@@ -4,7 +4,7 @@ import { InputError } from '../formats/input-error.ts';
 import { readParameterFile, sectionApplies, type ParameterSection } from '../formats/parameter-file.ts';
 import type { Pose } from '../math/pose.ts';
 
-export const ROBOTS = ['burger', 'waffle', 'waffle_pi'];
+export const ROBOTS = ['burger', 'waffle', 'waffle_pi', 'jackal'];
 
 /** A file that ships with Trundle. */
 export function shippedFile(relativePath: string): string {

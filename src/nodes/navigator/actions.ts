@@ -12,6 +12,7 @@ import type { TaskRunner } from './task-runner.ts';
 import { WaypointTour, waypointStatus, type WaypointOptions } from './waypoints.ts';
 import { Polyline } from '../../math/polyline.ts';
 import { USUAL_PACE } from '../shared/channels.ts';
+import { STEERING_NAMES } from '../../control/steerings.ts';
 
 /** Seconds between feedback messages. */
 const FEEDBACK_PERIOD = 0.1;
@@ -205,16 +206,16 @@ function* followPath(
   controller: string,
   progress: Progress,
 ): Routine<Outcome> {
-  if (!['', 'FollowPath', 'dwa'].includes(controller)) {
+  if (!['', 'FollowPath', ...STEERING_NAMES].includes(controller)) {
     return {
       reason: 'unknown_controller',
-      message: `There is no controller "${controller}". Leave controller_id empty.`,
+      message: `There is no controller "${controller}". Choose ${STEERING_NAMES.join(', ')}.`,
     };
   }
   const path = toMapPoses(helm.frames, poses, frame);
   if (!Array.isArray(path)) return path;
   const supervisor = new Supervisor(helm);
-  helm.follow({ header: helm.newHeader(), path });
+  helm.follow({ header: helm.newHeader(), path }, controller);
   progress.activity = 'Following the given path.';
   progress.remaining = new Polyline(path).length;
   for (;;) {

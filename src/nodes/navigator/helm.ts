@@ -10,6 +10,7 @@ import { Crew } from '../shared/crew.ts';
 import type { Outcome } from '../shared/pose-goal.ts';
 import type { Senses } from '../shared/senses.ts';
 import type { Sweep } from '../../sensing/sweep.ts';
+import { subscribeToMask } from '../shared/masks.ts';
 
 /** A routine of the navigator's. Each `yield` waits for the next tick on which the robot is free to move. */
 export type Routine<T> = Generator<void, T, void>;
@@ -35,6 +36,8 @@ export class Helm {
   losses = 0;
   /** The lidar's latest, for driving without a map. */
   sweep: Sweep | undefined;
+  /** A robot that does not know where it is cannot keep out of anywhere. */
+  hasKeepOut = false;
   /** The path that was followed last. */
   activePath: readonly Pose[] = [];
   readonly #requests: Publisher<Path>;
@@ -58,6 +61,7 @@ export class Helm {
     this.#avoided = node.publisher(Path, TOPICS.avoid, RELIABLE);
     this.#clearers = ['planner/clear', 'local_planner/clear'].map((name) => node.client(Empty, name));
     this.#sendOrder = startReporting(node, ORDER, () => this.#order);
+    subscribeToMask(node, 'keepout', () => (this.hasKeepOut = true));
     node.subscribe(Path, 'plan', RELIABLE, (plan) => {
       if (idOf(plan.header) === this.#lastId) this.#reply = plan;
     });
@@ -114,11 +118,11 @@ export class Helm {
   }
 
   /** Starts along a route, or changes over to it without stopping. */
-  follow({ header, path }: Route): void {
+  follow({ header, path }: Route, controller = ''): void {
     this.activePath = path;
     this.#activePlans.publish(toPath(header, path));
     const id = this.isFollowing && this.progress?.state !== 'done' ? this.#order.id : idOf(header);
-    this.#give({ id, motion: 'follow', plan: idOf(header) });
+    this.#give({ id, motion: 'follow', controller, plan: idOf(header) });
   }
 
   manoeuvre(motion: Manoeuvre, amount: number, speed = 0): void {

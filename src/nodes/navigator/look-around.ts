@@ -3,9 +3,11 @@ import { distance, type Point } from '../../math/pose.ts';
 import type { Outcome } from '../shared/pose-goal.ts';
 import type { Helm, Routine } from './helm.ts';
 import { manoeuvre, wait, type Progress } from './routines.ts';
+import { outerRadiusOf } from '../shared/robot-parameters.ts';
 
 export interface LookOptions {
   readonly robot_radius: number;
+  readonly footprint: string;
   readonly settle_distance: number;
 }
 
@@ -23,7 +25,7 @@ export function* lookAround(helm: Helm, options: LookOptions, progress: Progress
     const from = helm.odometer.trail.latest;
     const way =
       helm.sweep &&
-      chooseOpenWay(helm.sweep, from, visited, options.robot_radius, helm.crew.amcl.last?.telling_way);
+      chooseOpenWay(helm.sweep, from, visited, outerRadiusOf(options), helm.crew.amcl.last?.telling_way);
     if (!way) {
       yield* wait(helm, 1);
       continue;

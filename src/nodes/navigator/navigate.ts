@@ -9,6 +9,10 @@ import type { PoseStamped } from '../../messages/standard.ts';
 const PASSING = new Set(['blocked', 'goal_blocked', 'stuck']);
 /** Tried in turn, one for each failure. Most obstacles are people, so waiting comes first. */
 const RECOVERIES = ['wait', 'back_up', 'turn', 'wait', 'clear', 'back_up', 'wait', 'clear', 'wait'] as const;
+const ACTIVITIES: Partial<Record<string, string>> = {
+  blocked: 'Something is in the way.',
+  yielding: 'Giving way to someone.',
+};
 /** Seconds of one wait. */
 const WAIT = 8;
 /** A failure this many metres from all earlier ones is a new trouble, with all recoveries left to try. */
@@ -112,8 +116,7 @@ function* drive(helm: Helm, first: Route, goals: Pose[], progress: Progress): Ro
   take(first);
   for (;;) {
     yield;
-    progress.activity =
-      helm.progress?.state === 'blocked' ? 'Something is in the way.' : 'Driving to the goal.';
+    progress.activity = ACTIVITIES[helm.progress?.state ?? ''] ?? 'Driving to the goal.';
     progress.remaining = helm.progress?.remaining ?? progress.remaining;
     while (goals.length > 1 && distance(helm.pose, goals[0]) < VIA_RADIUS) goals.shift();
     const outcome = supervisor.check();

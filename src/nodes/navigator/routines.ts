@@ -93,7 +93,8 @@ export class Supervisor {
     if (distance(pose, this.#movedTo) > PROGRESS_DISTANCE) [this.#movedTo, this.#movedAt] = [pose, time];
     if (
       Math.abs(odometer.trail.velocity.v) + Math.abs(odometer.trail.velocity.w) > 0.015 ||
-      this.#freeAt < time
+      this.#freeAt < time ||
+      progress?.state === 'yielding'
     )
       this.#stirredAt = time;
     if (time - this.#stirredAt > STILL_PATIENCE) return NOT_MOVING;

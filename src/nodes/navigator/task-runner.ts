@@ -152,7 +152,10 @@ export class TaskRunner {
 
   #steerLooking(running: Running): void {
     const mayLook =
-      this.#fault?.code === 'ambiguous' && this.#options.settle_distance > 0 && !this.#helm.fault(false);
+      this.#fault?.code === 'ambiguous' &&
+      this.#options.settle_distance > 0 &&
+      !this.#helm.fault(false) &&
+      !this.#helm.hasKeepOut;
     if (mayLook) running.looking ??= lookAround(this.#helm, this.#options, running.progress);
     else {
       running.looking?.return(CANCELLED);

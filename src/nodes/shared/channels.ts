@@ -79,10 +79,21 @@ export const NAVIGATOR_STATUS = {
 /** The navigator's leave to move. The robot stops when it is not renewed. */
 export const ORDER = {
   topic: 'navigator/order',
-  blank: { id: NaN, motion: 'stop', paused: false, plan: NaN, amount: 0, speed: 0, resumable_goal: '' },
+  blank: {
+    id: NaN,
+    motion: 'stop',
+    paused: false,
+    plan: NaN,
+    amount: 0,
+    speed: 0,
+    controller: '',
+    resumable_goal: '',
+  },
 };
 
 export const TOPICS = {
+  /** A DiagnosticStatus of the map's named places, each as X,Y,YAW. */
+  places: 'map_server/places',
   /** A Path of the start and the goals. */
   planRequest: 'planner/request',
   /** A Path of the one place where the robot got stuck, to be planned round; an empty one forgets them. */

@@ -1,6 +1,6 @@
 import { INSCRIBED } from '../../maps/costmap.ts';
 import type { Grid } from '../../maps/grid.ts';
-import { transformPoint, type Pose } from '../../math/pose.ts';
+import { transformPoints, type Point, type Pose } from '../../math/pose.ts';
 import { toOccupancyGrid, toPoseMessage } from '../../messages/convert.ts';
 import { Empty, OccupancyGrid, PolygonStamped, type Header } from '../../messages/standard.ts';
 import {
@@ -21,7 +21,7 @@ export interface CostmapSource {
   read(callback: (costmap: Grid | undefined) => void): void;
   clear(): void;
   /** The robot, in the header's frame. */
-  body(): { pose: Pose; radius: number } | undefined;
+  body(): { pose: Pose; outline: readonly Point[] } | undefined;
 }
 
 /** A costmap's topics and services, under Nav2's names. Nothing is drawn while nobody looks. */
@@ -48,11 +48,7 @@ export class CostmapOutlet {
     node.every(0.2, () => {
       const body = footprints.subscriberCount() > 0 && source.body();
       if (!body) return;
-      const corner = (i: number): Pose => ({ ...body.pose, yaw: body.pose.yaw + (i * Math.PI) / 8 });
-      const points = Array.from({ length: 16 }, (_, i) => ({
-        ...transformPoint(corner(i), { x: body.radius, y: 0 }),
-        z: 0,
-      }));
+      const points = transformPoints(body.pose, body.outline).map((point) => ({ ...point, z: 0 }));
       footprints.publish({ header: source.header(), polygon: { points } });
     });
 

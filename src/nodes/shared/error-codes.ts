@@ -25,6 +25,7 @@ const PLANNING = {
   goal_blocked: 206,
   goal_unmapped: 208,
   no_path: 208,
+  gave_up: 207,
   blocked: 208,
 };
 const DRIVING = { unknown_controller: 101, stuck: 104, not_moving: 105 };

@@ -2,12 +2,41 @@ import type { RobotLimits } from '../../control/limits.ts';
 import { choice, fixed, real, text, whole, type ValuesOf } from '../../ros/parameters.ts';
 import { SCAN_TIMINGS } from '../../sensing/sweep.ts';
 import type { WheelScales } from '../../localization/calibration.ts';
+import { Footprint } from '../../math/footprint.ts';
+import { transformPoint, type Point } from '../../math/pose.ts';
 
 // The defaults are a Burger's. The presets in config/ hold each robot's values.
 
 export const BODY_PARAMETERS = {
   robot_radius: real(0.105, 0.02, 2, 'Radius of the body around the turning centre, in m.'),
+  footprint: {
+    ...text('', 'For a body that is not round, in place of the radius: its corners as "[[x, y], …]", in m.'),
+    form: {
+      test: (value: string) => /^\s*(\[\s*\])?\s*$/.test(value) || Footprint.parse(value) !== undefined,
+      wanted:
+        'text in quotes, such as "[[0.2, 0.1], [-0.2, 0.1], [-0.2, -0.1], [0.2, -0.1]]": 3 to 64 corners around the turning centre',
+    },
+  },
 };
+
+type BodyValues = ValuesOf<typeof BODY_PARAMETERS>;
+const footprints = new Map<string, Footprint | undefined>();
+
+export function footprintOf({ footprint }: BodyValues): Footprint | undefined {
+  if (!footprints.has(footprint)) footprints.set(footprint, Footprint.parse(footprint));
+  return footprints.get(footprint);
+}
+
+export function outerRadiusOf(values: BodyValues): number {
+  return footprintOf(values)?.outerRadius ?? values.robot_radius;
+}
+
+/** In the base frame. */
+export function outlineOf(values: BodyValues): readonly Point[] {
+  const onCircle = (_: unknown, i: number): Point =>
+    transformPoint({ x: 0, y: 0, yaw: (i * Math.PI) / 8 }, { x: values.robot_radius, y: 0 });
+  return footprintOf(values)?.corners ?? Array.from({ length: 16 }, onCircle);
+}
 
 export const DRIVE_PARAMETERS = {
   ...BODY_PARAMETERS,
@@ -55,7 +84,8 @@ export const SEED_PARAMETERS = {
 
 export function limitsOf(values: ValuesOf<typeof DRIVE_PARAMETERS>): RobotLimits {
   return {
-    radius: values.robot_radius,
+    radius: outerRadiusOf(values),
+    footprint: footprintOf(values),
     maxSpeed: values.max_vel_x,
     maxTurnRate: values.max_vel_theta,
     acceleration: values.acc_lim_x,

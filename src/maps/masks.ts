@@ -1,0 +1,50 @@
+import { transformPoint, type Point } from '../math/pose.ts';
+import { cellAt, cellCentre, cellCentreInMap, isOccupied, OCCUPIED, toGridFrame, type Grid } from './grid.ts';
+
+// Nav2's costmap filter masks: maps of their own, at any size, origin and resolution.
+
+/** At a map-frame point; 0 outside the mask. */
+export function maskValue(mask: Grid, point: Point): number {
+  const { x, y } = toGridFrame(mask, point);
+  return mask.cells[cellAt(mask, x, y)] ?? 0;
+}
+
+/** The map with a wall wherever the mask has one. */
+export function withKeepOut(map: Grid, mask: Grid): Grid {
+  const cells = map.cells.slice();
+  // Each cell of the mask is sampled finely enough to miss none of the map's.
+  const samples =
+    Math.ceil(mask.resolution / map.resolution - 1e-6) * (mask.origin.yaw === map.origin.yaw ? 1 : 2);
+  const gridFromMask = toGridFrame(map, mask.origin);
+  mask.cells.forEach((value, cell) => {
+    if (!isOccupied(value)) return;
+    const centre = cellCentre(mask, cell);
+    for (let k = 0; k < samples * samples; k++) {
+      const [dx, dy] = [k % samples, Math.floor(k / samples)].map(
+        (i) => ((i + 0.5) / samples - 0.5) * mask.resolution,
+      );
+      const { x, y } = transformPoint(gridFromMask, { x: centre.x + dx, y: centre.y + dy });
+      if (cellAt(map, x, y) >= 0) cells[cellAt(map, x, y)] = OCCUPIED;
+    }
+  });
+  return { ...map, cells };
+}
+
+/** The edges of the keep-out zones within a square around a point, as map-frame points. */
+export function keepOutEdges(mask: Grid, centre: Point, halfSize: number): Point[] {
+  const { width, height, resolution, cells } = mask;
+  const { x, y } = toGridFrame(mask, centre);
+  const span = (middle: number, size: number): number[] => [
+    Math.max(0, Math.floor((middle - halfSize) / resolution)),
+    Math.min(size - 1, Math.floor((middle + halfSize) / resolution)),
+  ];
+  const [[left, right], [bottom, top]] = [span(x, width), span(y, height)];
+  const points: Point[] = [];
+  for (let row = bottom; row <= top; row++) {
+    for (let cell = row * width + left; cell <= row * width + right; cell++) {
+      if (isOccupied(cells[cell]) && [1, -1, width, -width].some((step) => !isOccupied(cells[cell + step])))
+        points.push(cellCentreInMap(mask, cell));
+    }
+  }
+  return points;
+}

@@ -1,0 +1,138 @@
+import { between, distance, norm, transformPoint, type Point, type Pose } from '../math/pose.ts';
+import { SILENT_BEAM_RANGE, type Sweep } from './sweep.ts';
+
+/** Something that moves, in a fixed frame: where it is, its velocity in m/s, and its radius. */
+export interface Mover extends Point {
+  readonly vx: number;
+  readonly vy: number;
+  readonly radius: number;
+  /** How far its velocity may be off, in m/s. */
+  readonly doubt: number;
+}
+
+interface Track extends Mover {
+  readonly seenAt: number;
+  readonly movedAt: number;
+  readonly sightings: number;
+}
+
+/** Returns this near each other, in metres, are one thing; a thing no wider than this may be a person. */
+const CLUSTER_GAP = 0.15;
+const MAX_WIDTH = 0.9;
+/** Only things within this many metres are followed. */
+const RANGE = 3;
+const MAX_SPEED = 2;
+/** Seconds for which old sweeps are kept, and for which a track outlives its last sighting or its last motion. */
+const MEMORY = 0.7;
+const COAST = 0.7;
+const REST = 1;
+
+/** Finds what moves: compact things that stand where the lidar lately looked through. Each is followed by an α–β filter. */
+export class MoverTracker {
+  #past: { time: number; sweep: Sweep; fixedFromBase: Pose }[] = [];
+  #tracks: Track[] = [];
+
+  clear(): void {
+    [this.#past, this.#tracks] = [[], []];
+  }
+
+  /** As they are expected to be at a time. */
+  at(time: number): Mover[] {
+    return this.#tracks.map((track) => coasted(track, time));
+  }
+
+  update(sweep: Sweep, fixedFromBase: Pose, time: number): void {
+    this.#past = this.#past.filter((past) => time - past.time <= MEMORY);
+    const unseen = new Set(
+      this.#tracks.filter(({ seenAt, movedAt }) => time - seenAt <= COAST && time - movedAt <= REST),
+    );
+    const seen: Track[] = [];
+    for (const cluster of clustersOf(sweep)) {
+      const { centre, radius } = toDisc(cluster, sweep.lidarInBase, fixedFromBase);
+      const intruding = cluster.filter((point) => this.#wasFree(transformPoint(fixedFromBase, point))).length;
+      const hasMoved = intruding >= Math.max(2, cluster.length / 4);
+      const gap = (track: Track): number => distance(coasted(track, time), centre);
+      const track = [...unseen]
+        .filter((one) => gap(one) < 0.25 + one.doubt * (time - one.seenAt))
+        .sort((a, b) => gap(a) - gap(b))
+        .at(0);
+      if (track) {
+        unseen.delete(track);
+        seen.push({ ...corrected(track, centre, time), radius, movedAt: hasMoved ? time : track.movedAt });
+      } else if (hasMoved)
+        seen.push({ ...centre, vx: 0, vy: 0, radius, doubt: 1, seenAt: time, movedAt: time, sightings: 1 });
+    }
+    this.#tracks = [...seen, ...unseen];
+    this.#past.push({ time, sweep, fixedFromBase });
+  }
+
+  #wasFree(point: Point): boolean {
+    return this.#past.some(({ sweep, fixedFromBase }) => {
+      const { x, y } = between(fixedFromBase, { x: point.x, y: point.y, yaw: 0 });
+      const range = norm(x - sweep.lidarInBase.x, y - sweep.lidarInBase.y);
+      const direction = Math.atan2(y - sweep.lidarInBase.y, x - sweep.lidarInBase.x);
+      // The beams to both sides must have passed too, or the edge of anything would seem to move.
+      const aside = 0.015 + 0.03 / range;
+      const seen = Math.min(...[-aside, 0, aside].map((offset) => sweep.rangeTowards(direction + offset)));
+      return seen === Infinity ? range > 0.3 && range < SILENT_BEAM_RANGE : seen > 1.05 * range + 0.08;
+    });
+  }
+}
+
+function clustersOf({ outline, lidarInBase }: Sweep): Point[][] {
+  const clusters: Point[][] = [];
+  outline.forEach((point, i) =>
+    i > 0 && distance(point, outline[i - 1]) < CLUSTER_GAP
+      ? clusters[clusters.length - 1].push(point)
+      : clusters.push([point]),
+  );
+  // The sweep's seam may run through something.
+  if (clusters.length > 1 && distance(outline[0], outline[outline.length - 1]) < CLUSTER_GAP)
+    clusters[0].unshift(...(clusters.pop() as Point[]));
+  return clusters.filter(
+    (points) =>
+      points.length >= 2 &&
+      distance(points[0], lidarInBase) < RANGE &&
+      points.every((point) => distance(point, points[0]) < MAX_WIDTH),
+  );
+}
+
+/** The lidar sees only the near side, whose mean lies three quarters of a radius before the centre. */
+function toDisc(
+  points: readonly Point[],
+  lidar: Point,
+  fixedFromBase: Pose,
+): { centre: Point; radius: number } {
+  const radius = Math.max(0.1, distance(points[0], points[points.length - 1]) / 2);
+  const x = points.reduce((sum, point) => sum + point.x, 0) / points.length - lidar.x;
+  const y = points.reduce((sum, point) => sum + point.y, 0) / points.length - lidar.y;
+  const stretch = 1 + (0.75 * radius) / norm(x, y);
+  return {
+    centre: transformPoint(fixedFromBase, { x: lidar.x + stretch * x, y: lidar.y + stretch * y }),
+    radius,
+  };
+}
+
+function coasted(track: Track, time: number): Track {
+  return {
+    ...track,
+    x: track.x + track.vx * (time - track.seenAt),
+    y: track.y + track.vy * (time - track.seenAt),
+  };
+}
+
+function corrected(track: Track, centre: Point, time: number): Track {
+  const expected = coasted(track, time);
+  const gain = Math.max(0.5, 1 / track.sightings) / Math.max(0.05, time - track.seenAt);
+  const [vx, vy] = [track.vx + gain * (centre.x - expected.x), track.vy + gain * (centre.y - expected.y)];
+  const limit = Math.min(1, MAX_SPEED / norm(vx, vy));
+  return {
+    ...track,
+    ...centre,
+    vx: vx * limit,
+    vy: vy * limit,
+    doubt: Math.max(0.1 + 0.3 * limit * norm(vx, vy), track.doubt / 2),
+    seenAt: time,
+    sightings: track.sightings + 1,
+  };
+}

@@ -1,0 +1,174 @@
+import { describe, expect, it } from 'vitest';
+import { STEERING_NAMES } from '../src/control/steerings.ts';
+import { freeSeconds } from '../src/control/stopping.ts';
+import { zieglerNichols } from '../src/control/tuning.ts';
+import { readParameterFile } from '../src/formats/parameter-file.ts';
+import { Footprint } from '../src/math/footprint.ts';
+import { advance, between, distance, IDENTITY } from '../src/math/pose.ts';
+import { Random } from '../src/math/random.ts';
+import { toTwist } from '../src/messages/convert.ts';
+import { Twist } from '../src/messages/standard.ts';
+import { NEWEST } from '../src/ros/node.ts';
+import { MoverTracker } from '../src/sensing/movers.ts';
+import { box, disc } from '../src/sim/shapes.ts';
+import { walker, World } from '../src/sim/world.ts';
+import { overridesFor } from '../src/stack/settings.ts';
+import { addCrowd } from './support/crowds.ts';
+import { sweepAt } from './support/drives.ts';
+import { scratch, trundle } from './support/files.ts';
+import { forSeeds, randomPose } from './support/properties.ts';
+import { at, expectArrival, ready, room, twoRooms } from './support/scenes.ts';
+
+describe.each(STEERING_NAMES)('the local planner "%s"', (local_planner) => {
+  it('passes a narrow door and an unmapped box', () => {
+    const simulation = ready({
+      map: twoRooms(0.45),
+      start: at(1, 0.6),
+      parameters: { local_planner: { local_planner } },
+    });
+    simulation.world.add(box(4, 1.7, 0.3, 0.3));
+    expectArrival(simulation, at(5.2, 2.2, 1));
+  });
+});
+
+describe('a polygon', () => {
+  const PLANK = '[[0.3, 0.09], [-0.2, 0.09], [-0.2, -0.09], [0.3, -0.09]]';
+  const parameters = { '/**': { footprint: PLANK } };
+
+  it('is stopped where stepping it through the motion first touches a point', () => {
+    const hook = Footprint.parse('[[0.3,0.2],[-0.2,0.2],[-0.2,-0.2],[0.3,-0.2],[0.1,0]]');
+    forSeeds(100, (random) => {
+      const points = Array.from({ length: 6 }, () => randomPose(random, 0.9)).filter(
+        ({ x, y }) => hook.distanceTo(x, y) > 0.03,
+      );
+      const velocity = { v: random.uniform(-0.5, 0.5), w: random.uniform(-2, 2) };
+      const gapAfter = (seconds) =>
+        Math.min(
+          ...points
+            .map((point) => between(advance(IDENTITY, velocity, seconds), point))
+            .map(({ x, y }) => hook.distanceTo(x, y)),
+        );
+      const free = freeSeconds(points, velocity, hook, 0.02, 2);
+      for (let seconds = 0; seconds < free; seconds += 0.005)
+        expect(gapAfter(seconds)).toBeGreaterThan(0.018);
+      if (free < 2) expect(gapAfter(free)).toBeLessThan(0.024);
+    });
+  });
+
+  it.each(['[[0, 0]]', '[[1, 1], [2, 1], [2, 2]]', '[[a, 1], [0, -1], [-1, 1]]', '0.2'])(
+    'is not %s',
+    (text) => {
+      expect(Footprint.parse(text)).toBeUndefined();
+    },
+  );
+
+  it('passes a door narrower than its turning circle', () => {
+    expectArrival(ready({ map: twoRooms(0.4), start: at(1, 1), parameters }), at(5, 2, 1));
+  });
+
+  it('takes the long way when the short one has a corner too tight for it, and refuses a heading that does not fit', () => {
+    // A 0.3 m passage with two right-angled bends, and a wide gap at the top.
+    const walls = [
+      box(2.75, 0.4, 0.5, 0.8),
+      box(3.4, 0.8, 0.8, 1.6),
+      box(2.35, 2.1, 0.7, 2),
+      box(3.1, 2.5, 0.8, 1.2),
+    ];
+    const simulation = ready({ map: room(6, 4.2, walls), start: at(1, 0.95), parameters });
+    const trajectory = simulation.record();
+    expectArrival(simulation, at(5, 1.75));
+    expect(Math.max(...trajectory.map(({ y }) => y))).toBeGreaterThan(3.1);
+    expect(simulation.drive(at(5.8, 1, 0)).reason).toBe('goal_too_close');
+  });
+
+  it('is kept by the guard from swinging into a wall', () => {
+    const simulation = ready({ map: room(4, 3), start: at(2, 0.25), parameters });
+    const publisher = simulation.user.publisher(Twist, 'cmd_vel_teleop', NEWEST);
+    simulation.user.every(0.1, () => publisher.publish(toTwist({ v: 0, w: -1.5 })));
+    simulation.graph.run(5);
+    expect(simulation.robot.base.contacts).toBe(0);
+    expect(simulation.robot.base.pose.yaw).toBeLessThan(-0.25);
+  });
+});
+
+describe('among people', () => {
+  it('measures the velocity of a walker, and takes no pillar for one while driving past it', () => {
+    const [world, random, tracker] = [
+      new World(room(8, 5, [disc(3, 1.6, 0.15)])),
+      new Random(1),
+      new MoverTracker(),
+    ];
+    world.obstacles.add(walker([at(4.5, 4), at(0.5, 4)], 0.8, 0.2));
+    for (let time = 0; time < 3; time += 0.2, world.step(0.2)) {
+      const pose = at(2 + 0.3 * time, 2.3, time);
+      tracker.update(sweepAt(world, pose, random), pose, time);
+      if (time > 1.5)
+        expect(tracker.at(time)).toMatchObject([
+          { vx: expect.closeTo(-0.8, 0.5), vy: expect.closeTo(0, 0.5) },
+        ]);
+    }
+  });
+
+  it('lets someone cross who would have walked into it', () => {
+    const simulation = ready({ map: room(6, 7), start: at(1, 3.5) });
+    simulation.send(at(5, 3.5));
+    simulation.graph.run(5);
+    const { base } = simulation.robot;
+    const person = walker([at(base.pose.x + 0.75, 0.6), at(base.pose.x + 0.75, 6.6)], 0.8, 0.2);
+    simulation.world.obstacles.add(person);
+    expect(simulation.graph.run(7, () => distance(person.shape, base.pose) < 0.2 + 0.105 + 0.03)).toBe(false);
+  });
+
+  it('reaches its goals among ten who never give way, and drives into none', () => {
+    const simulation = ready({ map: room(10, 8, [box(5, 4, 1, 2)]), start: at(1, 1) });
+    addCrowd(simulation, new Random(1), 10);
+    for (const goal of [at(8, 6), at(3, 6)]) expect(simulation.drive(goal).reached).toBe(true);
+    expect(simulation.robot.base.collisions).toBe(0);
+  });
+});
+
+it('gets through a BARN world, and scores it by the protocol', () => {
+  const row = (y, gap) =>
+    Array.from({ length: 30 }, (_, i) => [-0.075 - 0.15 * i, y]).filter(([x]) => Math.abs(x - gap) > 0.42);
+  const sides = Array.from({ length: 60 }, (_, i) => [
+    [-0.075, 0.15 * i],
+    [-4.425, 0.15 * i],
+  ]).flat();
+  const world = {
+    radius: 0.075,
+    start: [-2.25, 3, 1.57],
+    goal: [-2.25, 13],
+    path_length: 4,
+    centres: [...sides, ...row(0, 9), ...row(6, -1.2), ...row(8, -3)],
+  };
+  const path = scratch({ 'barn.json': JSON.stringify({ worlds: [world] }), 'bad.json': '{"worlds": [{}]}' });
+  const { json } = trundle('sim', '--barn', path('barn.json'), '--json');
+  expect(json).toMatchObject({
+    success: 1,
+    contacts: 0,
+    score: expect.closeTo(2 / json.worlds[0].seconds, 2),
+  });
+  expect(trundle('sim', '--barn', path('bad.json'), '--json').json.error).toMatch(/worlds.0.radius/);
+});
+
+describe('tuning', () => {
+  it('reproduces the worked example: Ku 2.84 and Tu 8.8 s give 1.14 and 0.16', () => {
+    expect(zieglerNichols({ gain: 2.84, period: 8.8 })).toEqual({
+      kp: expect.closeTo(1.14, 2),
+      ki: expect.closeTo(0.16, 2),
+      kd: 0,
+    });
+  });
+
+  it("finds the ultimate gain that the base's lag implies, and gains that arrive", () => {
+    const path = scratch();
+    const { json } = trundle('tune', '--out', path('gains'), '--json');
+    // An integrator behind a delay L and a lag T oscillates where ωL + atan(ωT) = π/2, at a gain of ω√(1 + ω²T²).
+    // Here T is 0.05 s, and L is 0.05 s of the base's, half a control period, and up to one period of odometry.
+    expect(json.heading.ultimateGain).toBeGreaterThan(9);
+    expect(json.heading.ultimateGain).toBeLessThan(17);
+    expectArrival(
+      ready({ parameters: { tracker: overridesFor(readParameterFile(path('gains.yaml')), '/', 'tracker') } }),
+    );
+  });
+});

@@ -1,0 +1,22 @@
+import { finish } from '../../src/math/job.ts';
+import { Polyline } from '../../src/math/polyline.ts';
+import { planPath } from '../../src/planning/plan-path.ts';
+import { PLANNERS } from '../../src/planning/planners.ts';
+import { Crowd } from '../../src/sim/people.ts';
+import { Places } from '../../src/sim/places.ts';
+
+/** Fills a simulation with people who walk between random places. They start 1.5 m or more from the robot. */
+export function addCrowd({ world, robot, user, graph }, random, count) {
+  const places = new Places(world.grid, 0.2);
+  const nextRoute = (from = places.random(random, robot.base.pose, 1.5) ?? places.random(random)) => {
+    const plan = finish(
+      planPath(places.costmap, { ...from, yaw: 0 }, places.random(random, from, 2), PLANNERS.tiles, random),
+    );
+    return new Polyline(plan.path ?? [from]);
+  };
+  const crowd = new Crowd(world, random, count, nextRoute);
+  user.every(0.025, () => {
+    robot.advanceTo(graph.time);
+    crowd.step(robot.base.pose, robot.base.model.radius, 0.025);
+  });
+}
