@@ -2,7 +2,18 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import ts from 'typescript-eslint';
 
-const ALGORITHMS = ['math', 'maps', 'sensing', 'localization', 'slam', 'planning', 'control', 'sim'];
+const ALGORITHMS = [
+  'math',
+  'maps',
+  'sensing',
+  'localization',
+  'slam',
+  'planning',
+  'control',
+  'exploration',
+  'fleet',
+  'sim',
+];
 
 /** Keeps the files of some folders from importing what matches a pattern. */
 const forbid = (folders, regex, message) => ({

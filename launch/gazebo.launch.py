@@ -13,7 +13,7 @@ sys.path.insert(0, os.path.dirname(__file__))
 from trundle_arguments import gazebo_start, gazebo_values  # noqa: E402
 from trundle_launch import STACK, declare, stack, values_of  # noqa: E402
 
-DEFAULTS = {"map": "", "slam": "false", "start": "", **STACK, "use_sim_time": "true"}
+DEFAULTS = {"map": "", "slam": "false", "explore": "false", "start": "", **STACK, "use_sim_time": "true"}
 
 
 def start(context):

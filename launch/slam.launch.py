@@ -8,4 +8,4 @@ from trundle_launch import STACK, describe  # noqa: E402
 
 
 def generate_launch_description():
-    return describe({"graph": "", "start": "", **STACK}, "--slam")
+    return describe({"graph": "", "explore": "false", "start": "", **STACK}, "--slam")

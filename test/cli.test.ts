@@ -121,11 +121,11 @@ it.each([
   ['sim --robot tank', /burger, waffle/],
   ['sim --seed 1.5', /whole number/],
   ['plan --map house', /--from and --to/],
-  ['plan --map house --planner magic', /astar, rrt/],
+  ['plan --map house --planner magic', /tiles, astar/],
   ['node pilot', /no node "pilot"/],
   ['node guard tracker', /process of its own/],
   ['up --map nowhere.yaml', /does not exist/],
-  ['goal here', /not a pose/],
+  ['goal 1,here', /not a pose/],
   ['fly', /unknown command/],
 ])('refuses "%s" with exit code 2 and the remedy', (commandLine, message) => {
   expect(trundle(...commandLine.split(' '))).toMatchObject({

@@ -11,6 +11,7 @@ import { SLAM_METHODS } from '../slam/method-names.ts';
 import { TRACKING_METHODS } from '../localization/pose-tracker.ts';
 import { isPlaceName } from '../formats/places-file.ts';
 import { STEERING_NAMES } from '../control/steerings.ts';
+import { COVER_METHODS } from '../exploration/cover-methods.ts';
 
 /** Each command's file exports this, and is loaded only when the command runs. It gives the exit code. */
 interface CommandModule {
@@ -66,6 +67,10 @@ const masks = (): Option[] => [
   new Option('--speed-mask <mask>', "a Nav2 speed mask's YAML file").conflicts('slam'),
 ];
 const slam = (): Option => new Option('--slam', 'start with no map, and make one').conflicts('map');
+const explore = (): Option =>
+  new Option('--explore', 'with --slam: map everything, with nobody driving')
+    .implies({ slam: true })
+    .conflicts(['map', 'goal']);
 const method = (): Option => new Option('--method <name>', 'the SLAM method').choices(SLAM_METHODS);
 const seed = (): Option =>
   new Option('--seed <n>', 'seeds all randomness')
@@ -102,6 +107,7 @@ export function defineCommands(
       'the map that the robot holds: a YAML file, "house" or "turtlebot3_world" (default)',
     ),
     slam(),
+    explore(),
     method(),
     ...masks(),
     new Option('--world <map>', 'the truth, where it differs from that map'),
@@ -215,6 +221,24 @@ export function defineCommands(
     ],
   );
 
+  define(program, 'cover', 'plan a route through what was mapped badly', () => import('./cover.ts'), [
+    new Option('--map <map>', 'a map YAML file').makeOptionMandatory(),
+    new Option('--graph <file>', "the map's pose graph").conflicts('terrain'),
+    new Option('--terrain <image>', "an image of the map's size, in which bright is uncertain"),
+    new Option('--range <m>', 'how far a viewpoint sees').argParser(numberIn('--range', 0.1, 100)).default(3),
+    new Option('--limit <c>', 'the uncertainty to stay under (default: a little over the least)').argParser(
+      numberIn('--limit', 0, 1e12),
+    ),
+    new Option('--method <name>', 'how order and revisits are chosen')
+      .choices(COVER_METHODS)
+      .default(COVER_METHODS[0]),
+    pose('start', "where the route starts (default: the graph's last pose, or the most certain place)"),
+    robot(),
+    seed(),
+    new Option('--out <prefix>', 'draw terrain and route in PREFIX.png').default('trundle-cover'),
+    json(),
+  ]);
+
   const map = program.command('map').description('work with maps');
   define(map, 'info <map>', "report a map's size and cells", () => import('./map-info.ts'), [json()]);
 
@@ -255,6 +279,7 @@ export function defineCommands(
     new Option('--use-sim-time', 'take the time from /clock'),
     params(),
     slam(),
+    explore(),
     method(),
     new Option(
       '--graph <file>',

@@ -16,6 +16,7 @@ import { readPlaces } from '../formats/places-file.ts';
 export interface UpFlags extends SettingsFlags {
   map?: string;
   slam?: boolean;
+  explore?: boolean;
   graph?: string;
   world?: string;
   start?: Pose;
@@ -94,6 +95,12 @@ function valuesByNode(flags: UpFlags, settings: readonly ParameterSection[]): Va
         typeof graphFile === 'string' && graphFile ? graphFile : newGraphFile(flags.namespace),
       ),
     },
+    explorer: {
+      ...(flags.explore && { autostart: true }),
+      ...(!overridesFor(settings, flags.namespace, 'explorer').map_prefix && {
+        map_prefix: resolve(`trundle-map-${timeOfDay()}`),
+      }),
+    },
     console: {
       ...(flags.host && { host: flags.host }),
       ...(flags.port !== undefined && { port: flags.port }),
@@ -106,10 +113,14 @@ function valuesByNode(flags: UpFlags, settings: readonly ParameterSection[]): Va
 
 /** A name of its own for each run: no old map is overwritten, and a slam node that restarts finds its work. */
 function newGraphFile(namespace: string): string {
-  return ownFile(new Date().toISOString().slice(0, 19).replaceAll(':', '-'), namespace, 'graph');
+  return ownFile(timeOfDay(), namespace, 'graph');
 }
 
 function ownFile(stem: string, namespace: string, kind: string): string {
   const name = `${stem}${namespace.replace(/^\/$/, '').replaceAll('/', '_')}.${kind}`;
   return join(process.env.ROS_HOME || join(homedir(), '.ros'), 'trundle', name);
+}
+
+function timeOfDay(): string {
+  return new Date().toISOString().slice(0, 19).replaceAll(':', '-');
 }

@@ -12,6 +12,7 @@ import type { Stage, WatchFlags } from './watch.ts';
 
 interface Flags extends SettingsFlags, SceneFlags, WatchFlags {
   slam?: boolean;
+  explore?: boolean;
   barn?: string;
   headless?: boolean;
   out?: string;
@@ -21,6 +22,7 @@ interface Flags extends SettingsFlags, SceneFlags, WatchFlags {
 /** Simulated seconds between updates of the progress line, and after which a goal is given up. */
 const FRAME = 0.5;
 const MAX_SECONDS = 7200;
+const MAX_EXPLORING = 12 * 3600;
 
 export async function run(flags: Flags): Promise<number> {
   if (flags.barn) return (await import('./sim-barn.ts')).runBarn(flags.barn, flags);
@@ -32,7 +34,7 @@ export async function run(flags: Flags): Promise<number> {
     simulation.waitUntilReady();
     return simulation;
   };
-  const scene = loadScene(flags, settings);
+  const scene = loadScene(flags.explore ? { ...flags, goal: [] } : flags, settings);
   if (flags.headless || flags.json) return tour(headless(build(scene, flags.slam)), scene, flags);
 
   const title = (name: string, slam = false): string => (slam ? `SLAM in ${name}` : name);
@@ -64,6 +66,7 @@ async function tour(stage: Stage, { start, goals, obstacles }: Scene, flags: Fla
   say(
     `Driving from ${formatPoint(start)}${obstacles.length > 0 ? `, past ${obstacles.length} obstacles that are not on the map` : ''}.`,
   );
+  const explored = flags.explore ? await explore(stage) : undefined;
   for (const [i, goal] of goals.entries()) {
     const title = `Goal ${i + 1} of ${goals.length} ${formatPoint(goal)}`;
     const result = await follow(stage, goal, title);
@@ -94,10 +97,11 @@ async function tour(stage: Stage, { start, goals, obstacles }: Scene, flags: Fla
         message,
       })),
       contacts,
+      ...(explored && { explored }),
     },
-    `Reached ${reachedCount} of ${goals.length} goals, with ${contacts} contacts.${flags.out ? ` The picture is ${flags.out}.png.` : ''}`,
+    `${explored ? `${explored.finished ? 'Explored' : 'Did not finish exploring'} in ${explored.seconds} s` : `Reached ${reachedCount} of ${goals.length} goals`}, with ${contacts} contacts.${flags.out ? ` The picture is ${flags.out}.png.` : ''}`,
   );
-  return reachedCount === goals.length && contacts === 0 ? OK : FAILED;
+  return reachedCount === goals.length && contacts === 0 && explored?.finished !== false ? OK : FAILED;
 }
 
 async function follow(stage: Stage, goal: Pose, title: string): Promise<GoalResult | undefined> {
@@ -109,4 +113,21 @@ async function follow(stage: Stage, goal: Pose, title: string): Promise<GoalResu
     showProgress(`${title} ${progressBar(1 - remaining / longest)} ${remaining.toFixed(1)} m  ${message}`);
   }
   return trip.result;
+}
+
+async function explore(stage: Stage): Promise<{ finished: boolean; seconds: number; message: string }> {
+  const { graph } = stage.simulation;
+  const began = graph.time;
+  const explorer = stage.simulation.explore();
+  const hasEnded = (): boolean =>
+    ['done', 'stopped'].includes(explorer.last?.state ?? '') || graph.time - began > MAX_EXPLORING;
+  while (!hasEnded() && !stage.isOver()) {
+    await stage.pass(hasEnded);
+    showProgress(`${((graph.time - began) / 60).toFixed(0)} min  ${explorer.last?.message ?? ''}`);
+  }
+  return {
+    finished: explorer.last?.state === 'done',
+    seconds: round(graph.time - began, 1),
+    message: explorer.last?.message ?? '',
+  };
 }

@@ -1,14 +1,18 @@
-import { advance, norm, type Pose, type Velocity } from '../math/pose.ts';
+import { advance, clamp, norm, type Pose, type Velocity } from '../math/pose.ts';
 import type { Mover } from '../sensing/movers.ts';
 import type { RobotLimits } from './limits.ts';
 
 /** Seconds ahead to which people's ways are predicted, and the room in metres that the robot likes to leave them. */
 const FORESIGHT = 3;
 const PERSONAL_SPACE = 0.2;
+/** The robot may have to stop anywhere, so it also keeps out of where someone will be up to this many seconds later. */
+const LANE = 2.5;
 /** The room that must be left when the robot has come to rest. */
 const LAST_ROOM = 0.08;
+/** Whoever could reach the robot within this many seconds, by turning towards it, is waited for. */
+const TURNING = 0.4;
 /** Seconds until the robot could know better, and act. */
-const NEXT_CHANCE = 0.55;
+const NEXT_CHANCE = 0.7;
 
 /** How far, in metres, an arc leads into the room of those who keep walking as they do. What is further off counts less. */
 export function intrusionOf(
@@ -22,7 +26,7 @@ export function intrusionOf(
     const { x, y } = advance(pose, velocity, seconds);
     for (const mover of movers) {
       const gap =
-        norm(mover.x + mover.vx * seconds - x, mover.y + mover.vy * seconds - y) - mover.radius - radius;
+        gapToLane(mover, x - mover.x - mover.vx * seconds, y - mover.y - mover.vy * seconds) - radius;
       worst = Math.max(worst, (PERSONAL_SPACE - gap) * (1 - seconds / (2 * FORESIGHT)));
     }
   }
@@ -36,16 +40,31 @@ export function mustYield(
   velocity: Velocity,
   limits: RobotLimits,
 ): boolean {
-  if (velocity.v === 0) return false;
+  if (velocity.v === 0 && velocity.w === 0) return false;
   const stopping = NEXT_CHANCE + Math.abs(velocity.v) / limits.acceleration;
   for (let seconds = 0; seconds <= stopping; seconds += 0.1) {
     const { x, y, yaw } = advance(pose, velocity, seconds);
     for (const mover of movers) {
       const [dx, dy] = [mover.x + mover.vx * seconds - x, mover.y + mover.vy * seconds - y];
-      const slack = LAST_ROOM + mover.doubt * (seconds + 0.2);
-      const isAhead = Math.sign(velocity.v) * (dx * Math.cos(yaw) + dy * Math.sin(yaw)) > -slack;
-      if (isAhead && norm(dx, dy) < mover.radius + limits.radius + slack) return true;
+      const doubt = mover.doubt * (seconds + 0.2);
+      const couldTurn = seconds === 0 ? TURNING * norm(mover.vx, mover.vy) : 0;
+      // Turning in place swings the corners round, so then every side is ahead.
+      const isAhead = Math.sign(velocity.v) * (dx * Math.cos(yaw) + dy * Math.sin(yaw)) >= -doubt;
+      const room = norm(dx, dy) - mover.radius - limits.radius - couldTurn;
+      if (isAhead && room < doubt + LAST_ROOM && (room < doubt || !isInLane(mover, pose, limits.radius)))
+        return true;
     }
   }
   return false;
+}
+
+/** Whether a robot that stood here would be walked into. It then does better to squeeze past. */
+function isInLane(mover: Mover, pose: Pose, radius: number): boolean {
+  return gapToLane(mover, pose.x - mover.x, pose.y - mover.y) < radius + 0.03;
+}
+
+/** From the strip that someone will walk through, to a point at this offset from them. */
+function gapToLane({ vx, vy, radius }: Mover, dx: number, dy: number): number {
+  const later = clamp((dx * vx + dy * vy) / (vx * vx + vy * vy || 1), 0, LANE);
+  return norm(dx - vx * later, dy - vy * later) - radius;
 }

@@ -38,6 +38,11 @@ export function quadratic(m: Matrix3, v: Pose): number {
 }
 
 /** Of a symmetric matrix. */
+export function determinant3([a, b, c, , d, e, , , f]: Matrix3): number {
+  return a * (d * f - e * e) + b * (c * e - b * f) + c * (b * e - c * d);
+}
+
+/** Likewise. */
 export function invert3([a, b, c, , d, e, , , f]: Matrix3): Matrix3 {
   const [p, q, r] = [d * f - e * e, c * e - b * f, b * e - c * d];
   const [s, t, u] = [a * f - c * c, b * c - a * e, a * d - b * b];

@@ -10,6 +10,7 @@ import { Controls } from './console/controls.ts';
 import { Scenery, toFlat, toTriple } from './console/scenery.ts';
 import {
   AMCL_STATUS,
+  EXPLORER_STATUS,
   GUARD_STATUS,
   MAP_SERVER_STATUS,
   PLANNER_STATUS,
@@ -56,6 +57,7 @@ export class ConsoleNode implements ConsoleSource {
   readonly #controls: Controls;
   readonly #guard: Watch<typeof GUARD_STATUS.blank>;
   readonly #amcl: Watch<typeof AMCL_STATUS.blank>;
+  readonly #explorer: Watch<typeof EXPLORER_STATUS.blank>;
   readonly #planner: Watch<typeof PLANNER_STATUS.blank>;
   readonly #tracker: Watch<typeof TRACKER_STATUS.blank>;
   readonly #mapServer: Watch<typeof MAP_SERVER_STATUS.blank>;
@@ -81,6 +83,7 @@ export class ConsoleNode implements ConsoleSource {
     });
     this.#guard = new Watch(node, GUARD_STATUS);
     this.#amcl = new Watch(node, AMCL_STATUS);
+    this.#explorer = new Watch(node, EXPLORER_STATUS);
     this.#planner = new Watch(node, PLANNER_STATUS);
     this.#tracker = new Watch(node, TRACKER_STATUS);
     this.#mapServer = new Watch(node, MAP_SERVER_STATUS);
@@ -99,7 +102,7 @@ export class ConsoleNode implements ConsoleSource {
 
   /** With the last page goes the stop button, so a goal that came from a page ends too. */
   setWatched(watched: boolean): void {
-    if (this.#watched && !watched && this.#controls.goals.length > 0) this.#controls.cancel();
+    if (this.#watched && !watched && this.#controls.isCommanding) this.#controls.cancel();
     this.#scenery.setWatched((this.#watched = watched));
   }
 
@@ -117,6 +120,7 @@ export class ConsoleNode implements ConsoleSource {
       yaw: this.#tracker.current?.error ?? 0,
     });
     const simulation = this.#simulation.last;
+    const explorer = this.#explorer.current;
     const state = this.#amcl.current?.state;
     return {
       session: this.#session,
@@ -136,6 +140,9 @@ export class ConsoleNode implements ConsoleSource {
       robot: pose ? { pose: toTriple(pose), v, w: Math.abs(w) < 0.02 ? 0 : w, error } : null,
       doubt:
         state === 'lost' || state === 'ambiguous' ? { state, hypotheses: this.#scenery.hypotheses } : null,
+      explorer: explorer
+        ? { isRunning: !['idle', 'done', 'stopped'].includes(explorer.state), sentence: explorer.message }
+        : null,
       scan: this.#scan,
       goals: this.#controls.goals,
       simulation: simulation

@@ -122,6 +122,7 @@ class LocalPlannerNode {
       order: step && this.#task?.order,
       remaining: step?.remaining,
       pace: this.#pace.share,
+      people: this.#movers.at(0).length,
       orphaned_goal: this.#node.uptime() - this.#orphan.at < ORPHAN_LIFETIME ? this.#orphan.goal : '',
     };
   }

@@ -24,6 +24,8 @@ import { LIDAR_PARAMETERS, SEED_PARAMETERS } from './shared/robot-parameters.ts'
 import { Senses, type Observation } from './shared/senses.ts';
 import { GraphStore } from './slam/graph-store.ts';
 import { LineMarkers } from './shared/line-markers.ts';
+import type { Grid } from '../maps/grid.ts';
+import { Upkeep } from './slam/upkeep.ts';
 
 export const parameters = {
   ...LIDAR_PARAMETERS,
@@ -57,6 +59,8 @@ class SlamNode {
   readonly #maps: Publisher<OccupancyGrid>;
   readonly #sendTransform: (stamp: number, mapFromOdom: Pose) => void;
   readonly #edges: LineMarkers;
+  readonly #upkeep: Upkeep;
+  #grid: Grid | undefined;
   #mapper: Mapper | undefined;
   #map: OccupancyGrid | undefined;
   /** The graph to resume on, until the robot has been found on it; `lost` after a search has failed. */
@@ -79,6 +83,7 @@ class SlamNode {
     this.#maps = node.publisher(OccupancyGrid, 'map', LATCHED);
     this.#sendTransform = mapTransformPublisher(node, this.#senses, values);
     this.#edges = new LineMarkers(node, 'slam/graph', LATCHED, 0.02);
+    this.#upkeep = new Upkeep(node);
     const { saved } = this.#store;
     if (saved) this.#resumeOn(saved.graph, saved.pose);
 
@@ -126,7 +131,7 @@ class SlamNode {
       };
     }
     return this.#mapper && this.#map
-      ? { state: 'mapping' }
+      ? { state: 'mapping', growth: this.#upkeep.growth }
       : { ready: false, state: 'localizing', message: 'Starting to map.' };
   }
 
@@ -161,6 +166,8 @@ class SlamNode {
     this.#sendTransform(stamp, compose(mapper.pose, invert(odomFromBase)));
     if (!this.#jobs.isIdle) return;
     if (mapper.hasWork || !this.#map) this.#jobs.add(mapper.work());
+    if (mapper instanceof GraphSlam && this.#grid && this.#upkeep.isDue)
+      this.#jobs.add(this.#upkeep.run(mapper.graph, this.#grid, observation, mapper.pose));
     if (this.#node.uptime() - this.#drawnAt >= Math.max(1, (this.#map?.data.length ?? 0) / CELLS_PER_SECOND))
       this.#jobs.add(this.#draw());
   }
@@ -195,6 +202,7 @@ class SlamNode {
     const grid = yield* this.#drawer.draw(graph?.placed() ?? this.#mapper?.keyframes() ?? []);
     this.#drawnAt = this.#node.uptime();
     if (!grid) return;
+    this.#grid = grid;
     const header = toHeader(this.#senses.odometer.now(), MAP_FRAME);
     this.#maps.publish((this.#map = toOccupancyGrid(header, grid)));
     if (!graph) return;

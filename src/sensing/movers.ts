@@ -1,5 +1,13 @@
-import { between, distance, norm, transformPoint, type Point, type Pose } from '../math/pose.ts';
-import { SILENT_BEAM_RANGE, type Sweep } from './sweep.ts';
+import {
+  between,
+  distance,
+  norm,
+  transformPoint,
+  transformPoints,
+  type Point,
+  type Pose,
+} from '../math/pose.ts';
+import type { Sweep } from './sweep.ts';
 
 /** Something that moves, in a fixed frame: where it is, its velocity in m/s, and its radius. */
 export interface Mover extends Point {
@@ -47,10 +55,12 @@ export class MoverTracker {
       this.#tracks.filter(({ seenAt, movedAt }) => time - seenAt <= COAST && time - movedAt <= REST),
     );
     const seen: Track[] = [];
-    for (const cluster of clustersOf(sweep)) {
+    const isIntruding = (point: Point): boolean => this.#wasFree(transformPoint(fixedFromBase, point));
+    for (const cluster of compactThings(sweep, isIntruding)) {
       const { centre, radius } = toDisc(cluster, sweep.lidarInBase, fixedFromBase);
-      const intruding = cluster.filter((point) => this.#wasFree(transformPoint(fixedFromBase, point))).length;
-      const hasMoved = intruding >= Math.max(2, cluster.length / 4);
+      const intruding = cluster.filter(isIntruding).length;
+      const hasMoved =
+        intruding >= Math.max(2, cluster.length / 4) || this.#hasJustCome(cluster, fixedFromBase);
       const gap = (track: Track): number => distance(coasted(track, time), centre);
       const track = [...unseen]
         .filter((one) => gap(one) < 0.25 + one.doubt * (time - one.seenAt))
@@ -66,20 +76,36 @@ export class MoverTracker {
     this.#past.push({ time, sweep, fixedFromBase });
   }
 
+  /** In a queue each one steps where another stood, so near the robot it is enough to be where nothing was a moment ago. */
+  #hasJustCome(cluster: readonly Point[], fixedFromBase: Pose): boolean {
+    const last = this.#past.at(-1);
+    if (!last || cluster.length < 6 || norm(cluster[0].x, cluster[0].y) > RANGE / 2) return false;
+    const then = transformPoints(between(last.fixedFromBase, fixedFromBase), cluster);
+    return (
+      then.filter((point) => last.sweep.outline.every((old) => distance(old, point) > 0.06)).length >
+      0.6 * cluster.length
+    );
+  }
+
   #wasFree(point: Point): boolean {
-    return this.#past.some(({ sweep, fixedFromBase }) => {
-      const { x, y } = between(fixedFromBase, { x: point.x, y: point.y, yaw: 0 });
-      const range = norm(x - sweep.lidarInBase.x, y - sweep.lidarInBase.y);
-      const direction = Math.atan2(y - sweep.lidarInBase.y, x - sweep.lidarInBase.x);
-      // The beams to both sides must have passed too, or the edge of anything would seem to move.
-      const aside = 0.015 + 0.03 / range;
-      const seen = Math.min(...[-aside, 0, aside].map((offset) => sweep.rangeTowards(direction + offset)));
-      return seen === Infinity ? range > 0.3 && range < SILENT_BEAM_RANGE : seen > 1.05 * range + 0.08;
-    });
+    // The beams to both sides must have passed too, or the edge of anything would seem to move.
+    return this.#past.some(({ sweep, fixedFromBase }) =>
+      sweep.seesThrough(between(fixedFromBase, { x: point.x, y: point.y, yaw: 0 }), 0.03, 0.08),
+    );
   }
 }
 
-function clustersOf({ outline, lidarInBase }: Sweep): Point[][] {
+/** Someone who walks along a wall, or beside someone else, shows only as the part of a wide thing that is new. */
+function compactThings({ outline, lidarInBase }: Sweep, isIntruding: (point: Point) => boolean): Point[][] {
+  const isCompact = (points: readonly Point[]): boolean =>
+    points.every((point) => distance(point, points[0]) < MAX_WIDTH);
+  const isNew = (point: Point): boolean => distance(point, lidarInBase) < RANGE / 2 && isIntruding(point);
+  return clustersOf(outline)
+    .flatMap((points) => (isCompact(points) ? [points] : clustersOf(points.filter(isNew))))
+    .filter((points) => points.length >= 2 && distance(points[0], lidarInBase) < RANGE && isCompact(points));
+}
+
+function clustersOf(outline: readonly Point[]): Point[][] {
   const clusters: Point[][] = [];
   outline.forEach((point, i) =>
     i > 0 && distance(point, outline[i - 1]) < CLUSTER_GAP
@@ -89,12 +115,7 @@ function clustersOf({ outline, lidarInBase }: Sweep): Point[][] {
   // The sweep's seam may run through something.
   if (clusters.length > 1 && distance(outline[0], outline[outline.length - 1]) < CLUSTER_GAP)
     clusters[0].unshift(...(clusters.pop() as Point[]));
-  return clusters.filter(
-    (points) =>
-      points.length >= 2 &&
-      distance(points[0], lidarInBase) < RANGE &&
-      points.every((point) => distance(point, points[0]) < MAX_WIDTH),
-  );
+  return clusters;
 }
 
 /** The lidar sees only the near side, whose mean lies three quarters of a radius before the centre. */
@@ -125,13 +146,14 @@ function corrected(track: Track, centre: Point, time: number): Track {
   const expected = coasted(track, time);
   const gain = Math.max(0.5, 1 / track.sightings) / Math.max(0.05, time - track.seenAt);
   const [vx, vy] = [track.vx + gain * (centre.x - expected.x), track.vy + gain * (centre.y - expected.y)];
+  const surprise = (distance(centre, expected) - 0.02) / Math.max(0.05, time - track.seenAt);
   const limit = Math.min(1, MAX_SPEED / norm(vx, vy));
   return {
     ...track,
     ...centre,
     vx: vx * limit,
     vy: vy * limit,
-    doubt: Math.max(0.1 + 0.3 * limit * norm(vx, vy), track.doubt / 2),
+    doubt: Math.max(0.1 + 0.3 * limit * norm(vx, vy), track.doubt / 2, Math.min(1, surprise)),
     seenAt: time,
     sightings: track.sightings + 1,
   };

@@ -89,10 +89,23 @@ export class Sweep {
    * Infinity if the beams there had no return, NaN if none went that way.
    */
   rangeTowards(direction: number): number {
-    const bin = Math.floor(direction * BINS_PER_RADIAN) + BINS;
+    const bin = Math.floor(direction * BINS_PER_RADIAN) + 2 * BINS;
     const before = this.#nearest[bin % BINS];
     const after = this.#nearest[(bin + 1) % BINS];
     return Number.isNaN(before) || after < before ? after : before;
+  }
+
+  /** Whether the beams passed a base-frame point, `width` metres to both sides of it, and went on for `depth` more. */
+  seesThrough(point: Point, width: number, depth: number): boolean {
+    const range = distance(point, this.lidarInBase);
+    const direction = Math.atan2(point.y - this.lidarInBase.y, point.x - this.lidarInBase.x);
+    const aside = 0.015 + width / range;
+    const seen = Math.min(
+      this.rangeTowards(direction),
+      this.rangeTowards(direction - Math.min(1, aside)),
+      this.rangeTowards(direction + Math.min(1, aside)),
+    );
+    return seen === Infinity ? range > 0.3 && range < SILENT_BEAM_RANGE : seen > 1.05 * range + depth;
   }
 
   /** Adds the beams from `first` up to `end`, over which the lidar moved evenly between two base-frame poses. */

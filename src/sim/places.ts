@@ -26,7 +26,7 @@ export class Places {
   /** The most open spot of the largest area, or undefined if the robot fits nowhere. */
   roomiest(): Pose | undefined {
     const { clearance } = this.costmap;
-    const area = this.#largestArea();
+    const area = this.largestArea;
     if (area.length === 0) return undefined;
     // More than two metres of room is no better, and may be too far from any wall for a short lidar.
     const room = (cell: number): number => -Math.abs(clearance[cell] - 2);
@@ -41,7 +41,7 @@ export class Places {
 
   /** A random pose in the largest area, or in that of `from` and if possible `minDistance` away from it. */
   random(random: Random, from?: Point, minDistance = 0): Pose | undefined {
-    const area = from ? this.#areaAt(from) : this.#largestArea();
+    const area = from ? this.#areaAt(from) : this.largestArea;
     for (let attempt = 0; area.length > 0; attempt++) {
       const point = cellCentreInMap(this.costmap, area[random.index(area.length)]);
       if (!from || attempt === 100 || distance(point, from) >= minDistance)
@@ -59,7 +59,8 @@ export class Places {
     return this.#areas[this.#areaOf[cellAt(this.costmap, x, y)]] ?? [];
   }
 
-  #largestArea(): number[] {
+  /** Its cells with room to stand. */
+  get largestArea(): number[] {
     return this.#areas.reduce((a, b) => (b.length > a.length ? b : a), []);
   }
 

@@ -22,7 +22,7 @@ export class MapDrawer {
   *draw(keyframes: readonly PlacedScan[]): Job<Grid | undefined> {
     const stands = (drawn: PlacedScan, i: number): boolean => {
       const { x, y, yaw } = between(drawn.pose, keyframes[i].pose);
-      return norm(x, y) + 4 * Math.abs(yaw) < this.#resolution / 4;
+      return drawn.scan === keyframes[i].scan && norm(x, y) + 4 * Math.abs(yaw) < this.#resolution / 4;
     };
     const covered = (keyframe: PlacedScan): boolean =>
       Object.values(beamsOf(keyframe))

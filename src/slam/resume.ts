@@ -26,9 +26,9 @@ export function* findOnGraph(
   const nearGuess = yield* locate(graph, nearest, surroundings, { centre: guess, ...AROUND_GUESS });
   if (nearGuess && (isTrusted || nearGuess.fit >= SURE_FIT)) return nearGuess.pose;
   if (isTrusted) {
-    // In a bare corridor no search is conclusive, and a pose that someone gave has to do.
+    // In a bare corridor no search is conclusive, and a pose that someone gave has to do. After a crash much of the view is new.
     const { pose, fit } = align(graph.surfaces(graph.stretch(nearest, 40)), scan.surfels, guess, WEAK_PRIOR);
-    if (fit >= 0.5) return pose;
+    if (fit >= 0.35) return pose;
   }
 
   const centres: Pose[] = [];

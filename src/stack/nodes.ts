@@ -17,6 +17,7 @@ export const NODES = {
   local_planner: () => import('../nodes/local-planner.ts'),
   tracker: () => import('../nodes/tracker.ts'),
   navigator: () => import('../nodes/navigator.ts'),
+  explorer: () => import('../nodes/explorer.ts'),
   console: () => import('../nodes/console.ts'),
   simulator: () => import('../nodes/simulator.ts'),
 } satisfies Record<string, () => Promise<NodeModule>>;
@@ -28,7 +29,7 @@ const except = (...names: NodeName[]): readonly NodeName[] =>
   NODE_NAMES.filter((name) => !names.includes(name));
 
 /** The nodes that navigate on a map, and those that navigate while making one. */
-export const NAVIGATION = except('slam', 'console', 'simulator');
+export const NAVIGATION = except('slam', 'explorer', 'console', 'simulator');
 export const MAPPING = except('map_server', 'amcl', 'console', 'simulator');
 
 export async function loadNodes(): Promise<Record<NodeName, NodeModule>> {

@@ -11,10 +11,12 @@ import type { SimulatedRobot } from '../sim/robot.ts';
 import { World } from '../sim/world.ts';
 import { loadNodes, MAPPING, NAVIGATION, type NodeName } from './nodes.ts';
 import { forNode, initialPoseValues, overridesFor, readPreset } from './settings.ts';
-import { PoseWithCovarianceStamped, Trigger } from '../messages/standard.ts';
+import { PoseWithCovarianceStamped, SetBool, Trigger } from '../messages/standard.ts';
 import { subscribeToMap } from '../nodes/shared/map-topic.ts';
 import { MAP_FRAME, toHeader, toPoseWithCovariance } from '../messages/convert.ts';
 import { RELIABLE, type Publisher } from '../ros/node.ts';
+import { EXPLORER_STATUS } from '../nodes/shared/channels.ts';
+import { Watch } from '../nodes/shared/report.ts';
 
 const MODULES = await loadNodes();
 
@@ -108,6 +110,12 @@ export class Simulation {
     const trip = this.send(goal, seconds);
     while (!trip.result) this.graph.run(60, () => trip.result !== undefined);
     return trip.result;
+  }
+
+  /** Sets the explorer off, and gives its status. */
+  explore(): Watch<typeof EXPLORER_STATUS.blank> {
+    this.user.client(SetBool, 'explorer/explore').call({ data: true }, () => undefined);
+    return new Watch(this.user, EXPLORER_STATUS);
   }
 
   /** The map as the stack has it now, with any loops closed. */

@@ -11,7 +11,7 @@ export interface GridLayout {
   readonly origin: Triple;
 }
 
-export const GRID_NAMES = ['map', 'globalCostmap', 'localCostmap'] as const;
+export const GRID_NAMES = ['map', 'terrain', 'globalCostmap', 'localCostmap'] as const;
 export type GridName = (typeof GRID_NAMES)[number];
 
 /** The side of the squares in which grids are sent, in cells. */
@@ -57,6 +57,10 @@ export interface View {
   candidates: { safe: Flat; unsafe: Flat };
   choice: Flat;
   graph: { steps: Flat; loops: Flat };
+  /** Null where there is no explorer. */
+  explorer: { isRunning: boolean; sentence: string } | null;
+  /** Pairs of points. */
+  exploration: { frontiers: Flat; route: Flat };
   truth: Triple | null;
   obstacles: Flat;
   simulation: { paused: boolean; speed: number; scene: string; scenes: readonly string[] } | null;
@@ -75,6 +79,7 @@ export type Command =
   | { type: 'stop'; engaged: boolean }
   | { type: 'cancel' | 'relocalize' | 'save' }
   | { type: 'planner' | 'scene'; name: string }
+  | { type: 'explore'; on: boolean }
   | { type: 'pause'; paused: boolean }
   | { type: 'speed'; speed: number };
 

@@ -8,6 +8,7 @@ import {
   Empty,
   PoseStamped,
   PoseWithCovarianceStamped,
+  SetBool,
   Trigger,
   Twist,
   type Nothing,
@@ -45,6 +46,8 @@ export class Controls {
   readonly #obstacles: Publisher<PoseStamped>;
   readonly #canceller: Client<Nothing, Verdict>;
   readonly #relocalizer: Client<Nothing, Nothing>;
+  readonly #explorer: Client<Bool, Verdict>;
+  #exploresForPage = false;
   readonly #setters: Record<'planner' | 'simulation', (name: string, value: ParameterValue) => void>;
   #driving: Velocity | undefined;
 
@@ -59,6 +62,7 @@ export class Controls {
     this.#obstacles = node.publisher(PoseStamped, 'simulator/toggle_obstacle', RELIABLE);
     this.#canceller = node.client(Trigger, 'navigator/cancel');
     this.#relocalizer = node.client(Empty, 'reinitialize_global_localization');
+    this.#explorer = node.client(SetBool, 'explorer/explore');
     this.#setters = { planner: this.#setterFor('planner'), simulation: this.#setterFor('simulation') };
     node.every(0.1, () => this.#driving && this.#teleop.publish(toTwist(this.#driving)));
   }
@@ -85,6 +89,11 @@ export class Controls {
         return this.#relocalizer.isReady()
           ? this.#relocalizer.call({}, () => undefined)
           : this.#say('There is no amcl to ask.');
+      case 'explore':
+        this.#exploresForPage = command.on;
+        return this.#explorer.isReady()
+          ? this.#explorer.call({ data: command.on }, () => undefined)
+          : this.#say('There is no explorer: start with --slam.');
       case 'save':
         return this.#save();
       case 'planner':
@@ -102,7 +111,14 @@ export class Controls {
     }
   }
 
+  /** Whether the robot is doing something that a page asked for. */
+  get isCommanding(): boolean {
+    return this.goals.length > 0 || this.#exploresForPage;
+  }
+
   cancel(): void {
+    this.#exploresForPage = false;
+    if (this.#explorer.isReady()) this.#explorer.call({ data: false }, () => undefined);
     this.goals = [];
     this.#client.forget();
     if (this.#canceller.isReady()) this.#canceller.call({}, () => undefined);

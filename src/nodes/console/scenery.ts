@@ -32,7 +32,15 @@ export const toFlat = (points: readonly Point[], frame = IDENTITY): Flat =>
 
 type Drawn = Pick<
   View,
-  'uncertainty' | 'particles' | 'plan' | 'candidates' | 'choice' | 'graph' | 'truth' | 'obstacles'
+  | 'uncertainty'
+  | 'particles'
+  | 'plan'
+  | 'candidates'
+  | 'choice'
+  | 'graph'
+  | 'exploration'
+  | 'truth'
+  | 'obstacles'
 >;
 
 /** The topics that the console only draws. Their publishers work only while someone subscribes, so it does only while watched. */
@@ -45,6 +53,7 @@ export class Scenery {
     candidates: { safe: [], unsafe: [] },
     choice: [],
     graph: { steps: [], loops: [] },
+    exploration: { frontiers: [], route: [] },
     truth: null,
     obstacles: [],
   };
@@ -81,6 +90,13 @@ export class Scenery {
     on(OccupancyGrid, 'local_costmap/costmap', LATCHED, (message) =>
       this.#setGrid('localCostmap', message, this.#frames.mapFromOdom),
     );
+    on(OccupancyGrid, 'explorer/terrain', LATCHED, (message) => this.#setGrid('terrain', message, IDENTITY));
+    on(MarkerArray, 'explorer/markers', LATCHED, (sets) => {
+      drawn.exploration = {
+        frontiers: toFlat(lines(sets, 'frontiers')),
+        route: toFlat(lines(sets, 'route')),
+      };
+    });
     on(Path, TOPICS.activePlan, LATCHED, (plan) => (drawn.plan = toFlat(fromPath(plan) ?? [])));
     on(Path, 'local_plan', BEST_EFFORT, (plan) => (drawn.choice = inOdom(fromPath(plan) ?? [])));
     on(MarkerArray, 'local_planner/candidates', BEST_EFFORT, (arcs) => {

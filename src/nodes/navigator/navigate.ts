@@ -15,6 +15,7 @@ const ACTIVITIES: Partial<Record<string, string>> = {
 };
 /** Seconds of one wait. */
 const WAIT = 8;
+const MAX_WAITS = 40;
 /** A failure this many metres from all earlier ones is a new trouble, with all recoveries left to try. */
 const NEW_PLACE = 2;
 /** A pose on the way counts as passed within this many metres. */
@@ -55,7 +56,9 @@ export function* navigate(helm: Helm, goals: Pose[], progress: Progress): Routin
     const { pose } = helm;
     if (troubles.every((place) => distance(place, pose) > NEW_PLACE)) tried = 0;
     troubles.push(pose);
-    const recovery = RECOVERIES.at(tried++);
+    // Among people who are still moving, the way is likely to open.
+    const mayPass = (helm.crew.localPlanner.last?.people ?? 0) > 0 && progress.recoveries < MAX_WAITS;
+    const recovery = mayPass && tried > 0 ? 'wait' : RECOVERIES.at(tried++);
     if (!recovery) return outcome;
     // Stuck again and again where the planner sees a way: it is narrower than it looks.
     if (outcome.reason === 'stuck' && tried > 3) avoided.push(justAhead(helm.activePath, pose));

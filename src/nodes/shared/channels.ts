@@ -32,7 +32,9 @@ export const AMCL_STATUS = {
   blank: { state: '', fit: 0, particles: 0, hypotheses: 0, telling_way: NaN },
 };
 
-export const SLAM_STATUS = statusOf('slam');
+/** `growth` is that of the pose's D-optimality, for each metre without a loop closure. */
+export const SLAM_STATUS = { topic: 'slam/status', blank: { state: '', growth: 0 } };
+export const EXPLORER_STATUS = statusOf('explorer');
 
 export const PLANNER_STATUS = {
   topic: 'planner/status',
@@ -49,7 +51,7 @@ export const PLANNER_STATUS = {
 
 export const LOCAL_PLANNER_STATUS = {
   topic: 'local_planner/status',
-  blank: { state: '', order: NaN, remaining: 0, pace: 1, orphaned_goal: '' },
+  blank: { state: '', order: NaN, remaining: 0, pace: 1, people: 0, orphaned_goal: '' },
 };
 
 export const TRACKER_STATUS = { topic: 'tracker/status', blank: { state: '', error: 0 } };
@@ -92,6 +94,8 @@ export const ORDER = {
 };
 
 export const TOPICS = {
+  /** A MarkerArray of the graph's poses, each with its D-optimality as its height. */
+  uncertainty: 'slam/uncertainty',
   /** A DiagnosticStatus of the map's named places, each as X,Y,YAW. */
   places: 'map_server/places',
   /** A Path of the start and the goals. */

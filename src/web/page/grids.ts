@@ -24,6 +24,7 @@ function palette(name: GridName): Uint32Array {
 
 const PALETTES = {
   map: palette('map'),
+  terrain: palette('terrain'),
   globalCostmap: palette('globalCostmap'),
   localCostmap: palette('localCostmap'),
 };

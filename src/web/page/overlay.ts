@@ -30,6 +30,11 @@ export function drawOverlay(canvas: HTMLCanvasElement, camera: Camera, view: Vie
     pen.lines(view.graph.steps, colour, 1, true);
     pen.dots(view.graph.steps, colour, 4);
   });
+  layer('frontiers', (colour) => pen.dots(view.exploration.frontiers, colour, 4, 4));
+  layer('route', (colour) => {
+    pen.lines(view.exploration.route, colour, 1.5, true);
+    pen.dots(view.exploration.route, colour, 7);
+  });
   layer('trail', (colour) => pen.lines(local.trail, colour, 1.5));
   layer('obstacles', (colour) => pen.lines(view.obstacles, colour, 2, true));
   layer('plan', (colour) => pen.lines(ahead(view), colour, 2.5));

@@ -39,6 +39,7 @@ export class Panel {
     });
     onClick('release', () => send({ type: 'stop', engaged: false }));
     for (const type of ['cancel', 'relocalize', 'save'] as const) onClick(type, () => send({ type }));
+    onClick('explore', () => send({ type: 'explore', on: !this.#view?.explorer?.isRunning }));
     onClick('pause', () => send({ type: 'pause', paused: !this.#view?.simulation?.paused }));
     onClick('go', () => {
       send({ type: 'go', poses: this.waypoints.splice(0) });
@@ -83,6 +84,9 @@ export class Panel {
           : status.outcome && `Last goal: ${status.outcome}`,
       );
     }
+    byId('exploring', HTMLElement).hidden = !view.explorer;
+    setText('explore', view.explorer?.isRunning ? 'Stop exploring' : 'Explore');
+    setText('explorer', view.explorer?.sentence ?? '');
     setText('doubt', !view.doubt ? '' : view.doubt.state === 'lost' ? 'Lost' : 'Pose ambiguous');
     document.body.classList.toggle('simulated', view.truth !== null);
     document.body.classList.toggle('hosted', simulation !== null);

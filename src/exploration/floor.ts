@@ -1,0 +1,61 @@
+import { distanceField } from '../maps/distance-field.ts';
+import { Flood } from '../maps/flood.ts';
+import { cellAt, cellCentre, isFree, isNotFree, isOccupied, toGridFrame, type Grid } from '../maps/grid.ts';
+import type { Job } from '../math/job.ts';
+import type { Point } from '../math/pose.ts';
+
+/** The room in metres that the ways, and the places to stand, leave around the robot. */
+const WAY_MARGIN = 0.025;
+const STANDING_MARGIN = 0.06;
+
+/** A map's open floor as one robot can use it from where it is. */
+export class Floor {
+  readonly map: Grid;
+  readonly clearance: Float32Array;
+  /** Through all free cells; and through those where the robot fits. */
+  readonly open: Flood;
+  readonly ways: Flood;
+  /** By cell: 1 where the robot can get to and stand. */
+  readonly stands: Uint8Array;
+  /** The cell of the ways that is nearest to the robot; −1 if there is none. */
+  readonly entry: number;
+
+  private constructor(map: Grid, clearance: Float32Array, radius: number, robot: Point) {
+    const free = Uint8Array.from(map.cells, (value) => Number(isFree(value)));
+    const fits = free.map((isOpen, cell) => isOpen & Number(clearance[cell] >= radius + WAY_MARGIN));
+    this.map = map;
+    this.clearance = clearance;
+    this.open = new Flood(map, free);
+    this.ways = new Flood(map, fits);
+    const around = [0, 1, 2].flatMap((k) =>
+      [k, -k, k * map.width, -k * map.width].map((step) => this.cellOf(robot) + step),
+    );
+    this.entry = this.open.spread(around, 1).reached.find((cell) => fits[cell] === 1) ?? -1;
+    this.stands = new Uint8Array(free.length);
+    for (const cell of this.ways.spread([this.entry]).reached)
+      this.stands[cell] = Number(clearance[cell] >= radius + STANDING_MARGIN);
+  }
+
+  /** While a map grows, the robot may stand right beside what is unknown. */
+  static *of(map: Grid, radius: number, robot: Point, isGrowing: boolean): Job<Floor> {
+    return new Floor(map, yield* distanceField(map, isGrowing ? isOccupied : isNotFree), radius, robot);
+  }
+
+  cellOf(inMap: Point): number {
+    const { x, y } = toGridFrame(this.map, inMap);
+    return cellAt(this.map, x, y);
+  }
+
+  /** Calls back with the cells along `rays` rays from a cell, each until `onCell` gives false. A cell may come twice. */
+  look(from: number, range: number, rays: number, onCell: (cell: number) => boolean): void {
+    const { map } = this;
+    const { x, y } = cellCentre(map, from);
+    for (let ray = 0; ray < rays; ray++) {
+      const [cos, sin] = [Math.cos((2 * Math.PI * ray) / rays), Math.sin((2 * Math.PI * ray) / rays)];
+      for (let metres = 0; metres <= range; metres += 0.7 * map.resolution) {
+        const cell = cellAt(map, x + metres * cos, y + metres * sin);
+        if (cell < 0 || !onCell(cell)) break;
+      }
+    }
+  }
+}

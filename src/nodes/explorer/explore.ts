@@ -1,0 +1,115 @@
+import { Floor } from '../../exploration/floor.ts';
+import { findFrontiers, worthOf, type Frontier } from '../../exploration/frontiers.ts';
+import { placeViewpoints } from '../../exploration/viewpoints.ts';
+import { cellAt, cellCentreInMap, toGridFrame, UNKNOWN, type Grid } from '../../maps/grid.ts';
+import type { Job } from '../../math/job.ts';
+import { distance, type Point } from '../../math/pose.ts';
+import type { Errand, Scout } from './scout.ts';
+
+/** A place that could not be reached is tried so many times, at least so many seconds apart. */
+const TRIES = 3;
+const RETRY_AFTER = 40;
+/** What was tried within this many metres counts as the same place. */
+const SAME_PLACE = 0.35;
+/** Walls are looked at again from within this many metres, unless they were in the last so many seconds. */
+const RECHECK_RANGE = 2;
+const RECENT = 60;
+
+/** Visits frontiers until none is left that can be reached. */
+export class FrontierSearch {
+  frontiers: readonly Frontier[] = [];
+  readonly #scout: Scout;
+  readonly #radius: number;
+  readonly #tried: (Point & { at: number; reached: boolean })[] = [];
+  #trail: (Point & { at: number })[] = [];
+
+  constructor(scout: Scout, radius: number) {
+    this.#scout = scout;
+    this.#radius = radius;
+  }
+
+  *explore(): Errand<void> {
+    const scout = this.#scout;
+    for (let idle = 0; idle < 2;) {
+      const { next, isWaiting } = yield* this.#choose();
+      // The map comes a moment after the scans, so "nothing left" has to hold twice.
+      idle = next || isWaiting ? 0 : idle + 1;
+      scout.activity = next
+        ? `Exploring: ${this.frontiers.length} frontiers are left.`
+        : isWaiting
+          ? 'Waiting to try a blocked way again.'
+          : scout.activity;
+      if (!next) {
+        yield* scout.wait(2);
+        continue;
+      }
+      const began = scout.node.uptime();
+      const outcome = yield* scout.visit(
+        next.viewpoint,
+        () => scout.node.uptime() > began + 1.5 && !isStillFrontier(scout.map, next),
+      );
+      if (outcome !== 'moot')
+        this.#tried.push({ ...next.viewpoint, at: scout.node.uptime(), reached: outcome === 'reached' });
+    }
+    this.frontiers = [];
+  }
+
+  /** A shut door looks like any wall, so each wall with nothing known behind it gets a second look. */
+  *recheck(): Errand<void> {
+    const scout = this.#scout;
+    const { map, pose } = yield* scout.situation();
+    const floor = yield* scout.think(Floor.of(map, this.#radius, pose, false));
+    const behind = Math.ceil(0.25 / map.resolution);
+    const isOuter = (cell: number): boolean =>
+      floor.clearance[cell] < 0.1 &&
+      [1, -1, map.width, -map.width].some((step) =>
+        [1, 2].every((k) => (map.cells[cell + k * behind * step] ?? UNKNOWN) === UNKNOWN),
+      );
+    const recent = this.#trail.filter(({ at }) => scout.node.uptime() - at < RECENT);
+    const places = (yield* scout.think(placeViewpoints(floor, isOuter, RECHECK_RANGE))).map((cell) =>
+      cellCentreInMap(map, cell),
+    );
+    const left = new Set(places.filter((place) => recent.every((passed) => distance(passed, place) > 1)));
+    while (left.size > 0) {
+      const here = (yield* scout.situation()).pose;
+      floor.ways.spread(floor.open.spread([floor.cellOf(here)], 0.5).reached);
+      const metresTo = (place: Point): number => floor.ways.metresTo(floor.cellOf(place));
+      const place = [...left].reduce((a, b) => (metresTo(b) < metresTo(a) ? b : a));
+      left.delete(place);
+      scout.activity = `Looking again for doors that were shut: ${left.size + 1} places are left.`;
+      yield* scout.visit(place);
+      if ((yield* this.#choose()).next) yield* this.explore();
+    }
+  }
+
+  *#choose(): Errand<{ next?: Frontier; isWaiting: boolean }> {
+    const scout = this.#scout;
+    const { map, pose } = yield* scout.situation();
+    const now = scout.node.uptime();
+    const radius = this.#radius;
+    this.#trail = [...this.#trail.filter(({ at }) => now - at < RECENT), { ...pose, at: now }];
+    const found = yield* scout.think(
+      (function* (): Job<Frontier[]> {
+        return yield* findFrontiers(yield* Floor.of(map, radius, pose, true));
+      })(),
+    );
+    const triesAt = ({ viewpoint }: Frontier): { at: number; reached: boolean }[] =>
+      this.#tried.filter((place) => distance(place, viewpoint) < SAME_PLACE);
+    this.frontiers = found.filter(
+      (frontier) => triesAt(frontier).length < TRIES && !triesAt(frontier).some(({ reached }) => reached),
+    );
+    const due = this.frontiers.filter((frontier) =>
+      triesAt(frontier).every(({ at }) => now - at > RETRY_AFTER),
+    );
+    return { next: due.sort((a, b) => worthOf(b) - worthOf(a)).at(0), isWaiting: this.frontiers.length > 0 };
+  }
+}
+
+function isStillFrontier(map: Grid | undefined, { points }: Frontier): boolean {
+  if (!map) return true;
+  const touchesUnknown = (point: Point): boolean => {
+    const { x, y } = toGridFrame(map, point);
+    return [1, -1, map.width, -map.width].some((step) => map.cells[cellAt(map, x, y) + step] === UNKNOWN);
+  };
+  return points.filter(touchesUnknown).length > Math.max(1, points.length / 5);
+}
