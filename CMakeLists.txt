@@ -42,7 +42,7 @@ install(CODE "
   endif()")
 
 # `ros2 run trundle trundle …`, `ros2 run trundle NODE`, and `trundle` on the PATH.
-foreach(program trundle guard map_server ekf amcl slam planner local_planner tracker navigator explorer console simulator)
+foreach(program trundle guard map_server ekf amcl slam planner local_planner tracker navigator explorer fleet_localizer console simulator)
   set(command "node ${program}")
   if(program STREQUAL trundle)
     set(command "")

@@ -8,4 +8,4 @@ from trundle_launch import STACK, describe  # noqa: E402
 
 
 def generate_launch_description():
-    return describe({"map": "", "start": "", "keepout_mask": "", "speed_mask": "", **STACK})
+    return describe({"map": "", "start": "", "keepout_mask": "", "speed_mask": "", "fleet": "false", **STACK})

@@ -8,6 +8,8 @@ ARGUMENTS = {
     "map": ("--map", False, "A map YAML file, or turtlebot3_world or house"),
     "slam": ("--slam", True, "Start with no map, and make one"),
     "explore": ("--explore", True, "Map everything, with nobody driving"),
+    "fleet": ("--fleet", True, "Cooperate with the robots in other namespaces"),
+    "robots": ("--robots", False, "How many robots to simulate"),
     "graph": ("--graph", False, "A pose graph to resume from if it exists, and to save to"),
     "keepout_mask": ("--keepout", False, "A Nav2 keep-out mask's YAML file"),
     "speed_mask": ("--speed-mask", False, "A Nav2 speed mask's YAML file"),

@@ -12,6 +12,7 @@ import { TRACKING_METHODS } from '../localization/pose-tracker.ts';
 import { isPlaceName } from '../formats/places-file.ts';
 import { STEERING_NAMES } from '../control/steerings.ts';
 import { COVER_METHODS } from '../exploration/cover-methods.ts';
+import { REPLAY_METHODS } from '../fleet/replay.ts';
 
 /** Each command's file exports this, and is loaded only when the command runs. It gives the exit code. */
 interface CommandModule {
@@ -71,6 +72,10 @@ const explore = (): Option =>
   new Option('--explore', 'with --slam: map everything, with nobody driving')
     .implies({ slam: true })
     .conflicts(['map', 'goal']);
+const robots = (): Option =>
+  new Option('--robots <n>', 'simulate a fleet: robot1, robot2, …')
+    .argParser(numberIn('--robots', 1, 50, true))
+    .conflicts(['slam', 'explore']);
 const method = (): Option => new Option('--method <name>', 'the SLAM method').choices(SLAM_METHODS);
 const seed = (): Option =>
   new Option('--seed <n>', 'seeds all randomness')
@@ -108,6 +113,7 @@ export function defineCommands(
     ),
     slam(),
     explore(),
+    robots(),
     method(),
     ...masks(),
     new Option('--world <map>', 'the truth, where it differs from that map'),
@@ -261,12 +267,38 @@ export function defineCommands(
       json(),
     ],
   );
+  define(map, 'merge <map> <other>', 'align and join two maps of one place', () => import('./map-merge.ts'), [
+    new Option(
+      '--out <prefix>',
+      "write PREFIX.yaml, .pgm and .png, in the first map's frame",
+    ).makeOptionMandatory(),
+    json(),
+  ]);
   define(
     map,
     'save <prefix>',
     "save a running stack's map and pose graph (needs ROS 2)",
     () => import('./map-save.ts'),
     [namespace(), json()],
+  );
+
+  const fleet = program.command('fleet').description('work with several robots');
+  define(
+    fleet,
+    'replay <folder>',
+    'localize the robots of an MRCLAM dataset together',
+    () => import('./fleet-replay.ts'),
+    [
+      new Option('--method <name>', 'the joint filter, or each robot by itself')
+        .choices(REPLAY_METHODS)
+        .default(REPLAY_METHODS[0]),
+      new Option('--landmarks <robots>', 'who may use landmarks: "all" (default), "none", or such as 1,2'),
+      new Option('--loss <share>', 'of the messages').argParser(numberIn('--loss', 0, 1)).default(0),
+      new Option('--delay <s>', 'of each message').argParser(numberIn('--delay', 0, 60)).default(0),
+      seed(),
+      new Option('--out <prefix>', 'write PREFIX1.tum, PREFIX1.cov, …').makeOptionMandatory(),
+      json(),
+    ],
   );
 
   program.commandsGroup('On ROS 2:');
@@ -280,11 +312,13 @@ export function defineCommands(
     params(),
     slam(),
     explore(),
+    robots(),
     method(),
     new Option(
       '--graph <file>',
       'with --slam: resume from this pose graph if it exists, and save to it',
     ).conflicts('map'),
+    new Option('--fleet', 'cooperate with the robots in other namespaces'),
     new Option('--web', 'also serve the browser console'),
     ...listening(),
     new Option('--composed', 'run all but the guard in one process, for a small computer'),

@@ -12,11 +12,15 @@ import { loadSettings, mapPath, maskValues, type SettingsFlags } from './inputs.
 import { toRosArguments } from './ros-arguments.ts';
 import { chooseStart, simulatedRadius } from './scene.ts';
 import { readPlaces } from '../formats/places-file.ts';
+import { Random } from '../math/random.ts';
+import { Places, spreadOut } from '../sim/places.ts';
 
 export interface UpFlags extends SettingsFlags {
   map?: string;
   slam?: boolean;
   explore?: boolean;
+  fleet?: boolean;
+  robots?: number;
   graph?: string;
   world?: string;
   start?: Pose;
@@ -36,9 +40,17 @@ type ValuesByNode = Partial<Record<NodeName, Record<string, unknown>>>;
 export async function planProcesses(flags: UpFlags): Promise<{ name: string; commandLine: string[] }[]> {
   // The nodes log any warnings.
   const settings = await loadSettings(flags, () => undefined);
+  if (flags.robots) return planFleet(flags, flags.robots, settings);
+  if (flags.fleet && flags.namespace === '/')
+    throw new InputError('Each robot of a fleet needs a name. Give --namespace.');
   const values = flags.guard === 'only' ? {} : valuesByNode(flags, settings);
   const others =
-    flags.guard === 'only' ? [] : (flags.slam ? MAPPING : NAVIGATION).filter((name) => name !== 'guard');
+    flags.guard === 'only'
+      ? []
+      : [
+          ...(flags.slam ? MAPPING : NAVIGATION),
+          ...(flags.fleet ? (['fleet_localizer'] as const) : []),
+        ].filter((name) => name !== 'guard');
   const groups: NodeName[][] = [
     flags.guard === 'elsewhere' ? [] : ['guard'],
     ...(flags.composed ? [others] : others.map((name) => [name])),
@@ -62,6 +74,38 @@ export async function planProcesses(flags: UpFlags): Promise<{ name: string; com
         ...names.flatMap((name) => toRosArguments(name, values[name] ?? {})),
       ],
     }));
+}
+
+async function planFleet(
+  flags: UpFlags,
+  count: number,
+  settings: readonly ParameterSection[],
+): ReturnType<typeof planProcesses> {
+  if (!flags.sim || !flags.map)
+    throw new InputError(
+      '--robots needs --sim and --map. On each real robot, run "up --fleet --namespace NAME".',
+    );
+  const [{ grid }, radius] = [readMap(mapPath(flags.world ?? flags.map)), simulatedRadius(settings)];
+  const starts = spreadOut(
+    new Places(grid, radius),
+    chooseStart(grid, radius, flags.start),
+    count,
+    new Random(1, 'fleet'),
+  );
+  if (starts.length < count)
+    throw new InputError(`There is no room for ${count} robots a metre apart. Give fewer, or a larger map.`);
+  const plans = starts.map(async (start, i) => {
+    const own = await planProcesses({
+      ...flags,
+      robots: undefined,
+      fleet: true,
+      start,
+      namespace: `/robot${i + 1}`,
+      web: flags.web && i === 0,
+    });
+    return own.map(({ name, commandLine }) => ({ name: `robot${i + 1}_${name}`, commandLine }));
+  });
+  return (await Promise.all(plans)).flat();
 }
 
 function valuesByNode(flags: UpFlags, settings: readonly ParameterSection[]): ValuesByNode {
@@ -101,13 +145,23 @@ function valuesByNode(flags: UpFlags, settings: readonly ParameterSection[]): Va
         map_prefix: resolve(`trundle-map-${timeOfDay()}`),
       }),
     },
+    fleet_localizer: start && initialPoseValues(start),
     console: {
       ...(flags.host && { host: flags.host }),
       ...(flags.port !== undefined && { port: flags.port }),
     },
     planner: flags.slam ? { growing_map: true } : {},
     simulator:
-      world && start ? { world, x_pose: start.x, y_pose: start.y, yaw_pose: start.yaw, ...clock } : undefined,
+      world && start
+        ? {
+            world,
+            x_pose: start.x,
+            y_pose: start.y,
+            yaw_pose: start.yaw,
+            ...(flags.fleet && { share_world: true }),
+            ...clock,
+          }
+        : undefined,
   };
 }
 

@@ -9,11 +9,13 @@ import { loadSettings, SHIPPED_MAPS, type SettingsFlags } from './inputs.ts';
 import { FAILED, OK, printResult, progressBar, round, say, showProgress, warn } from './output.ts';
 import { loadScene, type Scene, type SceneFlags } from './scene.ts';
 import type { Stage, WatchFlags } from './watch.ts';
+import { castFleet, tourFleet } from './sim-fleet.ts';
 
 interface Flags extends SettingsFlags, SceneFlags, WatchFlags {
   slam?: boolean;
   explore?: boolean;
   barn?: string;
+  robots?: number;
   headless?: boolean;
   out?: string;
   json?: boolean;
@@ -35,6 +37,14 @@ export async function run(flags: Flags): Promise<number> {
     return simulation;
   };
   const scene = loadScene(flags.explore ? { ...flags, goal: [] } : flags, settings);
+  if (flags.robots) {
+    const fleet = castFleet(scene, settings, flags.robots, flags.seed, flags.goal !== undefined);
+    if (flags.headless || flags.json) return tourFleet(headless(fleet.robots[0]), fleet, flags);
+    const { watch } = await import('./watch.ts');
+    return watch(new Map([[scene.name, () => fleet.robots[0]]]), flags, !flags.goal, (stage) =>
+      tourFleet(stage, fleet, flags),
+    );
+  }
   if (flags.headless || flags.json) return tour(headless(build(scene, flags.slam)), scene, flags);
 
   const title = (name: string, slam = false): string => (slam ? `SLAM in ${name}` : name);

@@ -21,8 +21,11 @@ export class Floor {
   readonly entry: number;
 
   private constructor(map: Grid, clearance: Float32Array, radius: number, robot: Point) {
-    const free = Uint8Array.from(map.cells, (value) => Number(isFree(value)));
-    const fits = free.map((isOpen, cell) => isOpen & Number(clearance[cell] >= radius + WAY_MARGIN));
+    const [free, fits] = [new Uint8Array(clearance.length), new Uint8Array(clearance.length)];
+    for (let cell = 0; cell < free.length; cell++) {
+      if (isFree(map.cells[cell])) free[cell] = 1;
+      if (free[cell] && clearance[cell] >= radius + WAY_MARGIN) fits[cell] = 1;
+    }
     this.map = map;
     this.clearance = clearance;
     this.open = new Flood(map, free);

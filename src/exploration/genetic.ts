@@ -7,7 +7,7 @@ const POPULATION = 80;
 const ELITE = 2;
 /** Generations: so many, and so many more for each leg. */
 const GENERATIONS = 100;
-const GENERATIONS_PER_LEG = 4;
+const GENERATIONS_PER_LEG = 7;
 
 interface Individual {
   readonly genes: Choices;

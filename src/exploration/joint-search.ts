@@ -4,7 +4,7 @@ import type { CoverProblem } from './cover-problem.ts';
 
 /** Rounds: so many, and so many more for each viewpoint. */
 const ROUNDS = 150;
-const ROUNDS_PER_VIEWPOINT = 16;
+const ROUNDS_PER_VIEWPOINT = 7;
 const MAX_REMOVED = 10;
 /** At first a route may be taken that is worse by about this share of the mean leg. */
 const FIRST_TEMPERATURE = 0.6;

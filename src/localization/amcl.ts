@@ -155,6 +155,15 @@ export class Amcl {
     yield* this.work();
   }
 
+  /** While the robot is being sought: takes samples of where a teammate saw it, before it moved by `sinceThen`. */
+  advise(samples: readonly Pose[], sinceThen: Pose): void {
+    if (samples.length > 0)
+      this.#finder?.advise(
+        samples.map((pose) => toGridFrame(this.map, pose)),
+        sinceThen,
+      );
+  }
+
   /** Whether a search is due. It should be run between updates, or spread over them. */
   get hasWork(): boolean {
     return this.#finder?.wantsSearch === true;

@@ -3,6 +3,7 @@ import {
   between,
   compose,
   distance,
+  IDENTITY,
   invert,
   norm,
   transformPoints,
@@ -16,6 +17,7 @@ import { surpriseOf, weighView, type View } from './evidence.ts';
 import { isSamePlace, SEARCH_RANGE, type GlobalSearch } from './global-search.ts';
 import { PoseTrack } from './pose-track.ts';
 import type { SurfaceMap } from './surface-map.ts';
+import { densityTree } from './density-tree.ts';
 
 /** A view is kept after this much motion, in metres or radians, and so many are. */
 const VIEW_DISTANCE = 0.4;
@@ -62,6 +64,8 @@ export class PoseFinder {
   /** Of the odometry's frame. */
   #hypotheses: Hypothesis[] = [];
   #before: Pose | undefined;
+  /** A teammate's latest belief about where the robot was, when odometry had it at `pose`. */
+  #advice: { pose: Pose; density: (point: Point) => number; samples: readonly Pose[] } | undefined;
   #scansUntilSearch = 0;
   #viewsUntilSearch = 0;
   #searchedArea = 0;
@@ -98,6 +102,16 @@ export class PoseFinder {
     if (--this.#viewsUntilSearch <= 0) this.#scansUntilSearch = 0;
   }
 
+  /** Takes grid-frame samples of where the robot was, `sinceThen` ago. Each belief replaces the last, so none counts twice. */
+  advise(samples: readonly Pose[], sinceThen: Pose): void {
+    if (!this.#advice || this.#scansUntilSearch > RETRY_SCANS) this.#scansUntilSearch = 0;
+    this.#advice = {
+      pose: compose(this.#odometry.pose, invert(sinceThen)),
+      density: densityTree(samples),
+      samples,
+    };
+  }
+
   /** Scans may be added while this runs. */
   *search(search: GlobalSearch): Job<void> {
     const latest = this.#latest;
@@ -114,7 +128,17 @@ export class PoseFinder {
     const { shortlist, complete } = isShortlist
       ? { shortlist: known, complete: this.#isComplete }
       : yield* this.#shortlist(search, views, known.slice(0, FEW));
-    const candidates = yield* this.#rank(views, shortlist);
+    const advice = this.#advice && { ...this.#advice, since: between(this.#advice.pose, latest.pose) };
+    const suggested = evenSubset(advice?.samples ?? [], FEW).map((pose) =>
+      compose(pose, advice?.since ?? IDENTITY),
+    );
+    const ranked = yield* this.#rank(views, [...shortlist, ...suggested]);
+    // A teammate can choose among places that the scans allow, but cannot overrule them.
+    const advised = ranked.filter(
+      ({ pose, surprise }) =>
+        advice?.density(compose(pose, invert(advice.since))) && surprise < ranked[0].surprise + 0.1,
+    );
+    const candidates = advised.length > 0 ? advised : ranked;
     this.#isComplete = complete;
     if (!isShortlist) this.#searchedArea += search.columns * search.rows * search.cell ** 2;
     // What stays ambiguous is searched ever less often, the sooner the larger the map.
@@ -144,13 +168,14 @@ export class PoseFinder {
       pose: compose(pose, odometryFromNow),
       weight: weights[i] / total,
     }));
-    this.finding = !complete
-      ? 'ambiguous'
-      : !fits
-        ? 'nowhere'
-        : rivals.length === 1 && convinces
-          ? 'found'
-          : 'ambiguous';
+    this.finding =
+      !complete && advised.length === 0
+        ? 'ambiguous'
+        : !fits
+          ? 'nowhere'
+          : rivals.length === 1 && convinces
+            ? 'found'
+            : 'ambiguous';
     // Views from before and after being carried fit nowhere together.
     if (this.finding === 'nowhere' && views.length > 1) [this.#views, this.#scansUntilSearch] = [[], 0];
   }

@@ -35,6 +35,11 @@ export interface Bool {
 }
 export const Bool: MessageType<Bool> = { name: 'std_msgs/msg/Bool' };
 
+export interface Text {
+  readonly data: string;
+}
+export const Text: MessageType<Text> = { name: 'std_msgs/msg/String' };
+
 export interface Clock {
   readonly clock: Time;
 }

@@ -2,7 +2,14 @@ import { Amcl, type AmclOptions } from '../localization/amcl.ts';
 import { cellAt, toGridFrame, type Grid } from '../maps/grid.ts';
 import { between, clamp, compose, formatPoint, IDENTITY, invert, type Pose } from '../math/pose.ts';
 import { Random } from '../math/random.ts';
-import { MAP_FRAME, toHeader, toPoseMessage, toPoseWithCovariance } from '../messages/convert.ts';
+import {
+  fromPoseMessage,
+  MAP_FRAME,
+  toHeader,
+  toPoseMessage,
+  toPoseWithCovariance,
+  toSeconds,
+} from '../messages/convert.ts';
 import { Empty, PoseArray, PoseWithCovarianceStamped, type Header } from '../messages/standard.ts';
 import { LATCHED, RELIABLE, type Cancel, type Publisher, type RosNode } from '../ros/node.ts';
 import { choice, declareParameters, fixed, flag, text, whole, type ValuesOf } from '../ros/parameters.ts';
@@ -50,6 +57,8 @@ export function amclOptionsOf(values: ValuesOf<typeof parameters>): AmclOptions 
 /** A pose given with less doubt than this, in metres and radians, gets this much: clients often send zeros. */
 const MIN_SIGMA = 0.15;
 const MIN_YAW_SIGMA = 0.1;
+/** In seconds. */
+const MAX_BELIEF_AGE = 4;
 
 interface Guess {
   readonly pose: Pose;
@@ -86,6 +95,8 @@ class AmclNode {
   /** Applied with the next scan. */
   #guess: Guess | undefined;
   #heardOfLastPose = false;
+  /** Applied with the next scan. */
+  #belief: PoseArray | undefined;
   #shownHypotheses = 0;
   #tellingWay: number | undefined;
   /** The last that was sure. */
@@ -109,6 +120,7 @@ class AmclNode {
       if (message.header.frame_id && !this.#guess && this.#isUnset) this.#setPose(message);
       this.#heardOfLastPose = true;
     });
+    node.subscribe(PoseArray, TOPICS.teammateBelief, RELIABLE, (belief) => (this.#belief = belief));
     // A client that finds no pose latched sends its own, so with a start pose on the way amcl is not yet active.
     const isUp = (): boolean =>
       this.#amcl !== undefined && (!this.#values.set_initial_pose || !this.#isUnset);
@@ -229,6 +241,7 @@ class AmclNode {
 
     const before = amcl.state;
     const changed = amcl.update(guess ? IDENTITY : step, sweep);
+    this.#takeBelief(amcl, observation);
     if (amcl.hasWork)
       this.#cancelSearch ??= this.#node.work(amcl.work(), () => (this.#cancelSearch = undefined));
     if (amcl.state !== before) this.#report();
@@ -246,6 +259,17 @@ class AmclNode {
     if (before !== 'localized') this.#node.log.info(`Localized at ${formatPoint(estimate.pose)}.`);
     this.#firstMapFromOdom ??= mapFromOdom;
     [this.#mapFromOdom, this.#memory.pose] = [mapFromOdom, estimate.pose];
+  }
+
+  #takeBelief(amcl: Amcl, { stamp, odomFromBase }: Observation): void {
+    const belief = this.#belief;
+    this.#belief = undefined;
+    if (!belief || Math.abs(toSeconds(belief.header.stamp) - stamp) > MAX_BELIEF_AGE) return;
+    const then = this.#senses.odometer.trail.at(toSeconds(belief.header.stamp));
+    amcl.advise(
+      belief.poses.slice(0, 500).flatMap((pose) => fromPoseMessage(pose) ?? []),
+      between(then, odomFromBase),
+    );
   }
 
   #publish({ hypotheses }: Amcl, header: Header, changed: boolean): void {

@@ -103,6 +103,7 @@ export class ConsoleNode implements ConsoleSource {
   /** With the last page goes the stop button, so a goal that came from a page ends too. */
   setWatched(watched: boolean): void {
     if (this.#watched && !watched && this.#controls.isCommanding) this.#controls.cancel();
+    if (this.#watched && !watched) this.#controls.teammates.cancel();
     this.#scenery.setWatched((this.#watched = watched));
   }
 
@@ -143,6 +144,7 @@ export class ConsoleNode implements ConsoleSource {
       explorer: explorer
         ? { isRunning: !['idle', 'done', 'stopped'].includes(explorer.state), sentence: explorer.message }
         : null,
+      teammates: this.#controls.teammates.view(),
       scan: this.#scan,
       goals: this.#controls.goals,
       simulation: simulation

@@ -21,6 +21,7 @@ import { World } from '../sim/world.ts';
 import { BODY_PARAMETERS, footprintOf, SEED_PARAMETERS } from './shared/robot-parameters.ts';
 import { Bringup } from './simulator/bringup.ts';
 import { serveStagehand } from './simulator/stagehand.ts';
+import { shareWorld } from './simulator/neighbours.ts';
 
 const setting = (initial: number, low: number, high: number, description: string): ParameterSpec<number> =>
   fixed(real(initial, low, high, description));
@@ -56,6 +57,7 @@ export const parameters = {
   prefix_frames: fixed(
     flag(true, 'In a namespace, prefix the frames and share /tf; or else use a tf topic in the namespace.'),
   ),
+  share_world: fixed(flag(false, 'See, and be seen by, the robots of other simulators.')),
   lag: setting(0.1, 0.001, 1, "From a command to the wheels' answer, in s."),
   dead_band: setting(0, 0, 0.1, 'A wheel asked for less stands still, in m/s.'),
   slip: setting(1, 0, 20, 'Scales the errors of wheels and gyro.'),
@@ -84,6 +86,7 @@ export function start(node: RosNode, world?: World): SimulatedRobot {
   });
   const bringup = new Bringup(node, robot, values.lidar_z, values.prefix_frames);
   serveStagehand(node, robot);
+  if (values.share_world) shareWorld(node, robot);
   let zeroedAt = 0;
   const stamp = (): number =>
     (values.publish_clock ? robot.time - zeroedAt : node.now()) + values.clock_offset;

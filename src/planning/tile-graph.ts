@@ -112,13 +112,15 @@ export class TileGraph {
       const own = sides[from];
       let i = 0;
       while (i < own.length && own[i] !== to) i += 2;
-      [own[i], own[i + 1]] = [to, Math.min(own[i + 1] ?? cost, cost)];
+      if (i === own.length) own.push(to, cost);
+      else if (cost < own[i + 1]) own[i + 1] = cost;
     };
     const cross = (a: number, b: number): void => {
       const cost = Math.max(costs[a], costs[b]);
       if (cost >= INSCRIBED) return;
-      note(this.nodeOf(a), this.nodeOf(b), cost);
-      note(this.nodeOf(b), this.nodeOf(a), cost);
+      const [from, to] = [this.nodeOf(a), this.nodeOf(b)];
+      note(from, to, cost);
+      note(to, from, cost);
     };
     for (let row = 0; row < height; row++) {
       for (let column = TILE; column < width; column += TILE)

@@ -105,6 +105,18 @@ function compactThings({ outline, lidarInBase }: Sweep, isIntruding: (point: Poi
     .filter((points) => points.length >= 2 && distance(points[0], lidarInBase) < RANGE && isCompact(points));
 }
 
+/** The centres of the things in view that stand alone and are no wider than this, in the fixed frame. */
+export function smallThings({ outline, lidarInBase }: Sweep, fixedFromBase: Pose, width: number): Point[] {
+  return clustersOf(outline)
+    .filter(
+      (points) =>
+        points.length >= 2 &&
+        distance(points[0], lidarInBase) < RANGE &&
+        points.every((point) => distance(point, points[0]) < width + 0.04),
+    )
+    .map((points) => toDisc(points, lidarInBase, fixedFromBase, 0.03).centre);
+}
+
 function clustersOf(outline: readonly Point[]): Point[][] {
   const clusters: Point[][] = [];
   outline.forEach((point, i) =>
@@ -123,8 +135,9 @@ function toDisc(
   points: readonly Point[],
   lidar: Point,
   fixedFromBase: Pose,
+  leastRadius = 0.1,
 ): { centre: Point; radius: number } {
-  const radius = Math.max(0.1, distance(points[0], points[points.length - 1]) / 2);
+  const radius = Math.max(leastRadius, distance(points[0], points[points.length - 1]) / 2);
   const x = points.reduce((sum, point) => sum + point.x, 0) / points.length - lidar.x;
   const y = points.reduce((sum, point) => sum + point.y, 0) / points.length - lidar.y;
   const stretch = 1 + (0.75 * radius) / norm(x, y);

@@ -85,3 +85,19 @@ export class Places {
     return cells.filter((cell) => clearance[cell] >= options.robotRadius + ROOM_AT_PLACES);
   }
 }
+
+/** `count` poses a metre or more apart, the first as given; fewer if there is no room. */
+export function spreadOut(
+  places: Places,
+  first: Pose,
+  count: number,
+  random: Random,
+  taken: readonly Pose[] = [],
+): Pose[] {
+  const poses = [first];
+  for (let attempt = 0; poses.length < count && attempt < 200 * count; attempt++) {
+    const pose = places.random(random, first);
+    if (pose && [...poses, ...taken].every((other) => distance(other, pose) >= 1)) poses.push(pose);
+  }
+  return poses;
+}

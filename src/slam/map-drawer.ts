@@ -63,8 +63,13 @@ export class MapDrawer {
 
 function beamsOf({ pose, scan }: PlacedScan): { lidar: Point; hits: Point[]; clear: Point[] } {
   const lidar = transformPoint(pose, scan.lidar);
-  const clear = Array.from(scan.open, (direction) =>
-    transformPoint({ ...lidar, yaw: pose.yaw + direction }, { x: SILENT_BEAM_RANGE, y: 0 }),
-  );
+  const clear: Point[] = [];
+  for (const direction of scan.open) {
+    const angle = pose.yaw + direction;
+    clear.push({
+      x: lidar.x + SILENT_BEAM_RANGE * Math.cos(angle),
+      y: lidar.y + SILENT_BEAM_RANGE * Math.sin(angle),
+    });
+  }
   return { lidar, hits: transformPoints(pose, returnsOf(scan.returns)), clear };
 }

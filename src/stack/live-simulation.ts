@@ -42,7 +42,7 @@ export class LiveSimulation {
     const { scene, speed } = this.#controls;
     const names = [...this.#scenes.keys()];
     const simulation = (this.#scenes.get(scene) as () => Simulation)();
-    const node = new LocalNode(simulation.graph, 'simulation', '/', { scene, speed });
+    const node = new LocalNode(simulation.graph, 'simulation', simulation.user.namespace, { scene, speed });
     const declared = declareParameters(node, {
       scene: choice(names, 'The map, or SLAM in it.'),
       paused: flag(false, 'Whether time stands still.'),

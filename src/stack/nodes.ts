@@ -18,6 +18,7 @@ export const NODES = {
   tracker: () => import('../nodes/tracker.ts'),
   navigator: () => import('../nodes/navigator.ts'),
   explorer: () => import('../nodes/explorer.ts'),
+  fleet_localizer: () => import('../nodes/fleet-localizer.ts'),
   console: () => import('../nodes/console.ts'),
   simulator: () => import('../nodes/simulator.ts'),
 } satisfies Record<string, () => Promise<NodeModule>>;
@@ -29,8 +30,8 @@ const except = (...names: NodeName[]): readonly NodeName[] =>
   NODE_NAMES.filter((name) => !names.includes(name));
 
 /** The nodes that navigate on a map, and those that navigate while making one. */
-export const NAVIGATION = except('slam', 'explorer', 'console', 'simulator');
-export const MAPPING = except('map_server', 'amcl', 'console', 'simulator');
+export const NAVIGATION = except('slam', 'explorer', 'fleet_localizer', 'console', 'simulator');
+export const MAPPING = except('map_server', 'amcl', 'fleet_localizer', 'console', 'simulator');
 
 export async function loadNodes(): Promise<Record<NodeName, NodeModule>> {
   const entries = await Promise.all(NODE_NAMES.map(async (name) => [name, await NODES[name]()] as const));

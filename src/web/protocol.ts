@@ -61,6 +61,8 @@ export interface View {
   explorer: { isRunning: boolean; sentence: string } | null;
   /** Pairs of points. */
   exploration: { frontiers: Flat; route: Flat };
+  /** The fleet's other robots. */
+  teammates: readonly { name: string; pose: Triple | null; sentence: string }[];
   truth: Triple | null;
   obstacles: Flat;
   simulation: { paused: boolean; speed: number; scene: string; scenes: readonly string[] } | null;
@@ -80,6 +82,7 @@ export type Command =
   | { type: 'cancel' | 'relocalize' | 'save' }
   | { type: 'planner' | 'scene'; name: string }
   | { type: 'explore'; on: boolean }
+  | { type: 'send'; robot: string; pose: Triple }
   | { type: 'pause'; paused: boolean }
   | { type: 'speed'; speed: number };
 

@@ -19,6 +19,7 @@ import { SetParameters, toValueMessage } from '../../ros/parameter-services.ts';
 import type { ParameterValue } from '../../ros/parameters.ts';
 import type { Command, Triple, View } from '../../web/protocol.ts';
 import type { GoalClient } from '../shared/goal-client.ts';
+import { Teammates } from './teammates.ts';
 
 /** What RViz claims for a clicked pose. */
 const CLICK_COVARIANCE = [
@@ -36,6 +37,7 @@ export class Controls {
   /** The goals from the page that are still to reach, the present one first. */
   goals: readonly Triple[] = [];
   notice: View['notice'] = null;
+  readonly teammates: Teammates;
   readonly #node: RosNode;
   readonly #client: GoalClient;
   readonly #robot: { topSpeed(): Velocity; map(): Grid | undefined };
@@ -53,6 +55,7 @@ export class Controls {
 
   constructor(node: RosNode, client: GoalClient, robot: { topSpeed(): Velocity; map(): Grid | undefined }) {
     this.#node = node;
+    this.teammates = new Teammates(node);
     this.#client = client;
     this.#robot = robot;
     this.#initialPoses = node.publisher(PoseWithCovarianceStamped, 'initialpose', RELIABLE);
@@ -74,12 +77,14 @@ export class Controls {
           ? this.#tour(command.poses)
           : this.#say('The navigator is not running.');
       case 'cancel':
+        this.teammates.cancel();
         return this.cancel();
       case 'drive':
         return this.#drive(command.forward, command.left);
       case 'stop':
         if (this.#stops.subscriberCount() === 0)
           this.#say('No guard is listening, so the robot was NOT stopped.');
+        this.teammates.stop(command.engaged);
         return this.#stops.publish({ data: command.engaged });
       case 'pose':
         return this.#initialPoses.publish(
@@ -89,6 +94,8 @@ export class Controls {
         return this.#relocalizer.isReady()
           ? this.#relocalizer.call({}, () => undefined)
           : this.#say('There is no amcl to ask.');
+      case 'send':
+        return this.teammates.send(command.robot, toPose(command.pose));
       case 'explore':
         this.#exploresForPage = command.on;
         return this.#explorer.isReady()

@@ -46,7 +46,7 @@ export class FrontierSearch {
       const began = scout.node.uptime();
       const outcome = yield* scout.visit(
         next.viewpoint,
-        () => scout.node.uptime() > began + 1.5 && !isStillFrontier(scout.map, next),
+        () => scout.node.uptime() > began + 3 && !isStillFrontier(scout.map, next),
       );
       if (outcome !== 'moot')
         this.#tried.push({ ...next.viewpoint, at: scout.node.uptime(), reached: outcome === 'reached' });

@@ -1,5 +1,5 @@
 import { Polyline } from '../../math/polyline.ts';
-import { distance, type Point, type Pose } from '../../math/pose.ts';
+import { bearing, distance, type Point, type Pose } from '../../math/pose.ts';
 import type { Helm, Route, Routine } from './helm.ts';
 import { manoeuvre, RELOCATED, Supervisor, wait, type Progress } from './routines.ts';
 import { toMapPoses, type Outcome } from '../shared/pose-goal.ts';
@@ -37,6 +37,7 @@ export function* navigate(helm: Helm, goals: Pose[], progress: Progress): Routin
   helm.avoid(avoided);
   for (;;) {
     progress.activity = 'Planning.';
+    progress.destination = `${goals[0].x},${goals[0].y}`;
     const { losses } = helm;
     route ??= yield* helm.plan(goals);
     const outcome: Outcome =
@@ -53,11 +54,17 @@ export function* navigate(helm: Helm, goals: Pose[], progress: Progress): Routin
     }
     if (!PASSING.has(outcome.reason)) return outcome;
 
+    if (helm.crew.fleet.current?.refuge && progress.recoveries < MAX_WAITS) {
+      route = yield* makeWay(helm, progress);
+      continue;
+    }
     const { pose } = helm;
     if (troubles.every((place) => distance(place, pose) > NEW_PLACE)) tried = 0;
     troubles.push(pose);
     // Among people who are still moving, the way is likely to open.
-    const mayPass = (helm.crew.localPlanner.last?.people ?? 0) > 0 && progress.recoveries < MAX_WAITS;
+    const isBusy =
+      (helm.crew.localPlanner.last?.people ?? 0) > 0 || helm.crew.fleet.current?.worth_waiting === true;
+    const mayPass = isBusy && progress.recoveries < MAX_WAITS;
     const recovery = mayPass && tried > 0 ? 'wait' : RECOVERIES.at(tried++);
     if (!recovery) return outcome;
     // Stuck again and again where the planner sees a way: it is narrower than it looks.
@@ -67,6 +74,23 @@ export function* navigate(helm: Helm, goals: Pose[], progress: Progress): Routin
     progress.recoveries++;
     route = yield* recover(helm, recovery, outcome, goals, progress);
   }
+}
+
+/** Retreats to where the fleet advises, and waits there until the teammate has passed. */
+function* makeWay(helm: Helm, progress: Progress): Routine<undefined> {
+  const isAdvised = (): boolean => Boolean(helm.crew.fleet.current?.refuge);
+  const [x, y] = (helm.crew.fleet.current?.refuge ?? '').split(',').map(Number);
+  const refuge = { x, y, yaw: bearing(helm.pose, { x, y }) };
+  const route = yield* helm.plan([refuge]);
+  const retreat = 'path' in route ? drive(helm, route, [refuge], { ...progress }) : undefined;
+  progress.activity = 'Making way for another robot.';
+  while (isAdvised() && retreat?.next().done === false) yield;
+  helm.stop();
+  const hasArrived = distance(helm.pose, refuge) < VIA_RADIUS;
+  for (const end = helm.time + (hasArrived ? MAX_WAITS * WAIT : 1); isAdvised() && helm.time < end;) yield;
+  progress.recoveries++;
+  helm.forgetObstacles();
+  return undefined;
 }
 
 function justAhead(path: readonly Pose[], pose: Pose): Point {
@@ -96,7 +120,10 @@ function* recover(
     helm.forgetObstacles();
     yield* wait(helm, 1);
   }
-  for (const end = helm.time + WAIT; recovery === 'wait' && helm.time < end;) {
+  for (
+    const end = helm.time + WAIT;
+    recovery === 'wait' && helm.time < end && !helm.crew.fleet.current?.refuge;
+  ) {
     yield* wait(helm, 1);
     const route = yield* helm.plan(goals);
     if ('path' in route) return route;

@@ -26,6 +26,8 @@ export interface Progress {
   /** Of a spin or a back-up. */
   travelled: number;
   recoveries: number;
+  /** The next place to get to, as X,Y in the map. */
+  destination?: string;
 }
 
 /** The robot is stuck when it is blocked for this many seconds, or moves less than this many metres in this many. */

@@ -74,6 +74,7 @@ export class TaskRunner {
         reason: this.#fault?.code,
         number: this.#started,
         goal: running?.task.name,
+        destination: running?.progress.destination,
         remaining: running?.progress.remaining,
         seconds: running && node.uptime() - running.startedAt,
         recoveries: running?.progress.recoveries,

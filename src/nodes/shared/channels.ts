@@ -34,6 +34,11 @@ export const AMCL_STATUS = {
 
 /** `growth` is that of the pose's D-optimality, for each metre without a loop closure. */
 export const SLAM_STATUS = { topic: 'slam/status', blank: { state: '', growth: 0 } };
+/** `refuge` is where to wait for a teammate to pass, as X,Y. */
+export const FLEET_STATUS = {
+  topic: 'fleet_localizer/status',
+  blank: { state: '', teammates: 0, sightings: 0, bytes_sent: 0, refuge: '', worth_waiting: false },
+};
 export const EXPLORER_STATUS = statusOf('explorer');
 
 export const PLANNER_STATUS = {
@@ -68,6 +73,7 @@ export const NAVIGATOR_STATUS = {
     reason: '',
     number: 0,
     goal: '',
+    destination: '',
     remaining: 0,
     seconds: 0,
     recoveries: 0,
@@ -94,6 +100,8 @@ export const ORDER = {
 };
 
 export const TOPICS = {
+  /** A PoseArray of where a teammate that has just seen this robot believes it to be. */
+  teammateBelief: 'amcl/teammate_belief',
   /** A MarkerArray of the graph's poses, each with its D-optimality as its height. */
   uncertainty: 'slam/uncertainty',
   /** A DiagnosticStatus of the map's named places, each as X,Y,YAW. */

@@ -1,6 +1,7 @@
 import type { RosNode } from '../../ros/node.ts';
 import {
   AMCL_STATUS,
+  FLEET_STATUS,
   GUARD_STATUS,
   LOCAL_PLANNER_STATUS,
   PLANNER_STATUS,
@@ -20,6 +21,8 @@ const NEED_MAP = new Set(['map_server', 'amcl', 'slam', 'planner']);
 export class Crew {
   readonly guard: Watch<typeof GUARD_STATUS.blank>;
   readonly amcl: Watch<typeof AMCL_STATUS.blank>;
+  /** It only advises, so its silence is no fault. */
+  readonly fleet: Watch<typeof FLEET_STATUS.blank>;
   readonly planner: Watch<typeof PLANNER_STATUS.blank>;
   readonly localPlanner: Watch<typeof LOCAL_PLANNER_STATUS.blank>;
   /** In the order in which their troubles are worth telling. */
@@ -28,6 +31,7 @@ export class Crew {
   constructor(node: RosNode) {
     this.guard = new Watch(node, GUARD_STATUS);
     this.amcl = new Watch(node, AMCL_STATUS);
+    this.fleet = new Watch(node, FLEET_STATUS);
     this.planner = new Watch(node, PLANNER_STATUS);
     this.localPlanner = new Watch(node, LOCAL_PLANNER_STATUS);
     this.members = new Map<string, Watch<{ state: string }>>([

@@ -99,7 +99,8 @@ watchGestures(
     },
     place(place, yaw) {
       const [type, pose] = [tool(), toPose(place, yaw)];
-      if (type === 'goal') send({ type: 'go', poses: [pose] });
+      const robot = byId('recipient', HTMLSelectElement).value;
+      if (type === 'goal') send(robot ? { type: 'send', robot, pose } : { type: 'go', poses: [pose] });
       if (type === 'pose' || type === 'carry') send({ type, pose });
       if (type === 'obstacle') send({ type, ...place });
       if (type === 'waypoint' && panel.waypoints.length < MAX_WAYPOINTS) panel.waypoints.push(pose);

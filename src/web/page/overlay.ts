@@ -11,6 +11,7 @@ export interface Local {
 }
 
 const GOAL = '#1a9850';
+const TEAMMATE = '#7a5230';
 const UNSAFE = '#f0a8a0';
 
 /** Draws all that moves. */
@@ -48,6 +49,10 @@ export function drawOverlay(canvas: HTMLCanvasElement, camera: Camera, view: Vie
   });
   layer('choice', (colour) => pen.lines(view.choice, colour, 3));
   if (truth) layer('truth', (colour) => pen.body(truth, radius + 3 / camera.scale, colour, 'transparent', 1));
+  for (const { name, pose } of view.teammates) {
+    if (pose) pen.body(pose, radius, TEAMMATE, '#ffffffaa');
+    if (pose) pen.label(pose, radius, name, TEAMMATE);
+  }
   layer('hypotheses', (colour) => {
     const poses = doubt?.hypotheses ?? [];
     for (let i = 0; i < poses.length; i += 3)
@@ -109,6 +114,15 @@ class Pen {
     context.fill();
     context.lineTo(x, y);
     this.#stroke(colour, width);
+  }
+
+  label([x, y]: Triple, radius: number, text: string, colour: string): void {
+    const context = this.#context;
+    context.save();
+    context.translate(x + radius, y + radius);
+    context.scale(this.#pixel, -this.#pixel);
+    Object.assign(context, { fillStyle: colour, font: '12px sans-serif' }).fillText(text, 2, 0);
+    context.restore();
   }
 
   ellipse([x, y]: Triple, [xx, xy, yy]: readonly number[], colour: string): void {

@@ -101,6 +101,7 @@ export class Panel {
       setOptions('speed', [...new Set([...SPEEDS, simulation.speed])], simulation.speed, ' ×');
       setText('pause', simulation.paused ? 'Resume' : 'Pause');
     }
+    if (changes.teammates) this.#showTeammates(view.teammates);
     if (changes.goals) this.showWaypoints();
     // A notice from before this page was opened is none of its business.
     if (changes.notice && notice && !changes.session) {
@@ -128,6 +129,19 @@ export class Panel {
     );
     byId('go', HTMLButtonElement).disabled = drafts.length === 0;
     this.#redraw();
+  }
+
+  #showTeammates(teammates: View['teammates']): void {
+    const select = byId('recipient', HTMLSelectElement);
+    byId('fleet', HTMLElement).hidden = teammates.length === 0;
+    byId('teammates', HTMLElement).replaceChildren(
+      ...teammates.map(({ name, sentence }) => create('li', `${name}: ${sentence}`)),
+    );
+    if (select.length !== teammates.length + 1)
+      select.replaceChildren(
+        new Option('This robot', ''),
+        ...teammates.map(({ name }) => new Option(name, name)),
+      );
   }
 
   #buildLegend(): void {

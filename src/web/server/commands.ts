@@ -14,6 +14,7 @@ const COMMAND = z.discriminatedUnion('type', [
   z.strictObject({ type: z.enum(['cancel', 'relocalize', 'save']) }),
   z.strictObject({ type: z.enum(['planner', 'scene']), name: z.string().max(200) }),
   z.strictObject({ type: z.literal('explore'), on: z.boolean() }),
+  z.strictObject({ type: z.literal('send'), robot: z.string().max(200), pose }),
   z.strictObject({ type: z.literal('pause'), paused: z.boolean() }),
   z.strictObject({ type: z.literal('speed'), speed: z.number().min(0.1).max(20) }),
 ]);
