@@ -66,7 +66,7 @@ export class Logbook {
   ): T & { observer: Party; number: number } {
     const event = { ...observed, observer: this.partyAt(time), number: this.#count++ };
     if (event.kind === 'landmark' || event.kind === 'pose')
-      this.#solo = this.#solo.after(event as FleetEvent);
+      this.#solo = this.#solo.after(event);
     return event;
   }
 }
