@@ -255,15 +255,13 @@ describe('a fleet', () => {
         45 + (robot.base.pose.y + 2) / 111_132,
         (robot.base.pose.x - 1) / 78_847,
       ];
-      user
-        .publisher(NavSatFix, 'fix', RELIABLE)
-        .publish({
-          header: toHeader(0, ''),
-          status: { status: 0 },
-          latitude,
-          longitude,
-          position_covariance: Array(9).fill(0),
-        });
+      user.publisher(NavSatFix, 'fix', RELIABLE).publish({
+        header: toHeader(0, ''),
+        status: { status: 0 },
+        latitude,
+        longitude,
+        position_covariance: Array(9).fill(0),
+      });
       graph.run(0.1);
     }
     expect(distance(fromPoseMessage(poses[0].pose.pose), at(4, 1))).toBeLessThan(0.02);

@@ -14,9 +14,12 @@ import { LaserScan, Odometry, TFMessage, Twist } from '../src/messages/standard.
 import { BEST_EFFORT, LATCHED, RELIABLE } from '../src/ros/node.ts';
 import { forNode, readPreset } from '../src/stack/settings.ts';
 import { Simulation } from '../src/stack/simulation.ts';
-import { drive, HOUSE, HOUSE_TOUR } from './support/drives.ts';
+import { drive, HOUSE, HOUSE_TOUR, toCarmen } from './support/drives.ts';
 import { scratch, trundle } from './support/files.ts';
 import { at, ROOM } from './support/scenes.ts';
+import { InputError } from '../src/formats/input-error.ts';
+import { Random } from '../src/math/random.ts';
+import { damaged } from './support/properties.ts';
 
 /** 20 s of a namespaced robot driving an arc, with its lidar mounted backwards. */
 const { messages, truth } = (() => {
@@ -239,4 +242,19 @@ describe('a CARMEN log', () => {
       stderr: expect.stringContaining('no laser scans'),
     });
   });
+});
+
+it.each([
+  ['a.db3', () => sqlite(messages.slice(0, 150))],
+  ['a.mcap', () => mcap('lz4')],
+  ['a.clf', () => Buffer.from(toCarmen([...drive(HOUSE, HOUSE_TOUR.slice(0, 2))].slice(0, 10)))],
+])('reads or clearly refuses %s, however it is damaged', async (name, make) => {
+  const [whole, random] = [await make(), new Random(1)];
+  for (let round = 0; round < 40; round++) {
+    const outcome = await read({ [name]: damaged(whole, random) }).then(
+      () => undefined,
+      (error) => error,
+    );
+    if (outcome) expect(outcome).toBeInstanceOf(InputError);
+  }
 });

@@ -65,8 +65,7 @@ export class Logbook {
     observed: T,
   ): T & { observer: Party; number: number } {
     const event = { ...observed, observer: this.partyAt(time), number: this.#count++ };
-    if (event.kind === 'landmark' || event.kind === 'pose')
-      this.#solo = this.#solo.after(event);
+    if (event.kind === 'landmark' || event.kind === 'pose') this.#solo = this.#solo.after(event);
     return event;
   }
 }

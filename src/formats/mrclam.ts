@@ -5,6 +5,7 @@ import type { RobotLog } from '../fleet/replay.ts';
 import type { Point } from '../math/pose.ts';
 import { readText } from './files.ts';
 import { InputError } from './input-error.ts';
+import { parseNumber } from './numbers.ts';
 
 // The UTIAS Multi-Robot Cooperative Localization and Mapping datasets (Leung et al., 2011). The sensors' models were fitted on dataset 6.
 
@@ -21,18 +22,21 @@ const RANGE_SIGMA = { metres: 0.05, share: 0.03 };
 const BEARING_SIGMA = 0.025;
 const MAX_SECONDS = 6 * 3600;
 
-/** The rows of numbers in a table. Lines that are not that are skipped. */
+/** The rows of numbers in a table. Its last line may be cut short. */
 export function readTable(path: string, columns: number): number[][] {
-  return readText(path, 'MRCLAM file', 256)
-    .split('\n')
-    .map((line) =>
-      line
-        .trim()
-        .split(/[\s,;]+/)
-        .slice(0, columns)
-        .map(Number),
-    )
-    .filter((row) => row.length === columns && row.every(Number.isFinite));
+  const lines = readText(path, 'MRCLAM file', 256).trimEnd().split('\n');
+  return lines.flatMap((line, i) => {
+    const row = line
+      .trim()
+      .split(/[\s,;]+/)
+      .slice(0, columns)
+      .map(parseNumber);
+    if (row.length === columns && row.every(Number.isFinite)) return [row];
+    if (/^\s*(#|$)/.test(line) || i === lines.length - 1) return [];
+    throw new InputError(
+      `Line ${i + 1} of ${path} is not ${columns} numbers. Correct it, or begin it with #.`,
+    );
+  });
 }
 
 /** The folder that holds the files: this one, or the only one in it. */

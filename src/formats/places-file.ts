@@ -25,7 +25,7 @@ export function readPlaces(mapPath: string, map: Grid): Map<string, Pose> {
   const path = placesPathOf(mapPath);
   if (!existsSync(path)) return new Map();
   const { version = VERSION, ...sections } = readYaml(path, 'file of places');
-  if (parseNumber(version) !== VERSION)
+  if (parseNumber(version ?? VERSION) !== VERSION)
     throw new InputError(
       `${path} has version ${String(version)}, and this Trundle reads only ${VERSION}. Upgrade Trundle.`,
     );
