@@ -1,7 +1,6 @@
 // Drives the revisit route with poor odometry and the 3.5 m lidar, and then the same distance open loop.
 // npx tsx bench/cover-driven.ts [--seeds 10]
 import { parseArgs } from 'node:util';
-import type { Grid } from '../src/maps/grid.ts';
 import { norm, type Pose } from '../src/math/pose.ts';
 import { Random } from '../src/math/random.ts';
 import { MarkerArray } from '../src/messages/standard.ts';
@@ -11,13 +10,13 @@ import { Places } from '../src/sim/places.ts';
 import { forNode, readPreset } from '../src/stack/settings.ts';
 import { Simulation } from '../src/stack/simulation.ts';
 import { HOUSE } from '../test/support/drives.ts';
-import { mapError } from '../test/support/exploring.ts';
+import { laidOnto, mapError } from '../test/support/exploring.ts';
 import { mean } from './support.ts';
 
 const { values: flags } = parseArgs({ options: { seeds: { type: 'string', default: '10' } } });
 type Score = { peak: number; error: number };
 
-/** Scores the map after the frontiers, and after the route or else `metres` of driving. */
+/** Scores the map after the frontiers, and after the route and the way home, or else `metres` of driving. */
 function drive(
   seed: number,
   cover_method: string,
@@ -39,12 +38,15 @@ function drive(
     RELIABLE,
     ({ markers }) => (peak = Math.max(...markers[0].points.map(({ z }) => z))),
   );
-  const score = (): Score => ({ peak, error: mapError(HOUSE, simulation.latestMap() as Grid) });
+  const score = (): Score => ({
+    peak,
+    error: mapError(HOUSE, laidOnto(HOUSE, start, simulation.latestMap())),
+  });
   graph.run(7200, () => explorer.last?.state === 'covering');
   const before = score();
   user.every(0.1, () => (driven += 0.1 * norm(robot.base.velocity.v, 0)));
-  user.every(5, () => explorer.last?.state === 'done' && simulation.explore());
-  graph.run(7200, () => (metres === undefined ? explorer.last?.state !== 'covering' : driven >= metres));
+  if (metres !== undefined) user.every(5, () => explorer.last?.state === 'done' && simulation.explore());
+  graph.run(7200, () => (metres === undefined ? explorer.last?.state === 'done' : driven >= metres));
   return { before, after: score(), metres: driven };
 }
 

@@ -11,7 +11,7 @@ import { Random } from '../src/math/random.ts';
 import { Places } from '../src/sim/places.ts';
 import { Simulation } from '../src/stack/simulation.ts';
 import { ARENA, HOUSE } from '../test/support/drives.ts';
-import { mappedShare } from '../test/support/exploring.ts';
+import { laidOnto, mapError, mappedShare } from '../test/support/exploring.ts';
 import { publicMap } from './support.ts';
 
 const { values: flags, positionals } = parseArgs({
@@ -55,11 +55,13 @@ for (const name of flags.world) {
       () => explorer.last?.state === 'done' || explorer.last?.state === 'stopped',
     );
     const map = simulation.latestMap() as Grid;
+    const laid = laidOnto(world, start, map) as Grid;
+    const [share, asItLies] = [laid, map].map((grid) => (100 * mappedShare(world, start, grid)).toFixed(2));
     const minutes = [...phases]
       .filter(([, seconds]) => seconds > 30)
       .map(([phase, seconds]) => `${phase} ${(seconds / 60).toFixed(0)}`);
     console.log(
-      `${name} ${seed}: ${explorer.last?.state}, ${(100 * mappedShare(world, start, map)).toFixed(2)} % mapped, ${simulation.robot.base.contacts} contacts, ` +
+      `${name} ${seed}: ${explorer.last?.state}, ${share} % mapped (${asItLies} % in its own frame), walls ${mapError(world, laid).toFixed(3)} m off, ${simulation.robot.base.contacts} contacts, ` +
         `${new Polyline(trajectory).length.toFixed(0)} m, ${(simulation.graph.time / 60).toFixed(0)} min (${minutes.join(', ')})`,
     );
     if (!flags.pictures) continue;

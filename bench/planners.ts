@@ -17,6 +17,7 @@ import { planPath } from '../src/planning/plan-path.ts';
 import type { GlobalPlanner } from '../src/planning/planner.ts';
 import { PLANNER_NAMES, PLANNERS } from '../src/planning/planners.ts';
 import { Places } from '../src/sim/places.ts';
+import { HOUSE } from '../test/support/drives.ts';
 import { machine, mean, publicMap, quantile, timed } from './support.ts';
 
 const { values: flags, positionals } = parseArgs({
@@ -107,10 +108,9 @@ for (const name of ['nav2_warehouse', 'nav2_100by100']) {
 }
 
 const { costmap, queries } = prepare('willow', 30);
-const picture = new Picture(costmap.map);
 console.log('| Planner | Preparation | Median time | Length | Least room | Found |');
 let shortest: number[] | undefined;
-for (const [i, name] of PLANNER_NAMES.entries()) {
+for (const name of PLANNER_NAMES) {
   const planner: GlobalPlanner = PLANNERS[name];
   const [, preparation] = timed(() => planner.prepare && finish(planner.prepare(costmap)));
   const plans = queries.map((query) => timed(() => pathOf(costmap, query, planner)));
@@ -130,6 +130,14 @@ for (const [i, name] of PLANNER_NAMES.entries()) {
     ).toFixed(1)} ms | ` +
       `${mean(lengths.map((length, k) => length / base[k]).filter(Boolean)).toFixed(2)} | ${quantile(rooms, 0.5).toFixed(2)} m | ${lengths.filter(Boolean).length} of ${queries.length} |`,
   );
-  picture.line(plans[base.indexOf(quantile(base, 0.9))][0], PALETTE[i], 6 - i / 2);
 }
-if (flags.picture) writeAtomically(flags.picture, picture.toPng());
+
+if (flags.picture) {
+  const [house, random] = [new Places(HOUSE, 0.105), new Random(3)];
+  const from = house.random(random) as Pose;
+  const query = [from, house.random(random, from, 6) as Pose];
+  const picture = new Picture(HOUSE);
+  for (const [i, name] of PLANNER_NAMES.entries())
+    picture.line(pathOf(house.costmap, query, PLANNERS[name]), PALETTE[i], 6 - i / 2);
+  writeAtomically(flags.picture, picture.toPng());
+}

@@ -1,6 +1,6 @@
 import { finish } from '../math/job.ts';
 import { add3, carryCovariance, diagonal, invert3, type Matrix3 } from '../math/matrix3.ts';
-import { between, clamp, compose, IDENTITY, norm, type Pose } from '../math/pose.ts';
+import { between, compose, IDENTITY, norm, type Pose } from '../math/pose.ts';
 import type { Sweep } from '../sensing/sweep.ts';
 import { align, type Alignment } from './align.ts';
 import { Correlator, searchPoints } from './correlate.ts';
@@ -14,9 +14,6 @@ export const KEYFRAME_ANGLE = 0.4;
 const WINDOW = 18;
 /** The oldest are dropped only after so many new ones, because that means building the map anew. */
 const REBUILD_PERIOD = 5;
-/** With this many surfels or fewer, the odometry is taken to err by only this share of the usual; with twice as many, by all of it. */
-const SPARSE = 20;
-const NARROWEST = 0.04;
 
 export interface Keyframe {
   readonly scan: KeyScan;
@@ -43,12 +40,10 @@ export class LaserOdometry {
   add(step: Pose, sweep: Sweep): Keyframe | undefined {
     const metres = norm(step.x, step.y);
     const radians = Math.abs(step.yaw);
-    const surfels = toSurfels(usableReturns(sweep), sweep.lidarInBase);
     // Wide, because the stamps of real logs are off by a good part of a scan, and so that even a weak scan outvotes the wheels.
-    // But out in the open, with a post or two in sight, the wheels and the gyro know better.
-    const width = clamp((surfels.length / 4 - SPARSE) / SPARSE, NARROWEST, 1);
-    const sigma = Math.max(0.3, width) * (0.01 + 0.15 * metres + 0.1 * radians);
-    const noise = diagonal(sigma ** 2, sigma ** 2, (width * (0.02 + 0.3 * radians + 0.2 * metres)) ** 2);
+    const sigma = 0.01 + 0.15 * metres + 0.1 * radians;
+    const noise = diagonal(sigma ** 2, sigma ** 2, (0.02 + 0.3 * radians + 0.2 * metres) ** 2);
+    const surfels = toSurfels(usableReturns(sweep), sweep.lidarInBase);
     const match = this.#match(surfels, step, invert3(noise));
     this.pose = match.pose;
     this.#covariance = invert3(

@@ -2,6 +2,7 @@ import { Floor } from '../../src/exploration/floor.ts';
 import { distanceField } from '../../src/maps/distance-field.ts';
 import { cellAt, cellCentreInMap, isFree, isNotFree, isOccupied, toGridFrame } from '../../src/maps/grid.ts';
 import { finish } from '../../src/math/job.ts';
+import { between, compose } from '../../src/math/pose.ts';
 
 const cellOf = (grid, point) => cellAt(grid, toGridFrame(grid, point).x, toGridFrame(grid, point).y);
 
@@ -14,12 +15,39 @@ export function mappedShare(world, start, map) {
   );
 }
 
-/** The mean distance from the map's occupied cells to the true world's surfaces. */
-export function mapError(world, map) {
+/** How far a point is from the true world's nearest surface. */
+function surfaceDistance(world) {
   const fields = [isNotFree, isFree].map((test) => finish(distanceField(world, test)));
-  const errors = [...map.cells.keys()]
-    .filter((cell) => isOccupied(map.cells[cell]))
-    .map((cell) => cellOf(world, cellCentreInMap(map, cell)))
-    .map((cell) => (cell < 0 ? 0.3 : fields[0][cell] + fields[1][cell] - world.resolution / 2));
-  return errors.reduce((sum, error) => sum + error, 0) / errors.length;
+  return (point) => {
+    const cell = cellOf(world, point);
+    return cell < 0 ? 0.3 : fields[0][cell] + fields[1][cell] - world.resolution / 2;
+  };
+}
+
+const walls = (map) => [...map.cells.keys()].filter((cell) => isOccupied(map.cells[cell]));
+const meanOver = (cells, map, measure) =>
+  cells.reduce((sum, cell) => sum + measure(cellCentreInMap(map, cell)), 0) / cells.length;
+
+/** The mean distance from the map's occupied cells to the true world's surfaces. */
+export const mapError = (world, map) => meanOver(walls(map), map, surfaceDistance(world));
+
+/** The map, turned and shifted as a whole onto the world: where SLAM puts its frame says nothing of the map's shape. */
+export function laidOnto(world, start, map) {
+  const [cells, distance] = [walls(map), surfaceDistance(world)];
+  const moved = (by) => ({ ...map, origin: compose(compose(start, by), between(start, map.origin)) });
+  const error = (by) => meanOver(cells, moved(by), (point) => Math.min(0.5, distance(point)));
+  const bestOf = (moves) =>
+    moves.map((by) => ({ by, error: error(by) })).sort((a, b) => a.error - b.error)[0].by;
+  let best = bestOf(Array.from({ length: 41 }, (_, i) => ({ x: 0, y: 0, yaw: (i - 20) / 100 })));
+  for (let step = 0.2; step > 0.003; step *= 0.8) {
+    const steps = [0, -step, step];
+    best = bestOf(
+      steps.flatMap((x) =>
+        steps.flatMap((y) =>
+          steps.map((turn) => ({ x: best.x + x, y: best.y + y, yaw: best.yaw + turn / 10 })),
+        ),
+      ),
+    );
+  }
+  return moved(best);
 }
