@@ -144,8 +144,12 @@ describe.skipIf(skip)('the console in Chromium', () => {
     await place('Goal', at(3, 1.8));
     await says('Reached the goal');
     expect(distance(base.pose, at(3, 1.8))).toBeLessThan(0.06);
+    expect([await page.isVisible('#explore'), await page.isVisible('#fleet')]).toEqual([false, false]);
     await page.selectOption('#scene', 'mapping');
     await eventually(() => live.simulation.nodes.has('slam'));
+    await page.click('#explore');
+    await page.getByText('Stop exploring').click();
+    await page.locator('#explorer').getByText('Exploring was stopped').waitFor();
   });
 
   it("shows markup in a map's name as text", async () => {
