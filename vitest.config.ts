@@ -1,5 +1,9 @@
 import { defineConfig } from 'vitest/config';
 
+const ROS = { testTimeout: 240_000, hookTimeout: 60_000 };
+/** It times how soon the robot stops, so nothing runs beside it. */
+const ALONE = 'test/real-ros/driving.test.ts';
+
 export default defineConfig({
   test: {
     // Node loads the sources itself: through Vite's module wrappers the simulator runs at half speed.
@@ -12,12 +16,14 @@ export default defineConfig({
         maxWorkers: 2,
       },
       {
+        ...ROS,
         name: 'ros',
         include: ['test/real-ros/*.test.ts'],
-        testTimeout: 240_000,
-        hookTimeout: 60_000,
-        fileParallelism: false,
+        exclude: [ALONE],
+        maxWorkers: 2,
+        sequence: { groupOrder: 2 },
       },
+      { ...ROS, name: 'ros-alone', include: [ALONE], maxWorkers: 1, sequence: { groupOrder: 1 } },
     ].map((test) => ({
       test: {
         ...test,

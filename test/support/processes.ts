@@ -13,7 +13,8 @@ let domains = process.pid;
 export function useNewDomain() {
   if (!process.env.ROS_DISTRO) throw new Error('These tests need ROS 2: run them with "npm run test:ros".');
   Object.assign(process.env, {
-    ROS_DOMAIN_ID: 40 + (domains++ % 60),
+    // Two files run at once, each in its own half of the range.
+    ROS_DOMAIN_ID: 40 + 30 * (Number(process.env.VITEST_POOL_ID ?? 0) % 2) + (domains++ % 30),
     ROS_AUTOMATIC_DISCOVERY_RANGE: 'LOCALHOST',
     TURTLEBOT3_MODEL: 'burger',
     // Or one test's robot would start from another's last pose.
