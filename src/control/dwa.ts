@@ -81,24 +81,18 @@ class ArcScorer {
   constructor(problem: SteeringProblem) {
     const { guide, pose, obstacles, limits, horizon = HORIZON } = problem;
     const ahead = Math.min(guide.length, problem.cruise * horizon);
-    const poseAt = (station: number): Pose => {
-      const { x, y } = guide.at(station);
-      return { x, y, yaw: bearing(guide.at(station - 0.05), guide.at(station + 0.05)) };
-    };
+    const yawAt = (station: number): number => bearing(guide.at(station - 0.05), guide.at(station + 0.05));
     this.#problem = problem;
     this.horizon = horizon;
-    this.#targetInOdom = poseAt(ahead);
+    this.#targetInOdom = { ...guide.at(ahead), yaw: yawAt(ahead) };
     this.target = between(pose, this.#targetInOdom);
     // At the guide's end only the place matters.
     this.headingWeight = ahead < guide.length - 0.05 ? HEADING_WEIGHT : 0;
     this.arcs = new ArcFollower(pose, obstacles, limits);
     let wanted = Math.min(COMFORT, this.arcs.gap);
     for (let station = ahead; station >= 0; station -= 0.05) {
-      const {
-        x,
-        y,
-        yaw = 0,
-      }: Partial<Pose> & Omit<Pose, 'yaw'> = limits.footprint ? poseAt(station) : guide.at(station);
+      const { x, y } = guide.at(station);
+      const yaw = limits.footprint ? yawAt(station) : 0;
       wanted = Math.min(wanted, gapAt(obstacles, limits, x, y, yaw, wanted));
     }
     this.#wanted = wanted;
