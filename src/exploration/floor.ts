@@ -20,7 +20,7 @@ export class Floor {
   /** The cell of the ways that is nearest to the robot; −1 if there is none. */
   readonly entry: number;
 
-  private constructor(map: Grid, clearance: Float32Array, radius: number, robot: Point) {
+  private constructor(map: Grid, clearance: Float32Array, radius: number, robot: Point, driven: Iterable<Point>) {
     const [free, fits] = [new Uint8Array(clearance.length), new Uint8Array(clearance.length)];
     for (let cell = 0; cell < free.length; cell++) {
       if (isFree(map.cells[cell])) free[cell] = 1;
@@ -28,6 +28,8 @@ export class Floor {
     }
     this.map = map;
     this.clearance = clearance;
+    for (const cell of Array.from(driven, (point) => this.cellOf(point)))
+      for (const step of [0, 1, -1, map.width, -map.width]) if (free[cell + step]) fits[cell + step] = 1;
     this.open = new Flood(map, free);
     this.ways = new Flood(map, fits);
     const around = [0, 1, 2].flatMap((k) =>
@@ -39,9 +41,12 @@ export class Floor {
       this.stands[cell] = Number(clearance[cell] >= radius + STANDING_MARGIN);
   }
 
-  /** While a map grows, the robot may stand right beside what is unknown. */
-  static *of(map: Grid, radius: number, robot: Point, isGrowing: boolean): Job<Floor> {
-    return new Floor(map, yield* distanceField(map, isGrowing ? isOccupied : isNotFree), radius, robot);
+  /**
+   * While a map grows, the robot may stand right beside what is unknown. Wherever it has `driven` is a way, however
+   * narrow the map draws it: or else it could find itself shut in.
+   */
+  static *of(map: Grid, radius: number, robot: Point, isGrowing: boolean, driven: Iterable<Point> = []): Job<Floor> {
+    return new Floor(map, yield* distanceField(map, isGrowing ? isOccupied : isNotFree), radius, robot, driven);
   }
 
   cellOf(inMap: Point): number {

@@ -157,16 +157,18 @@ export class Costmap implements GridShape {
   }
 
   #stamp({ x, y }: Point): void {
-    const { width, height, resolution } = this;
+    const { width, height, resolution, clearance } = this;
     const reach = this.openClearance + LEAP + resolution;
     const firstColumn = Math.max(0, Math.floor((x - reach) / resolution));
     const lastColumn = Math.min(width - 1, Math.floor((x + reach) / resolution));
     const lastRow = Math.min(height - 1, Math.floor((y + reach) / resolution));
     for (let row = Math.max(0, Math.floor((y - reach) / resolution)); row <= lastRow; row++) {
+      const up = (row + 0.5) * resolution - y;
       for (let column = firstColumn; column <= lastColumn; column++) {
         const cell = row * width + column;
-        const gap = norm((column + 0.5) * resolution - x, (row + 0.5) * resolution - y);
-        if (gap >= this.clearance[cell]) continue;
+        const across = (column + 0.5) * resolution - x;
+        if (across * across + up * up >= clearance[cell] * clearance[cell]) continue;
+        const gap = norm(across, up);
         if (!this.#overwritten.has(cell)) this.#overwritten.set(cell, this.clearance[cell]);
         this.#set(cell, gap < resolution / 2 ? 0 : gap);
       }

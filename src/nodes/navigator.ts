@@ -35,8 +35,8 @@ export const parameters = {
 /** Takes goals, sees each through to success or a named reason, and reports what is wrong. */
 export function start(node: RosNode): void {
   const { values } = declareParameters(node, parameters);
-  const senses = new Senses(node, values, ({ sweep }) => (helm.sweep = sweep));
-  const helm: Helm = new Helm(node, senses);
+  const senses = new Senses(node, values);
+  const helm = new Helm(node, senses);
   const isUp = (): boolean =>
     !helm.crew.faults(true).some(({ code }) => code === 'node_down' || code === 'no_map');
   // A pause holds the goal; any deeper state ends it.

@@ -184,7 +184,9 @@ class PlannerNode {
       return { reason: 'goal_occupied', message: 'The goal is in a keep-out zone. Choose one outside it.' };
     const { costmap } = this.#live;
     if (!costmap) return { reason: 'no_map', message: waitingForMap(this.#node) };
-    return yield* this.#live.plan(costmap, poses, PLANNERS[planner], this.#random);
+    // Tiles are A* with a preparation, which never pays on a map that is soon replaced.
+    const name = planner === 'tiles' && this.#values.growing_map ? 'astar' : planner;
+    return yield* this.#live.plan(costmap, poses, PLANNERS[name], this.#random);
   }
 
   *#read(callback: (costmap: Grid | undefined) => void): Job<void> {

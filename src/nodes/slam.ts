@@ -1,5 +1,5 @@
 import { finish, type Job } from '../math/job.ts';
-import { between, compose, formatPoint, IDENTITY, invert, type Pose } from '../math/pose.ts';
+import { between, clamp, compose, formatPoint, IDENTITY, invert, type Pose } from '../math/pose.ts';
 import { MAP_FRAME, toHeader, toOccupancyGrid } from '../messages/convert.ts';
 import { OccupancyGrid, PoseWithCovarianceStamped, Trigger, type Verdict } from '../messages/standard.ts';
 import { LATCHED, RELIABLE, type Publisher, type RosNode } from '../ros/node.ts';
@@ -40,8 +40,11 @@ export const parameters = {
 /** Seconds between saves, and between repeats of the map for viewers that do not ask for what is latched. */
 const SAVE_PERIOD = 20;
 const REPEAT_PERIOD = 5;
-/** The map is drawn at most once a second, and at no more than this many cells a second. */
-const CELLS_PER_SECOND = 500_000;
+
+/** Seconds between drawings of the map. The planner prepares each anew, so a larger one comes less often. */
+function drawingPeriod(cells: number): number {
+  return Math.max(clamp(cells / 100_000, 1, 4), cells / 500_000);
+}
 
 /** Maps while the robot drives, and sends map → odom. */
 export function start(node: RosNode): void {
@@ -168,7 +171,7 @@ class SlamNode {
     if (mapper.hasWork || !this.#map) this.#jobs.add(mapper.work());
     if (mapper instanceof GraphSlam && this.#grid && this.#upkeep.isDue)
       this.#jobs.add(this.#upkeep.run(mapper.graph, this.#grid, observation, mapper.pose));
-    if (this.#node.uptime() - this.#drawnAt >= Math.max(1, (this.#map?.data.length ?? 0) / CELLS_PER_SECOND))
+    if (this.#node.uptime() - this.#drawnAt >= drawingPeriod(this.#map?.data.length ?? 0))
       this.#jobs.add(this.#draw());
   }
 

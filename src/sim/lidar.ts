@@ -97,6 +97,8 @@ export function measureScan(
   const timeIncrement = model.sweeps ? -model.period / count : 0;
   const [least, most] = model.rated;
   const ranges = new Float32Array(count);
+  // The lidar moves less than a metre during a sweep.
+  const shapes = world.shapesNear(compose(poseAt(0), mounting), most + 1);
   for (let i = 0; i < count; i++) {
     const angle = (first + i * increment) * (mounting.upsideDown ? -1 : 1);
     const ray = compose(poseAt(i * timeIncrement), {
@@ -104,7 +106,7 @@ export function measureScan(
       y: mounting.y,
       yaw: mounting.yaw + angle,
     });
-    const truth = world.cast(ray, most);
+    const truth = world.cast(ray, most, shapes);
     // A centimetre up close, as in Gazebo's model, and growing with range, as on the real ones.
     const range = truth + random.gaussian(Math.max(0.01, 0.01 * Math.min(truth, most)));
     ranges[i] =

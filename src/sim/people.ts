@@ -81,6 +81,10 @@ export class Crowd {
     }));
   }
 
+  get people(): Point[] {
+    return this.#people.map(({ obstacle }) => obstacle.shape);
+  }
+
   step(robot: Point, robotRadius: number, seconds: number): void {
     const touching = robotRadius + BODY_RADIUS - 0.002;
     for (const person of this.#people) {

@@ -21,10 +21,11 @@ export function distanceToShape(shape: Shape, point: Point): number {
   return norm(Math.max(0, Math.abs(x) - shape.length / 2), Math.max(0, Math.abs(y) - shape.width / 2));
 }
 
-/** How far a ray goes before it meets the shape; Infinity if it misses. */
-export function castAtShape(shape: Shape, ray: Pose): number {
+/** How far a ray goes before it meets the shape; Infinity if it misses. `cos` and `sin` are of the ray's yaw. */
+export function castAtShape(shape: Shape, ray: Pose, cos: number, sin: number): number {
   if (shape.kind === 'disc') {
-    const { x, y } = between(ray, { x: shape.x, y: shape.y, yaw: 0 });
+    const x = cos * (shape.x - ray.x) + sin * (shape.y - ray.y);
+    const y = cos * (shape.y - ray.y) - sin * (shape.x - ray.x);
     const halfChord = Math.sqrt(shape.radius ** 2 - y * y);
     return x + halfChord >= 0 ? Math.max(0, x - halfChord) : Infinity;
   }

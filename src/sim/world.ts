@@ -1,4 +1,6 @@
-import { isFree, toGridFrame, type Grid } from '../maps/grid.ts';
+import { distanceField } from '../maps/distance-field.ts';
+import { finish } from '../math/job.ts';
+import { cellAt, isFree, isNotFree, toGridFrame, type Grid } from '../maps/grid.ts';
 import { Polyline } from '../math/polyline.ts';
 import { between, norm, type Point, type Pose } from '../math/pose.ts';
 import { castAtShape, distanceToShape, type Shape } from './shapes.ts';
@@ -22,8 +24,12 @@ export class World {
   readonly grid: Grid;
   readonly obstacles = new Set<Obstacle>();
 
+  /** Metres from each cell's centre to the nearest solid cell. */
+  readonly #room: Float32Array;
+
   constructor(grid: Grid) {
     this.grid = grid;
+    this.#room = finish(distanceField(grid, isNotFree));
   }
 
   add(shape: Shape): Obstacle {
@@ -45,10 +51,20 @@ export class World {
     }
   }
 
+  /** The obstacles that come within a distance of a point. */
+  shapesNear(point: Point, metres: number): Shape[] {
+    return Array.from(this.obstacles, ({ shape }) => shape).filter(
+      (shape) => distanceToShape(shape, point) <= metres,
+    );
+  }
+
   /** The range to the first solid thing along a ray; Infinity beyond `maxRange`. */
-  cast(ray: Pose, maxRange: number): number {
-    let range = this.#castOnGrid(between(this.grid.origin, ray), maxRange);
-    for (const { shape } of this.obstacles) range = Math.min(range, castAtShape(shape, ray));
+  cast(ray: Pose, maxRange: number, shapes = this.shapesNear(ray, maxRange)): number {
+    const cos = Math.cos(ray.yaw);
+    const sin = Math.sin(ray.yaw);
+    let range = Infinity;
+    for (const shape of shapes) range = Math.min(range, castAtShape(shape, ray, cos, sin));
+    range = Math.min(range, this.#castOnGrid(between(this.grid.origin, ray), Math.min(range, maxRange)));
     return range <= maxRange ? range : Infinity;
   }
 
@@ -57,7 +73,8 @@ export class World {
     const { width, height, resolution, cells } = this.grid;
     const { x, y } = toGridFrame(this.grid, point);
     let nearest = limit;
-    const lastRow = Math.min(height - 1, (y + limit) / resolution);
+    const isOpen = (this.#room[cellAt(this.grid, x, y)] ?? 0) > limit + resolution;
+    const lastRow = isOpen ? -1 : Math.min(height - 1, (y + limit) / resolution);
     const lastColumn = Math.min(width - 1, (x + limit) / resolution);
     for (let row = Math.max(0, Math.floor((y - limit) / resolution)); row <= lastRow; row++) {
       for (let column = Math.max(0, Math.floor((x - limit) / resolution)); column <= lastColumn; column++) {
@@ -71,29 +88,22 @@ export class World {
     return nearest;
   }
 
-  /** Amanatides and Woo's traversal (1987). */
-  #castOnGrid(ray: Pose, maxRange: number): number {
-    const { width, height, resolution, cells } = this.grid;
-    const cos = Math.cos(ray.yaw);
-    const sin = Math.sin(ray.yaw) || 1e-12;
-    const perColumn = resolution / Math.abs(cos);
-    const perRow = resolution / Math.abs(sin);
-    let column = Math.floor(ray.x / resolution);
-    let row = Math.floor(ray.y / resolution);
-    let toColumn = ((column + (cos > 0 ? 1 : 0)) * resolution - ray.x) / cos;
-    let toRow = ((row + (sin > 0 ? 1 : 0)) * resolution - ray.y) / sin;
-    for (let range = 0; range <= maxRange;) {
-      if (column >= 0 && row >= 0 && column < width && row < height && !isFree(cells[row * width + column]))
-        return range;
-      if (toColumn < toRow) {
-        range = toColumn;
-        toColumn += perColumn;
-        column += cos > 0 ? 1 : -1;
-      } else {
-        range = toRow;
-        toRow += perRow;
-        row += sin > 0 ? 1 : -1;
-      }
+  /** Leaps through open floor, and near walls goes from cell to cell (Amanatides and Woo, 1987). */
+  #castOnGrid({ x, y, yaw }: Pose, maxRange: number): number {
+    const { width, height, resolution } = this.grid;
+    const rooms = this.#room;
+    const cos = Math.cos(yaw);
+    const sin = Math.sin(yaw) || 1e-12;
+    for (let range = 0; range <= maxRange; ) {
+      // A hair past the border, so as to be in the next cell.
+      const column = Math.floor((x + (range + 1e-9) * cos) / resolution);
+      const row = Math.floor((y + (range + 1e-9) * sin) / resolution);
+      const isInside = column >= 0 && row >= 0 && column < width && row < height;
+      const room = isInside ? rooms[row * width + column] : resolution / 2;
+      if (room === 0) return range;
+      const toColumn = ((column + (cos > 0 ? 1 : 0)) * resolution - x) / cos;
+      const toRow = ((row + (sin > 0 ? 1 : 0)) * resolution - y) / sin;
+      range = Math.max(range + 1e-9, range + room - 0.75 * resolution, Math.min(toColumn, toRow));
     }
     return Infinity;
   }

@@ -1,12 +1,17 @@
 import type { Grid } from '../maps/grid.ts';
 import { LogOddsGrid } from '../maps/log-odds-grid.ts';
 import type { Job } from '../math/job.ts';
-import { between, norm, transformPoint, transformPoints, type Point } from '../math/pose.ts';
+import { between, distance, interpolatePoints, norm, transformPoint, transformPoints, type Point } from '../math/pose.ts';
 import { SILENT_BEAM_RANGE } from '../sensing/sweep.ts';
 import { returnsOf, type PlacedScan } from './key-scan.ts';
 
 /** Metres of unknown space around the map, which spares most keyframes a new grid. */
 const MARGIN = 1;
+/**
+ * A return is drawn this many cells further along its beam. Planners take a cell's near edge for the surface, so
+ * otherwise each wall would grow by half a cell and its noise, and narrow doors would close.
+ */
+const DEPTH = 0.5;
 
 /** Draws keyframes into an occupancy grid: only the new ones, unless the old have moved. */
 export class MapDrawer {
@@ -25,7 +30,7 @@ export class MapDrawer {
       return drawn.scan === keyframes[i].scan && norm(x, y) + 4 * Math.abs(yaw) < this.#resolution / 4;
     };
     const covered = (keyframe: PlacedScan): boolean =>
-      Object.values(beamsOf(keyframe))
+      Object.values(beamsOf(keyframe, this.#resolution))
         .flat()
         .every((point) => this.#grid?.covers(point));
     const keeps =
@@ -36,7 +41,7 @@ export class MapDrawer {
     if (!keeps || !this.#grid) [this.#grid, this.#drawn] = [yield* this.#gridFor(keyframes), []];
     const fresh = keyframes.slice(this.#drawn.length);
     for (const keyframe of fresh) {
-      const { lidar, hits, clear } = beamsOf(keyframe);
+      const { lidar, hits, clear } = beamsOf(keyframe, this.#resolution);
       this.#grid.add(lidar, hits, clear);
       yield;
     }
@@ -48,7 +53,7 @@ export class MapDrawer {
     const low = { x: Infinity, y: Infinity };
     const high = { x: -Infinity, y: -Infinity };
     for (const keyframe of keyframes) {
-      const { lidar, hits, clear } = beamsOf(keyframe);
+      const { lidar, hits, clear } = beamsOf(keyframe, this.#resolution);
       for (const { x, y } of [lidar, ...hits, ...clear]) {
         low.x = Math.min(low.x, x - MARGIN);
         low.y = Math.min(low.y, y - MARGIN);
@@ -61,7 +66,7 @@ export class MapDrawer {
   }
 }
 
-function beamsOf({ pose, scan }: PlacedScan): { lidar: Point; hits: Point[]; clear: Point[] } {
+function beamsOf({ pose, scan }: PlacedScan, resolution: number): { lidar: Point; hits: Point[]; clear: Point[] } {
   const lidar = transformPoint(pose, scan.lidar);
   const clear: Point[] = [];
   for (const direction of scan.open) {
@@ -71,5 +76,8 @@ function beamsOf({ pose, scan }: PlacedScan): { lidar: Point; hits: Point[]; cle
       y: lidar.y + SILENT_BEAM_RANGE * Math.sin(angle),
     });
   }
-  return { lidar, hits: transformPoints(pose, returnsOf(scan.returns)), clear };
+  const hits = transformPoints(pose, returnsOf(scan.returns)).map((hit) =>
+    interpolatePoints(lidar, hit, 1 + (DEPTH * resolution) / distance(lidar, hit)),
+  );
+  return { lidar, hits, clear };
 }

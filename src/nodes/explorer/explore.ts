@@ -1,4 +1,3 @@
-import { Floor } from '../../exploration/floor.ts';
 import { findFrontiers, worthOf, type Frontier } from '../../exploration/frontiers.ts';
 import { placeViewpoints } from '../../exploration/viewpoints.ts';
 import { cellAt, cellCentreInMap, toGridFrame, UNKNOWN, type Grid } from '../../maps/grid.ts';
@@ -30,9 +29,9 @@ export class FrontierSearch {
 
   *explore(): Errand<void> {
     const scout = this.#scout;
-    for (let idle = 0; idle < 2;) {
+    for (let idle = 0; idle < 4;) {
       const { next, isWaiting } = yield* this.#choose();
-      // The map comes a moment after the scans, so "nothing left" has to hold twice.
+      // The map comes seconds after the scans, so "nothing left" has to hold for a while.
       idle = next || isWaiting ? 0 : idle + 1;
       scout.activity = next
         ? `Exploring: ${this.frontiers.length} frontiers are left.`
@@ -58,7 +57,7 @@ export class FrontierSearch {
   *recheck(): Errand<void> {
     const scout = this.#scout;
     const { map, pose } = yield* scout.situation();
-    const floor = yield* scout.think(Floor.of(map, this.#radius, pose, false));
+    const floor = yield* scout.think(scout.floor(map, pose, this.#radius, false));
     const behind = Math.ceil(0.25 / map.resolution);
     const isOuter = (cell: number): boolean =>
       floor.clearance[cell] < 0.1 &&
@@ -90,7 +89,7 @@ export class FrontierSearch {
     this.#trail = [...this.#trail.filter(({ at }) => now - at < RECENT), { ...pose, at: now }];
     const found = yield* scout.think(
       (function* (): Job<Frontier[]> {
-        return yield* findFrontiers(yield* Floor.of(map, radius, pose, true));
+        return yield* findFrontiers(yield* scout.floor(map, pose, radius, true));
       })(),
     );
     const triesAt = ({ viewpoint }: Frontier): { at: number; reached: boolean }[] =>

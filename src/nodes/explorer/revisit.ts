@@ -7,7 +7,6 @@ import {
   type Stop,
 } from '../../exploration/cover.ts';
 import type { CoverMethod } from '../../exploration/cover-methods.ts';
-import { Floor } from '../../exploration/floor.ts';
 import { terrainOf, UNCERTAIN, type Sample, type Terrain } from '../../exploration/terrain.ts';
 import { placeViewpoints } from '../../exploration/viewpoints.ts';
 import type { Grid } from '../../maps/grid.ts';
@@ -104,7 +103,7 @@ export class Revisits {
 
   *#plan(map: Grid, pose: Point, left: readonly Point[] | undefined): Job<CoverPlan | undefined> {
     const { radius, range, limit, method } = this.#options;
-    const floor = yield* Floor.of(map, radius, pose, false);
+    const floor = yield* this.#scout.floor(map, pose, radius, false);
     if (floor.entry < 0) return undefined;
     const terrain: Terrain = yield* terrainOf(floor, this.#samples);
     this.terrain = { ...map, cells: map.cells.map((value, cell) => (value === 0 ? 98 * terrain[cell] : -1)) };

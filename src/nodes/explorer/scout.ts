@@ -1,3 +1,4 @@
+import { Floor } from '../../exploration/floor.ts';
 import type { Grid } from '../../maps/grid.ts';
 import type { Job } from '../../math/job.ts';
 import { bearing, distance, type Point, type Pose } from '../../math/pose.ts';
@@ -22,6 +23,7 @@ const INTERRUPTIONS = new Set([
 ]);
 /** A place counts as visited from this near, in metres. */
 const NEAR_ENOUGH = 0.15;
+const TRAIL_SPACING = 0.05;
 /** A goal is given up after this many recoveries, to be tried again later. */
 const MAX_RECOVERIES = 3;
 
@@ -33,6 +35,8 @@ export class Scout {
   /** For the status. */
   activity = '';
   readonly #frames: Frames;
+  /** Where the robot has been, by squares of `TRAIL_SPACING`. */
+  readonly #driven = new Map<string, Point>();
   #trip: { result?: GoalResult } = {};
 
   constructor(node: RosNode, frames: Frames) {
@@ -49,6 +53,11 @@ export class Scout {
       if (map && pose && this.goals.isConnected && this.goals.status?.ready) return { map, pose };
       yield;
     }
+  }
+
+  /** The floor as the robot can use it from where it is. */
+  *floor(map: Grid, pose: Point, radius: number, isGrowing: boolean): Job<Floor> {
+    return yield* Floor.of(map, radius, pose, isGrowing, this.#driven.values());
   }
 
   *wait(seconds: number): Errand<void> {
@@ -72,7 +81,9 @@ export class Scout {
     const trip = this.#send({ x: place.x, y: place.y, yaw: bearing(pose, place) });
     for (const before = this.goals.status?.number; !trip.result; yield) {
       const { number, recoveries = 0 } = this.goals.status ?? {};
-      if (distance(this.#frames.mapFromBase ?? pose, place) < NEAR_ENOUGH) return 'reached';
+      const here = this.#frames.mapFromBase ?? pose;
+      this.#driven.set([here.x, here.y].map((metres) => Math.round(metres / TRAIL_SPACING)).join(), here);
+      if (distance(here, place) < NEAR_ENOUGH) return 'reached';
       if (number !== before && recoveries > MAX_RECOVERIES) return 'failed';
       if (isMoot()) return 'moot';
     }

@@ -9,7 +9,6 @@ import { startReporting } from '../shared/report.ts';
 import { Crew } from '../shared/crew.ts';
 import type { Outcome } from '../shared/pose-goal.ts';
 import type { Senses } from '../shared/senses.ts';
-import type { Sweep } from '../../sensing/sweep.ts';
 import { subscribeToMask } from '../shared/masks.ts';
 
 /** A routine of the navigator's. Each `yield` waits for the next tick on which the robot is free to move. */
@@ -28,14 +27,13 @@ const RESEND = 1;
 /** The navigator's hands: asking the planner, and ordering the local planner. */
 export class Helm {
   readonly crew: Crew;
+  readonly senses: Senses;
   readonly odometer: Odometer;
   readonly frames: Frames;
   /** Seconds for which routines have been free to run. */
   time = 0;
   /** Counts the times that the pose was lost. A path from before one is void. */
   losses = 0;
-  /** The lidar's latest, for driving without a map. */
-  sweep: Sweep | undefined;
   /** A robot that does not know where it is cannot keep out of anywhere. */
   hasKeepOut = false;
   /** The path that was followed last. */
@@ -49,10 +47,11 @@ export class Helm {
   #lastId = -Infinity;
   #reply: Path | undefined;
 
-  constructor(node: RosNode, { odometer, frames }: Senses) {
+  constructor(node: RosNode, senses: Senses) {
     this.crew = new Crew(node);
-    this.odometer = odometer;
-    this.frames = frames;
+    this.senses = senses;
+    this.odometer = senses.odometer;
+    this.frames = senses.frames;
     this.odometer.onReset(({ time }) => {
       if (time) this.#lastId = -Infinity;
     });

@@ -23,9 +23,8 @@ export function* lookAround(helm: Helm, options: LookOptions, progress: Progress
   for (let left = options.settle_distance; left > 0.1 && helm.time < end;) {
     progress.activity = 'The pose is ambiguous. Moving carefully to settle it.';
     const from = helm.odometer.trail.latest;
-    const way =
-      helm.sweep &&
-      chooseOpenWay(helm.sweep, from, visited, outerRadiusOf(options), helm.crew.amcl.last?.telling_way);
+    const { sweep } = helm.senses;
+    const way = sweep && chooseOpenWay(sweep, from, visited, outerRadiusOf(options), helm.crew.amcl.last?.telling_way);
     if (!way) {
       yield* wait(helm, 1);
       continue;

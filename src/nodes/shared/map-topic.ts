@@ -21,5 +21,9 @@ export function subscribeToMap(node: RosNode, callback: (map: Grid) => void): vo
 function isSame(a: Grid, b: Grid): boolean {
   const layout = ({ width, height, resolution, origin }: Grid): string =>
     JSON.stringify([width, height, resolution, origin]);
-  return layout(a) === layout(b) && a.cells.every((value, cell) => value === b.cells[cell]);
+  return layout(a) === layout(b) && Buffer.compare(bytesOf(a), bytesOf(b)) === 0;
+}
+
+function bytesOf({ cells }: Grid): Uint8Array {
+  return new Uint8Array(cells.buffer, cells.byteOffset, cells.length);
 }

@@ -28,15 +28,18 @@ export function startReporting<F extends Fields>(
 ): () => void {
   const publisher = node.publisher(DiagnosticStatus, channel.topic, NEWEST);
   const keys = Object.keys(channel.blank);
+  let last: { fields: unknown[]; status: DiagnosticStatus } | undefined;
   const send = (): void => {
     const report = read();
-    publisher.publish({
-      level: report.ready === false ? 1 : 0,
-      name: node.name,
-      message: report.message ?? '',
-      hardware_id: '',
-      values: keys.map((key) => ({ key, value: String(report[key] ?? channel.blank[key]) })),
-    });
+    const values = keys.map((key) => report[key] ?? channel.blank[key]);
+    const [level, message] = [report.ready === false ? 1 : 0, report.message ?? ''];
+    const fields = [level, message, ...values];
+    // Most reports repeat the last. The same object again need be neither coded nor read again.
+    if (!last?.fields.every((field, i) => Object.is(field, fields[i]))) {
+      const texts = keys.map((key, i) => ({ key, value: String(values[i]) }));
+      last = { fields, status: { level, name: node.name, message, hardware_id: '', values: texts } };
+    }
+    publisher.publish(last.status);
   };
   node.every(HEARTBEAT, send);
   whileTimeStands(node, send);
@@ -54,24 +57,25 @@ export function whileTimeStands(node: RosNode, callback: () => void): void {
 
 /** Listens to a channel. */
 export class Watch<F extends Fields> {
-  /** The last report, however old. */
-  last: Report<F> | undefined;
   readonly #node: RosNode;
+  readonly #blank: F;
+  #status: DiagnosticStatus | undefined;
+  #report: Report<F> | undefined;
   #heardAt = -Infinity;
 
   constructor(node: RosNode, { topic, blank }: Channel<F>, onReport?: (report: Report<F>) => void) {
     this.#node = node;
-    node.subscribe(DiagnosticStatus, topic, NEWEST, ({ level, message, values }) => {
-      const report: Record<string, unknown> = { ...blank, ready: level === 0, message };
-      for (const { key, value } of values) {
-        const kind = Object.hasOwn(blank, key) && typeof blank[key];
-        if (kind)
-          report[key] = kind === 'number' ? Number(value) : kind === 'boolean' ? value === 'true' : value;
-      }
-      this.last = report as Report<F>;
+    this.#blank = blank;
+    node.subscribe(DiagnosticStatus, topic, NEWEST, (status) => {
+      if (status !== this.#status) [this.#status, this.#report] = [status, undefined];
       this.#heardAt = node.uptime();
-      onReport?.(this.last);
+      onReport?.(this.last as Report<F>);
     });
+  }
+
+  /** The last report, however old. */
+  get last(): Report<F> | undefined {
+    return (this.#report ??= this.#status && toReport(this.#status, this.#blank));
   }
 
   /** Seconds since the last report. */
@@ -83,4 +87,14 @@ export class Watch<F extends Fields> {
   get current(): Report<F> | undefined {
     return this.silence <= SILENCE ? this.last : undefined;
   }
+}
+
+function toReport<F extends Fields>({ level, message, values }: DiagnosticStatus, blank: F): Report<F> {
+  // A spread with more fields after it is many times slower than this.
+  const report: Record<string, unknown> = Object.assign({ ready: level === 0, message }, blank);
+  for (const { key, value } of values) {
+    const kind = Object.hasOwn(blank, key) && typeof blank[key];
+    if (kind) report[key] = kind === 'number' ? Number(value) : kind === 'boolean' ? value === 'true' : value;
+  }
+  return report as Report<F>;
 }

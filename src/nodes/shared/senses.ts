@@ -33,6 +33,7 @@ export class Senses {
   readonly #onObservation: ((observation: Observation) => void) | undefined;
   readonly #order = new StampOrder();
   #held: LaserScan[] = [];
+  #latest: (() => Sweep) | undefined;
   #heard: { scan: LaserScan; at: number; lead: number } | undefined;
   #used = { stamp: -Infinity, at: -Infinity };
 
@@ -48,11 +49,16 @@ export class Senses {
     this.frames = new Frames(node, this.odometer);
     this.odometer.onUpdate(() => this.#release());
     this.odometer.onReset(() => {
-      this.#held = [];
+      [this.#held, this.#latest] = [[], undefined];
       this.#order.reset();
       this.#used = { stamp: -Infinity, at: -Infinity };
     });
     node.subscribe(LaserScan, parameters.scan_topic, BEST_EFFORT, (scan) => this.#receive(scan));
+  }
+
+  /** The lidar's latest. */
+  get sweep(): Sweep | undefined {
+    return this.#latest?.();
   }
 
   get scanTopic(): string {
@@ -127,10 +133,9 @@ export class Senses {
     const mount = this.frames.mountOf(scan.header.frame_id);
     if (!mount || stamp < trail.oldestTime) return;
     this.#used = { stamp, at: this.#node.uptime() };
-    this.#onObservation?.({
-      stamp,
-      sweep: sweepOf(scan, timing, mount, trail),
-      odomFromBase: trail.at(stamp),
-    });
+    let sweep: Sweep | undefined;
+    const sweepOnce = (): Sweep => (sweep ??= sweepOf(scan, timing, mount, trail));
+    this.#latest = sweepOnce;
+    this.#onObservation?.({ stamp, sweep: sweepOnce(), odomFromBase: trail.at(stamp) });
   }
 }
