@@ -3,7 +3,6 @@ import { readMap } from '../formats/map-file.ts';
 import type { ParameterSection } from '../formats/parameter-file.ts';
 import type { Grid } from '../maps/grid.ts';
 import { forNode, readPreset, shippedFile } from '../stack/settings.ts';
-import { checkSettings, readUserParameters } from '../stack/user-parameters.ts';
 import { warn } from './output.ts';
 import { resolve } from 'node:path';
 
@@ -39,7 +38,10 @@ export async function loadSettings(
   onNote = warn,
 ): Promise<ParameterSection[]> {
   const preset = readPreset(robot);
-  const user = params ? await readUserParameters(params, preset, onNote) : [];
+  // Reading and checking load every node, and Trundle's own presets need neither.
+  const isUsers = params !== undefined || existsSync(robot ?? process.env.TURTLEBOT3_MODEL ?? '');
+  const reader = isUsers ? await import('../stack/user-parameters.ts') : undefined;
+  const user = params && reader ? await reader.readUserParameters(params, preset, onNote) : [];
   const settings = [
     ...preset,
     ...user,
@@ -48,7 +50,7 @@ export async function loadSettings(
     forNode('map_server', maskValues({ keepout, speedMask })),
     ...(method ? [forNode('slam', { method })] : []),
   ];
-  await checkSettings(settings, namespace);
+  await reader?.checkSettings(settings, namespace);
   return settings;
 }
 

@@ -3,7 +3,8 @@ import { Command, CommanderError } from 'commander';
 import { InputError } from '../formats/input-error.ts';
 import { RosUnavailable } from '../ros/rclnodejs/installation.ts';
 import { shippedFile } from '../stack/settings.ts';
-import { defineCommands } from './commands.ts';
+import { definer } from './commands/define.ts';
+import * as onRos from './commands/on-ros.ts';
 import { BAD_INPUT, FAILED, OK, say } from './output.ts';
 
 /** Runs a command line, and gives the exit code. */
@@ -17,7 +18,11 @@ export async function main(argv: readonly string[]): Promise<number> {
     .version(version)
     .exitOverride();
   let exitCode = OK;
-  defineCommands(program, argv.slice(split), (code) => (exitCode = code));
+  const define = definer(argv.slice(split), (code) => (exitCode = code));
+  // The others' choices load every algorithm, which a process that runs all day should not have to hold.
+  if (argv[0] !== 'up' && argv[0] !== 'node')
+    (await import('./commands/anywhere.ts')).declare(program, define);
+  onRos.declare(program, define);
   // As in `trundle plan … | head`.
   process.stdout.on('error', () => undefined);
   try {

@@ -3,7 +3,6 @@ import type { ParameterSection } from '../formats/parameter-file.ts';
 import { RosContext } from '../ros/rclnodejs/context.ts';
 import { NODE_NAMES, NODES, type NodeName } from '../stack/nodes.ts';
 import { forNode, overridesFor, readPreset, shippedFile } from '../stack/settings.ts';
-import { readUserParameters } from '../stack/user-parameters.ts';
 import { interruption } from './connect.ts';
 import { OK } from './output.ts';
 import { parseRosArguments } from './ros-arguments.ts';
@@ -30,16 +29,15 @@ export async function run(
   ];
   const notes: string[] = [];
   for (const source of parameters) {
-    settings.push(
-      ...(typeof source === 'string'
-        ? await readUserParameters(source, preset, (note) => notes.push(note))
-        : [source]),
-    );
+    if (typeof source === 'string') {
+      const { readUserParameters } = await import('../stack/user-parameters.ts');
+      settings.push(...(await readUserParameters(source, preset, (note) => notes.push(note))));
+    } else settings.push(source);
   }
 
   const modules = await Promise.all(names.map((name) => NODES[name]()));
   const known = [COMMON_PARAMETERS, ...modules.map((module) => module.parameters)].flatMap(Object.keys);
-  const context = await RosContext.open(rest);
+  const context = await RosContext.open(rest, { isComposed: names.length > 1 });
   try {
     for (const [i, name] of names.entries()) {
       const node = context.createNode(name, namespace, overridesFor(settings, namespace, name));

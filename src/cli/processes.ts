@@ -1,7 +1,6 @@
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { readGraph } from '../formats/graph-file.ts';
 import { InputError } from '../formats/input-error.ts';
 import { readMap } from '../formats/map-file.ts';
 import type { ParameterSection } from '../formats/parameter-file.ts';
@@ -10,10 +9,7 @@ import { MAPPING, NAVIGATION, type NodeName } from '../stack/nodes.ts';
 import { initialPoseValues, overridesFor } from '../stack/settings.ts';
 import { loadSettings, mapPath, maskValues, type SettingsFlags } from './inputs.ts';
 import { toRosArguments } from './ros-arguments.ts';
-import { chooseStart, simulatedRadius } from './scene.ts';
 import { readPlaces } from '../formats/places-file.ts';
-import { Random } from '../math/random.ts';
-import { Places, spreadOut } from '../sim/places.ts';
 
 export interface UpFlags extends SettingsFlags {
   map?: string;
@@ -43,7 +39,7 @@ export async function planProcesses(flags: UpFlags): Promise<{ name: string; com
   if (flags.robots) return planFleet(flags, flags.robots, settings);
   if (flags.fleet && flags.namespace === '/')
     throw new InputError('Each robot of a fleet needs a name. Give --namespace.');
-  const values = flags.guard === 'only' ? {} : valuesByNode(flags, settings);
+  const values = flags.guard === 'only' ? {} : await valuesByNode(flags, settings);
   const others =
     flags.guard === 'only'
       ? []
@@ -85,15 +81,7 @@ async function planFleet(
     throw new InputError(
       '--robots needs --sim and --map. On each real robot, run "up --fleet --namespace NAME".',
     );
-  const [{ grid }, radius] = [readMap(mapPath(flags.world ?? flags.map)), simulatedRadius(settings)];
-  const starts = spreadOut(
-    new Places(grid, radius),
-    chooseStart(grid, radius, flags.start),
-    count,
-    new Random(1, 'fleet'),
-  );
-  if (starts.length < count)
-    throw new InputError(`There is no room for ${count} robots a metre apart. Give fewer, or a larger map.`);
+  const starts = await simulatedStarts(flags.world ?? flags.map, settings, flags.start, count);
   const plans = starts.map(async (start, i) => {
     const own = await planProcesses({
       ...flags,
@@ -108,7 +96,18 @@ async function planFleet(
   return (await Promise.all(plans)).flat();
 }
 
-function valuesByNode(flags: UpFlags, settings: readonly ParameterSection[]): ValuesByNode {
+/** Loaded on demand, like the reader of graphs: "up" stays in memory for as long as the robot runs. */
+async function simulatedStarts(
+  world: string,
+  settings: readonly ParameterSection[],
+  first: Pose | undefined,
+  count: number,
+): Promise<Pose[]> {
+  const { chooseStarts, simulatedRadius } = await import('./scene.ts');
+  return chooseStarts(readMap(mapPath(world)).grid, simulatedRadius(settings), first, count);
+}
+
+async function valuesByNode(flags: UpFlags, settings: readonly ParameterSection[]): Promise<ValuesByNode> {
   if (!flags.map && !flags.slam)
     throw new InputError(
       'There is no map to navigate on. Give --map (map:= in a launch file), or --slam to make one.',
@@ -116,10 +115,9 @@ function valuesByNode(flags: UpFlags, settings: readonly ParameterSection[]): Va
   const map = flags.map && resolve(mapPath(flags.map));
   const world = flags.sim && resolve(mapPath(flags.world ?? flags.map ?? 'turtlebot3_world'));
   if (map) readPlaces(map, readMap(map).grid);
-  if (flags.graph && existsSync(flags.graph)) readGraph(flags.graph);
-  const start = world
-    ? chooseStart(readMap(world).grid, simulatedRadius(settings), flags.start)
-    : flags.start;
+  if (flags.graph && existsSync(flags.graph))
+    (await import('../formats/graph-file.ts')).readGraph(flags.graph);
+  const [start] = world ? await simulatedStarts(world, settings, flags.start, 1) : [flags.start];
   const clock = { use_sim_time: false, publish_clock: flags.useSimTime === true };
   const graphFile = flags.graph ?? overridesFor(settings, flags.namespace, 'slam').graph_file;
   return {

@@ -6,7 +6,7 @@ import { formatPoint, type Pose } from '../math/pose.ts';
 import { Random } from '../math/random.ts';
 import { BODY_PARAMETERS, outerRadiusOf } from '../nodes/shared/robot-parameters.ts';
 import { resolveParameters } from '../ros/parameters.ts';
-import { Places } from '../sim/places.ts';
+import { Places, spreadOut } from '../sim/places.ts';
 import { box, disc, type Shape } from '../sim/shapes.ts';
 import { World } from '../sim/world.ts';
 import { overridesFor } from '../stack/settings.ts';
@@ -74,9 +74,10 @@ export function loadScene(flags: SceneFlags, settings: readonly ParameterSection
 
 /** The given start if the robot fits there; without one, the usual start, or else an open spot. */
 export function chooseStart(world: Grid, radius: number, given: Pose | undefined): Pose {
+  const truth = new World(world);
   const fits = (pose: Pose, room: number): boolean => {
     const { x, y } = toGridFrame(world, pose);
-    return cellAt(world, x, y) >= 0 && new World(world).clearance(pose, radius + room) >= radius + room;
+    return cellAt(world, x, y) >= 0 && truth.clearance(pose, radius + room) >= radius + room;
   };
   if (given && !fits(given, 0)) {
     throw new InputError(
@@ -86,6 +87,15 @@ export function chooseStart(world: Grid, radius: number, given: Pose | undefined
   const start = given ?? (fits(SHIPPED_START, 0.1) ? SHIPPED_START : new Places(world, radius).roomiest());
   if (!start) throw new InputError('The robot fits nowhere on this map. Check its resolution and "negate".');
   return start;
+}
+
+/** Likewise for `count` robots, the others spread out at random. */
+export function chooseStarts(world: Grid, radius: number, given: Pose | undefined, count: number): Pose[] {
+  const first = chooseStart(world, radius, given);
+  const starts =
+    count > 1 ? spreadOut(new Places(world, radius), first, count, new Random(1, 'fleet')) : [first];
+  if (starts.length === count) return starts;
+  throw new InputError(`There is no room for ${count} robots a metre apart. Give fewer, or a larger map.`);
 }
 
 export function simulatedRadius(settings: readonly ParameterSection[]): number {

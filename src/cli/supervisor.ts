@@ -10,6 +10,9 @@ const MAX_DELAY = 10;
 /** Seconds that a process gets to end by itself. */
 const GRACE = 5;
 
+/** For a small computer: by default V8 would take 48 MB for short-lived objects, and wake four threads to sweep them. */
+export const NODE_FLAGS = ['--max-semi-space-size=1', '--no-parallel-scavenge', '--v8-pool-size=2'];
+
 /** Keeps `trundle node` processes running. They end by themselves if this process dies. */
 export class Supervisor {
   readonly #children = new Set<ChildProcess>();
@@ -21,6 +24,7 @@ export class Supervisor {
     for (let delay = FIRST_DELAY; !signal.aborted; delay = Math.min(MAX_DELAY, 2 * delay)) {
       const began = performance.now();
       const child = fork(shippedFile('bin/trundle.js'), commandLine, {
+        execArgv: [...process.execArgv, ...NODE_FLAGS],
         stdio: ['ignore', 'inherit', 'inherit', 'ipc'],
       });
       this.#children.add(child);

@@ -3,14 +3,14 @@ import { shippedFile } from '../stack/settings.ts';
 import { interruption } from './connect.ts';
 import { BAD_INPUT, OK, say } from './output.ts';
 import { planProcesses, type UpFlags } from './processes.ts';
-import { Supervisor } from './supervisor.ts';
+import { NODE_FLAGS, Supervisor } from './supervisor.ts';
 import { newToken } from '../web/server/access.ts';
 
 export async function run(flags: UpFlags & { dryRun?: boolean }): Promise<number> {
   const processes = await planProcesses(flags);
   repairInstallation(say);
   if (flags.dryRun) {
-    const prefix = [process.execPath, shippedFile('bin/trundle.js')];
+    const prefix = [process.execPath, ...NODE_FLAGS, shippedFile('bin/trundle.js')];
     console.log(
       JSON.stringify({
         processes: processes.map(({ name, commandLine }) => ({ name, command: [...prefix, ...commandLine] })),

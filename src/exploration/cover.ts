@@ -36,11 +36,9 @@ export interface CoverOptions {
 }
 
 /** Loop-closing places: certain cells with walls in range, spread as far from each other as they can be. */
-export function* placeAnchors(floor: Floor, terrain: Terrain, range: number): Job<number[]> {
+export function* placeAnchors(floor: Floor, terrain: Terrain, range: number, level = CERTAIN): Job<number[]> {
   const { ways, stands, clearance } = floor;
-  const certain = ways
-    .spread([floor.entry])
-    .reached.filter((cell) => stands[cell] && terrain[cell] <= CERTAIN);
+  const certain = ways.spread([floor.entry]).reached.filter((cell) => stands[cell] && terrain[cell] <= level);
   const walled = certain.filter((cell) => clearance[cell] < 0.7 * range);
   const cells = walled.length > 0 ? walled : certain;
   const anchors = [...cells.subarray(0, 1)];

@@ -20,7 +20,13 @@ export class Floor {
   /** The cell of the ways that is nearest to the robot; −1 if there is none. */
   readonly entry: number;
 
-  private constructor(map: Grid, clearance: Float32Array, radius: number, robot: Point, driven: Iterable<Point>) {
+  private constructor(
+    map: Grid,
+    clearance: Float32Array,
+    radius: number,
+    robot: Point,
+    driven: Iterable<Point>,
+  ) {
     const [free, fits] = [new Uint8Array(clearance.length), new Uint8Array(clearance.length)];
     for (let cell = 0; cell < free.length; cell++) {
       if (isFree(map.cells[cell])) free[cell] = 1;
@@ -45,8 +51,20 @@ export class Floor {
    * While a map grows, the robot may stand right beside what is unknown. Wherever it has `driven` is a way, however
    * narrow the map draws it: or else it could find itself shut in.
    */
-  static *of(map: Grid, radius: number, robot: Point, isGrowing: boolean, driven: Iterable<Point> = []): Job<Floor> {
-    return new Floor(map, yield* distanceField(map, isGrowing ? isOccupied : isNotFree), radius, robot, driven);
+  static *of(
+    map: Grid,
+    radius: number,
+    robot: Point,
+    isGrowing: boolean,
+    driven: Iterable<Point> = [],
+  ): Job<Floor> {
+    return new Floor(
+      map,
+      yield* distanceField(map, isGrowing ? isOccupied : isNotFree),
+      radius,
+      robot,
+      driven,
+    );
   }
 
   cellOf(inMap: Point): number {

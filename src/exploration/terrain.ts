@@ -14,6 +14,8 @@ export interface Sample extends Point {
 export type Terrain = Float32Array;
 export const UNCERTAIN = 0.5;
 export const CERTAIN = 0.3;
+/** Closing a loop makes a pose no surer than the place is, so a robot that drives the route keeps to places up to this level. */
+export const SUREST = 0.08;
 
 /** Metres over which growth is measured. */
 const STRETCH = 10;

@@ -1,3 +1,4 @@
+import { finish, type Job } from '../math/job.ts';
 import { cholesky3, type Matrix3 } from '../math/matrix3.ts';
 import type { Pose } from '../math/pose.ts';
 import { returnsOf, toSurfels } from '../slam/key-scan.ts';
@@ -19,29 +20,44 @@ const toTriple = ({ x, y, yaw }: Pose): number[] => [x, y, yaw];
 const toBase64 = (values: Float32Array): string =>
   Buffer.from(values.buffer, values.byteOffset, values.byteLength).toString('base64');
 
-export function writeGraph(
-  path: string,
-  { graph, pose }: SavedGraph,
-  covariances: readonly Matrix3[] = [],
-): void {
-  const nodes = graph.placed().map(({ pose, scan: { lidar, returns, open } }, i) => ({
+export function writeGraph(path: string, saved: SavedGraph, covariances: readonly Matrix3[] = []): void {
+  writeAtomically(path, finish(encodeGraph(saved, covariances)));
+}
+
+export function* encodeGraph({ graph, pose }: SavedGraph, covariances: readonly Matrix3[]): Job<Buffer> {
+  const nodes = yield* encodeList(graph.placed(), ({ pose, scan: { lidar, returns, open } }, i) => ({
     pose: toTriple(pose),
     covariance: covariances.at(i),
     lidar: [lidar.x, lidar.y],
     returns: toBase64(returns),
     open: toBase64(open),
   }));
-  const edges = graph.edges.map(({ from, to, measured, information, isLoop }) => ({
+  const edges = yield* encodeList(graph.edges, ({ from, to, measured, information, isLoop }) => ({
     from,
     to,
     measured: toTriple(measured),
     information,
     loop: isLoop,
   }));
-  writeAtomically(
-    path,
-    `${JSON.stringify({ format: FORMAT, version: VERSION, pose: toTriple(pose), nodes, edges })}\n`,
-  );
+  const head = JSON.stringify({ format: FORMAT, version: VERSION, pose: toTriple(pose) }).slice(0, -1);
+  return Buffer.concat([
+    Buffer.from(`${head},"nodes":[`),
+    ...nodes,
+    Buffer.from('],"edges":['),
+    ...edges,
+    Buffer.from(']}\n'),
+  ]);
+}
+
+/** The inside of a JSON array, a few items at a time. */
+function* encodeList<T>(items: readonly T[], toRecord: (item: T, index: number) => object): Job<Buffer[]> {
+  const pieces: Buffer[] = [];
+  for (let first = 0; first < items.length; first += 16) {
+    const text = JSON.stringify(items.slice(first, first + 16).map((item, i) => toRecord(item, first + i)));
+    pieces.push(Buffer.from((first > 0 ? ',' : '') + text.slice(1, -1)));
+    yield;
+  }
+  return pieces;
 }
 
 export function readGraph(path: string): SavedGraph {

@@ -81,7 +81,7 @@ export class Costmap implements GridShape {
     const costmap = new Costmap(map, options, clearance);
     for (let row = 0; row < map.height; row++) {
       costmap.#inflateRow(row);
-      if (row % 32 === 0) yield;
+      if (row % 8 === 0) yield;
     }
     costmap.mappedCosts.set(costmap.costs);
     return costmap;

@@ -3,7 +3,7 @@ import type { Grid } from './grid.ts';
 
 /** Stands for "nothing solid anywhere", in cells: large, yet safe to square and interpolate. */
 const FAR = 1e6;
-const LINES_PER_STEP = 32;
+const LINES_PER_STEP = 8;
 
 /**
  * The exact distance in metres from each cell's centre to the nearest point of a solid cell; 0 in solid cells.

@@ -106,7 +106,7 @@ export class BlockCholesky {
     const inverse = new Float64Array(this.values.length);
     for (let column = this.rank.length - 1; column >= 0; column--) {
       this.#invertColumn(column, inverse);
-      if (column % 32 === 0) yield;
+      if (column % 4 === 0) yield;
     }
     return Array.from(this.rank, (column) => blockAt(inverse, this.#starts[column]));
   }

@@ -29,7 +29,7 @@ export function* minimumDegree(
       join(neighbours[other], other, node, neighbours[node], marks, ++mark);
       queue.push(other, neighbours[other].length);
     }
-    if (order.push(node) % 128 === 0) yield;
+    if (order.push(node) % 32 === 0) yield;
   }
   return { order, neighbours };
 }

@@ -47,14 +47,11 @@ export function start(node: RosNode): void {
   const wishes = { nav: { velocity: STILL, at: -Infinity }, teleop: { velocity: STILL, at: -Infinity } };
   let emergencyStop: 'unset' | 'engaged' | 'released' = 'unset';
   let state = 'idle';
-  let sentAt = -Infinity;
+  let commandedAt = -Infinity;
 
   const isTeleoperated = (): boolean => node.uptime() - wishes.teleop.at < TELEOP_HOLD;
   const fault = (): Fault | undefined => (emergencyStop === 'engaged' ? EMERGENCY_STOP : senses.fault());
-  const send = (velocity: Velocity): void => {
-    sentAt = node.uptime();
-    command(velocity, toHeader(odometer.now(), odometer.baseFrame));
-  };
+  const send = (velocity: Velocity): void => command(velocity, toHeader(odometer.now(), odometer.baseFrame));
   const decide = (): void => {
     const wish = isTeleoperated() ? wishes.teleop : wishes.nav;
     state = 'idle';
@@ -94,6 +91,7 @@ export function start(node: RosNode): void {
       velocity: Number.isFinite(velocity.v + velocity.w) ? velocity : STILL,
       at: node.uptime() - age,
     };
+    commandedAt = node.uptime();
     decide();
   };
 
@@ -110,7 +108,8 @@ export function start(node: RosNode): void {
     ({ data }) => data && emergencyStop === 'unset' && setEmergencyStop(true),
   );
   odometer.onReset(({ pose }) => pose && memory.clear());
-  node.every(PERIOD, () => node.uptime() - sentAt > PERIOD / 2 && decide());
+  // While commands flow, each is decided on as it comes.
+  node.every(PERIOD, () => node.uptime() - commandedAt > 1.2 * PERIOD && decide());
 
   whileTimeStands(node, () => send(STILL));
   node.onShutdown(() => send(STILL));

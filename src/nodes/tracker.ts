@@ -3,7 +3,7 @@ import { TrajectoryTracker } from '../control/trajectory-tracker.ts';
 import { distance, STILL, type Velocity } from '../math/pose.ts';
 import { fromPath, toHeader, toSeconds, toTwist } from '../messages/convert.ts';
 import { Path, TwistStamped } from '../messages/standard.ts';
-import { NEWEST, type RosNode } from '../ros/node.ts';
+import { NEWEST, type Cancel, type RosNode } from '../ros/node.ts';
 import { declareParameters, real } from '../ros/parameters.ts';
 import { TRACKER_STATUS } from './shared/channels.ts';
 import { standInForGuard } from './shared/guard-deputy.ts';
@@ -34,11 +34,13 @@ export function start(node: RosNode): void {
   let following: { trajectory: Trajectory; madeAt: number } | undefined;
   let steeredAt = -Infinity;
   let error = 0;
+  let stopTicking: Cancel | undefined;
 
   const send = (velocity: Velocity): void =>
     publisher.publish({ header: toHeader(odometer.now(), odometer.baseFrame), twist: toTwist(velocity) });
   const halt = (): void => {
     if (following) send(STILL);
+    stopTicking?.();
     following = undefined;
     error = 0;
     tracker.reset();
@@ -71,9 +73,11 @@ export function start(node: RosNode): void {
     const times = plan.poses.map(({ header }) => toSeconds(header.stamp));
     if (!poses?.length || times.some((time, i) => time <= times[i - 1])) return halt();
     following = { trajectory: { times, poses }, madeAt: toSeconds(plan.header.stamp) };
+    // A little over the period, so that the next plan comes just before the second tick and takes its place.
+    stopTicking?.();
+    stopTicking = node.every(1.04 * PERIOD, steer);
     steer();
   });
-  node.every(PERIOD, () => node.uptime() - steeredAt > PERIOD / 2 && steer());
   odometer.onReset(halt);
   node.onShutdown(halt);
   standInForGuard(node, values, odometer);

@@ -22,7 +22,7 @@ export const rrtStar: GlobalPlanner = function* (costmap, start, goal, random) {
   let area = costmap.width * costmap.height * costmap.resolution ** 2;
   tree.add(root);
   for (let samples = 0, size = 1, refined = 0; refined < REFINEMENTS && samples < MAX_SAMPLES; samples++) {
-    if (samples % 16 === 0) yield;
+    if (samples % 4 === 0) yield;
     const [target, best] = [samplePassable(costmap, random), costTo(end)];
     if (best < Infinity) refined++;
     // Only points within this ellipse can improve the path (Gammell et al., 2014).

@@ -40,7 +40,7 @@ export class TileGraph {
     const stack = new Int32Array(TILE * TILE);
     for (let tile = 0; tile < graph.#firstNodes.length; tile++) {
       graph.#cut(costmap, tile, stack);
-      if (tile % 512 === 0) yield;
+      if (tile % 128 === 0) yield;
     }
     yield* graph.#link(costmap);
     graph.#label();
@@ -148,7 +148,7 @@ export class TileGraph {
         }
       }
       this.starts[node + 1] = targets.length;
-      if (node % 2048 === 0) yield;
+      if (node % 256 === 0) yield;
     }
     [this.targets, this.costs] = [Int32Array.from(targets), Float32Array.from(lengths)];
   }

@@ -94,7 +94,7 @@ export class World {
     const rooms = this.#room;
     const cos = Math.cos(yaw);
     const sin = Math.sin(yaw) || 1e-12;
-    for (let range = 0; range <= maxRange; ) {
+    for (let range = 0; range <= maxRange;) {
       // A hair past the border, so as to be in the next cell.
       const column = Math.floor((x + (range + 1e-9) * cos) / resolution);
       const row = Math.floor((y + (range + 1e-9) * sin) / resolution);

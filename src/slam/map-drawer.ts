@@ -1,7 +1,15 @@
 import type { Grid } from '../maps/grid.ts';
 import { LogOddsGrid } from '../maps/log-odds-grid.ts';
 import type { Job } from '../math/job.ts';
-import { between, distance, interpolatePoints, norm, transformPoint, transformPoints, type Point } from '../math/pose.ts';
+import {
+  between,
+  distance,
+  interpolatePoints,
+  norm,
+  transformPoint,
+  transformPoints,
+  type Point,
+} from '../math/pose.ts';
 import { SILENT_BEAM_RANGE } from '../sensing/sweep.ts';
 import { returnsOf, type PlacedScan } from './key-scan.ts';
 
@@ -66,7 +74,10 @@ export class MapDrawer {
   }
 }
 
-function beamsOf({ pose, scan }: PlacedScan, resolution: number): { lidar: Point; hits: Point[]; clear: Point[] } {
+function beamsOf(
+  { pose, scan }: PlacedScan,
+  resolution: number,
+): { lidar: Point; hits: Point[]; clear: Point[] } {
   const lidar = transformPoint(pose, scan.lidar);
   const clear: Point[] = [];
   for (const direction of scan.open) {

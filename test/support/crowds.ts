@@ -19,4 +19,5 @@ export function addCrowd({ world, robot, user, graph }, random, count) {
     robot.advanceTo(graph.time);
     crowd.step(robot.base.pose, robot.base.model.radius, 0.025);
   });
+  return crowd;
 }

@@ -2,24 +2,15 @@ import { expect, onTestFinished } from 'vitest';
 import { distance, wrapAngle } from '../../src/math/pose.ts';
 import { LocalGraph } from '../../src/ros/in-process/graph.ts';
 import { BEST_EFFORT } from '../../src/ros/node.ts';
-import { drawMap } from '../../src/sim/draw.ts';
-import { box, distanceToShape } from '../../src/sim/shapes.ts';
+import { box } from '../../src/sim/shapes.ts';
 import { forNode, readPreset } from '../../src/stack/settings.ts';
 import { Simulation } from '../../src/stack/simulation.ts';
 import { DiagnosticArray } from '../../src/messages/standard.ts';
+import { room } from './rooms.ts';
 
 export const at = (x, y, yaw = 0) => ({ x, y, yaw });
 
-/** A walled room from (0, 0) to (length, width), with things in it. */
-export function room(length, width, shapes = [], resolution = 0.05) {
-  const isSolid = (p) =>
-    p.x < 0 ||
-    p.y < 0 ||
-    p.x > length ||
-    p.y > width ||
-    shapes.some((shape) => distanceToShape(shape, p) === 0);
-  return drawMap({ x: -0.2, y: -0.2 }, { x: length + 0.2, y: width + 0.2 }, resolution, isSolid);
-}
+export { room };
 
 /** Two rooms, 6 × 3 m together, joined by a door at (3, 1.5). */
 export function twoRooms(door, resolution = 0.05) {

@@ -7,7 +7,7 @@ import {
   type Stop,
 } from '../../exploration/cover.ts';
 import type { CoverMethod } from '../../exploration/cover-methods.ts';
-import { terrainOf, UNCERTAIN, type Sample, type Terrain } from '../../exploration/terrain.ts';
+import { SUREST, terrainOf, UNCERTAIN, type Sample, type Terrain } from '../../exploration/terrain.ts';
 import { placeViewpoints } from '../../exploration/viewpoints.ts';
 import type { Grid } from '../../maps/grid.ts';
 import type { Job } from '../../math/job.ts';
@@ -113,7 +113,7 @@ export class Revisits {
     const sites = yield* sitesOf(
       floor,
       viewpoints.slice(0, MAX_VIEWPOINTS),
-      yield* placeAnchors(floor, terrain, range),
+      yield* placeAnchors(floor, terrain, range, SUREST),
     );
     const options = { growth: this.#slam.last?.growth || 1, method };
     const plan = yield* planCover(floor, sites, { ...options, limit: limit || undefined }, this.#random);

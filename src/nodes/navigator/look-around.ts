@@ -24,7 +24,8 @@ export function* lookAround(helm: Helm, options: LookOptions, progress: Progress
     progress.activity = 'The pose is ambiguous. Moving carefully to settle it.';
     const from = helm.odometer.trail.latest;
     const { sweep } = helm.senses;
-    const way = sweep && chooseOpenWay(sweep, from, visited, outerRadiusOf(options), helm.crew.amcl.last?.telling_way);
+    const way =
+      sweep && chooseOpenWay(sweep, from, visited, outerRadiusOf(options), helm.crew.amcl.last?.telling_way);
     if (!way) {
       yield* wait(helm, 1);
       continue;

@@ -48,6 +48,7 @@ export function startReporting<F extends Fields>(
 
 /** Calls back four times a second while simulated time stands still, and every other timer with it. */
 export function whileTimeStands(node: RosNode, callback: () => void): void {
+  if (node.overrides.use_sim_time !== true) return;
   let lastUptime = NaN;
   node.everyWall(0.25, () => {
     if (node.uptime() === lastUptime) callback();

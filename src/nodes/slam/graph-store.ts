@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
-import { readGraph, writeGraph, type SavedGraph } from '../../formats/graph-file.ts';
+import { writeAtomically } from '../../formats/files.ts';
+import { encodeGraph, readGraph, type SavedGraph } from '../../formats/graph-file.ts';
 import { InputError } from '../../formats/input-error.ts';
 import type { Job } from '../../math/job.ts';
 import type { Verdict } from '../../messages/standard.ts';
@@ -38,7 +39,7 @@ export class GraphStore {
       return { success: false, message: 'The pose graph has no file. Start with --graph FILE.' };
     const covariances = withCovariances ? yield* mapper.graph.covariances() : [];
     try {
-      writeGraph(this.#path, mapper, covariances);
+      writeAtomically(this.#path, yield* encodeGraph(mapper, covariances));
       return { success: true, message: this.#path };
     } catch (error) {
       if (!(error instanceof InputError)) throw error;

@@ -60,6 +60,9 @@ export interface RclNode {
   name(): string;
   namespace(): string;
   spin(timeoutMilliseconds: number): void;
+  syncHandles(): void;
+  stop(): void;
+  createGuardCondition(callback: () => void): { trigger(): void };
   getLogger(): Record<'info' | 'warn' | 'error', (text: string) => void>;
   createPublisher(type: string, topic: string, options: object): RclPublisher;
   destroyPublisher(publisher: RclPublisher): void;

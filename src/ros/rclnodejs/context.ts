@@ -6,6 +6,8 @@ import { normalizeNamespace, type RosNode } from '../node.ts';
 import type { Rcl } from './binding.ts';
 import { loadRclnodejs } from './installation.ts';
 import { RealNode } from './real-node.ts';
+import { createSleepyNode, SLEEP } from './sleepy-node.ts';
+import { Switchboard } from './switchboard.ts';
 import { SimulatedTime, WallTime } from './timebase.ts';
 
 /** Milliseconds for the last messages to leave before the middleware goes. */
@@ -14,40 +16,41 @@ const FLUSH = 150;
 /** A process's connection to ROS 2. */
 export class RosContext {
   readonly #rcl: Rcl;
+  readonly #board: Switchboard | undefined;
   readonly #nodes: RealNode[] = [];
   #simulatedTime: SimulatedTime | undefined;
   #closing: Promise<void> | undefined;
 
-  private constructor(rcl: Rcl) {
+  private constructor(rcl: Rcl, isComposed: boolean) {
     this.#rcl = rcl;
+    this.#board = isComposed ? new Switchboard() : undefined;
   }
 
   /** `rosArguments` are for rcl itself: remappings and logging. Parameters are given to `createNode`. */
-  static async open(rosArguments: readonly string[] = []): Promise<RosContext> {
+  static async open(rosArguments: readonly string[] = [], { isComposed = false } = {}): Promise<RosContext> {
     // A worker that has had a node takes the whole process down when it exits.
     if (!isMainThread) throw new Error('Only the main thread may talk to ROS.');
     const rcl = loadRclnodejs();
     await rcl.init(undefined, ['trundle', '--ros-args', ...rosArguments]);
     // Its own handler would shut ROS down before a last zero command could be sent.
     rcl.removeSignalHandlers();
-    return new RosContext(rcl);
+    return new RosContext(rcl, isComposed);
   }
 
   createNode(name: string, namespace = '/', overrides: Readonly<Record<string, unknown>> = {}): RosNode {
-    const options = { startParameterServices: false, startTypeDescriptionService: false };
-    const handle = new this.#rcl.Node(name, normalizeNamespace(namespace), undefined, options);
+    const handle = createSleepyNode(this.#rcl, name, normalizeNamespace(namespace));
     const simulated = overrides.use_sim_time === true;
     const isFirstSimulated = simulated && !this.#simulatedTime;
     const time = simulated ? (this.#simulatedTime ??= new SimulatedTime()) : new WallTime();
-    const node = new RealNode(this.#rcl, handle, time, overrides);
+    const node = new RealNode(this.#rcl, handle, time, overrides, this.#board);
     if (isFirstSimulated) {
       // rclnodejs's own subscription is reliable, and so never hears Gazebo Classic.
       const qos = { reliable: false, latched: false, depth: 1 };
       node.subscribe(Clock, '/clock', qos, ({ clock }) => this.#simulatedTime?.set(toSeconds(clock)));
     }
-    // Not before the caller has made its endpoints: each one added to a spinning node waits for the executor.
+    // Not before the caller has made its endpoints: each one added to a spinning node interrupts the executor.
     setImmediate(() => {
-      if (!this.#closing) handle.spin(20);
+      if (!this.#closing) handle.spin(SLEEP);
     });
     this.#nodes.push(node);
     return node;

@@ -19,12 +19,13 @@ import { actionClient, serveAction, type Shield } from './actions.ts';
 import type { Rcl, RclEndpoint, RclNode } from './binding.ts';
 import { codecFor } from './codec.ts';
 import { hasBinding, isPackageInstalled } from './installation.ts';
+import type { Switchboard } from './switchboard.ts';
 import { WallTime, type Timebase } from './timebase.ts';
 
 /** rmw's policy numbers. */
 const [KEEP_LAST, RELIABLE, BEST_EFFORT, TRANSIENT_LOCAL, VOLATILE] = [1, 1, 2, 1, 2];
 /** Milliseconds of long work between chances for other callbacks. */
-const SLICE = 4;
+const SLICE = 2;
 /** Milliseconds between log lines about callbacks that throw. */
 const FAILURE_LOG_GAP = 5000;
 
@@ -38,14 +39,22 @@ export class RealNode implements RosNode {
   readonly #rcl: Rcl;
   readonly #node: RclNode;
   readonly #time: Timebase;
+  readonly #board: Switchboard | undefined;
   readonly #startedAt: number;
   readonly #timers = new Set<Cancel>();
   readonly #shutdownCallbacks: (() => void)[] = [];
   #running = true;
   #failureLoggedAt = -Infinity;
 
-  constructor(rcl: Rcl, node: RclNode, time: Timebase, overrides: Readonly<Record<string, unknown>>) {
+  constructor(
+    rcl: Rcl,
+    node: RclNode,
+    time: Timebase,
+    overrides: Readonly<Record<string, unknown>>,
+    board?: Switchboard,
+  ) {
     this.#rcl = rcl;
+    this.#board = board;
     this.#node = node;
     this.#time = time;
     this.#startedAt = time.elapsed();
@@ -103,9 +112,14 @@ export class RealNode implements RosNode {
   publisher<M>(type: MessageType<M>, topic: string, qos: Qos): Publisher<M> {
     const codec = codecFor(this.#rcl, type.name);
     const publisher = this.#node.createPublisher(type.name, topic, { qos: this.#profile(qos) });
+    const key = this.#keyOf(type, topic);
     let open = true;
     return {
-      publish: (message) => open && this.#running && publisher.publish(codec.encode(message)),
+      publish: (message) => {
+        if (!open || !this.#running || this.#board?.deliver(key, qos, publisher.subscriptionCount, message))
+          return;
+        publisher.publish(codec.encode(message));
+      },
       subscriberCount: () => (open ? publisher.subscriptionCount : 0),
       close: () => {
         if (open) this.#node.destroyPublisher(publisher);
@@ -117,10 +131,14 @@ export class RealNode implements RosNode {
   subscribe<M>(type: MessageType<M>, topic: string, qos: Qos, callback: (message: M) => void): Cancel {
     const codec = codecFor(this.#rcl, type.name);
     const options = { qos: this.#profile(qos), isRaw: true };
-    const subscription = this.#node.createSubscription(type.name, topic, options, (bytes) =>
-      this.#shield(() => callback(codec.decode(bytes) as M)),
-    );
-    return () => this.#node.destroySubscription(subscription);
+    const listener = (message: unknown): unknown => this.#shield(() => callback(message as M));
+    const open = (receive: (message: unknown) => void): Cancel => {
+      const subscription = this.#node.createSubscription(type.name, topic, options, (bytes) =>
+        this.#shield(() => receive(codec.decode(bytes))),
+      );
+      return () => this.#node.destroySubscription(subscription);
+    };
+    return this.#board?.subscribe(this.#keyOf(type, topic), qos, listener, open) ?? open(listener);
   }
 
   serve<Q, R>(
@@ -166,6 +184,11 @@ export class RealNode implements RosNode {
 
   topics(): string[] {
     return this.#node.getTopicNamesAndTypes().map(({ name }) => name);
+  }
+
+  /** After any remapping. */
+  #keyOf(type: { readonly name: string }, topic: string): string {
+    return `${type.name} ${this.#node.resolveTopicName(topic)}`;
   }
 
   #repeat(time: Timebase, seconds: number, callback: () => void): Cancel {

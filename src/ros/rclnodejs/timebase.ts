@@ -8,6 +8,9 @@ export interface Timebase {
   every(seconds: number, callback: () => void): Cancel;
 }
 
+/** Timers whose periods are multiples of this many seconds keep in step, so that the process wakes once for all of them. */
+const BEAT = 0.05;
+
 /** The computer's clock. Timers keep their phase, and skip what they missed. */
 export class WallTime implements Timebase {
   now(): number {
@@ -19,14 +22,15 @@ export class WallTime implements Timebase {
   }
 
   every(seconds: number, callback: () => void): Cancel {
-    let due = this.elapsed() + seconds;
+    const isOnBeat = Math.abs(seconds / BEAT - Math.round(seconds / BEAT)) < 1e-6;
+    let due = (isOnBeat ? Math.ceil(this.elapsed() / BEAT) * BEAT : this.elapsed()) + seconds;
+    const wait = (): NodeJS.Timeout => setTimeout(tick, Math.ceil((due - this.elapsed()) * 1000));
     const tick = (): void => {
-      due += seconds;
-      if (due <= this.elapsed()) due = this.elapsed() + seconds;
-      timer = setTimeout(tick, Math.round((due - this.elapsed()) * 1000));
+      due += seconds * Math.max(1, Math.ceil((this.elapsed() - due) / seconds));
+      timer = wait();
       callback();
     };
-    let timer = setTimeout(tick, seconds * 1000);
+    let timer = wait();
     return () => clearTimeout(timer);
   }
 }

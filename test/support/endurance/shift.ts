@@ -1,0 +1,161 @@
+import { cellCentreInMap, isOccupied, UNKNOWN } from '../../../src/maps/grid.ts';
+import { distance, wrapAngle } from '../../../src/math/pose.ts';
+import { Random } from '../../../src/math/random.ts';
+import { fromPath } from '../../../src/messages/convert.ts';
+import { Path } from '../../../src/messages/standard.ts';
+import { TOPICS } from '../../../src/nodes/shared/channels.ts';
+import { LocalGraph } from '../../../src/ros/in-process/graph.ts';
+import { LATCHED } from '../../../src/ros/node.ts';
+import { Places } from '../../../src/sim/places.ts';
+import { NAVIGATION } from '../../../src/stack/nodes.ts';
+import { forNode, overridesFor, readPreset } from '../../../src/stack/settings.ts';
+import { Simulation } from '../../../src/stack/simulation.ts';
+import { addCrowd } from '../crowds.ts';
+import { HOUSE } from '../drives.ts';
+import { offices } from './buildings.ts';
+import { drawQuirks, FAULTS, pick } from './faults.ts';
+
+/** Each gives a world for a robot of some width. */
+export const SITES = {
+  offices: (random, width) => offices(random, width),
+  corridor: (random, width) => offices(random, width, 30),
+  house: () => ({ grid: HOUSE }),
+};
+
+/** A Waffle's body at 0.6 m/s, the pace of larger service robots. */
+const BRISK = [
+  ...readPreset('waffle'),
+  forNode('/**', { max_wheel_speed: 0.7, max_vel_x: 0.6 }),
+  forNode('simulator', { servo_limit: 0.71, firmware_max_v: 0.71 }),
+];
+
+/** Mean seconds from the end of one fault to the next, and square metres of floor for each person. */
+const CALM = 45;
+const FLOOR_EACH = 50;
+
+/** One robot at work among people, with faults, from being switched on. The site and the seed decide all of it. */
+export class Shift {
+  metres = 0;
+  /** How often each fault has struck. */
+  struck = {};
+  /** What went wrong. */
+  failures = [];
+  goals = 0;
+  route = [];
+
+  constructor(site, seed, onLog = () => undefined) {
+    const random = (this.random = new Random(seed, 'shift'));
+    this.robotName = pick(random, ['burger', 'waffle', 'brisk', 'brisk', 'brisk', 'brisk']);
+    const preset = this.robotName === 'brisk' ? BRISK : readPreset(this.robotName);
+    const radius = overridesFor(preset, '/', 'guard').robot_radius;
+    const { grid, doors = [], isBare = () => false } = site(random, 2 * radius);
+    Object.assign(this, { doors, isBare, places: new Places(grid, radius), quirks: drawQuirks(random) });
+    const graph = new LocalGraph();
+    graph.epoch = 1.7e9;
+    graph.onLog = (line) => {
+      if (line.text.startsWith('Internal error')) this.#fail('error', `${line.node}: ${line.text}`);
+      onLog(line);
+    };
+    // Saved with too high a free_thresh, a map's grey reads as floor.
+    const isGreyLost = doors.length > 0 && random.uniform() < 0.2;
+    const map = isGreyLost ? { ...grid, cells: grid.cells.map((value) => (value === UNKNOWN ? 0 : value)) } : grid;
+    const start = random.uniform() < 0.2 ? this.#besideWall(radius) : this.drawPlace(0);
+    const namespace = pick(random, ['/', '/', '/tb1']);
+    const settings = [...preset, forNode('simulator', this.quirks)];
+    this.simulation = new Simulation({ map, world: grid, start, seed, settings, namespace, graph, nodes: [] });
+    for (const name of NAVIGATION) graph.after(random.uniform(0, 4), () => this.simulation.start(name));
+    this.simulation.waitUntilReady(60);
+    const floor = this.places.largestArea.length * grid.resolution ** 2;
+    this.crowd = addCrowd(this.simulation, random, Math.min(10, Math.ceil(floor / FLOOR_EACH)));
+    this.#watch();
+    this.#awaitFault();
+  }
+
+  /** Somewhere that the lidar can tell from its surroundings, if possible so far from the robot. */
+  drawPlace(metres) {
+    for (;;) {
+      const place = this.places.random(this.random);
+      const isFar = !this.simulation || distance(place, this.simulation.robot.base.pose) >= metres * this.random.uniform(1, 1.1);
+      if (!this.isBare(place) && (isFar || this.random.uniform() < 0.01)) return place;
+    }
+  }
+
+  /** Drives to one more goal, and judges it by the truth. */
+  runGoal() {
+    const { simulation, random } = this;
+    this.goal = this.drawPlace(6);
+    this.goals++;
+    if (random.uniform() < 0.05) this.#tryWall();
+    let result;
+    // A restarted simulation ends the goal, and asks for it again.
+    do result = simulation.drive(this.goal, 1800);
+    while (result.reason === 'time_reset');
+    const { pose } = simulation.robot.base;
+    const error = distance(pose, this.goal);
+    const isThere = error < 0.1 && Math.abs(wrapAngle(pose.yaw - this.goal.yaw)) < 0.2;
+    const wasMoved = simulation.graph.time - this.movedAt < 2;
+    if (result.reached && (isThere || wasMoved)) return;
+    this.#fail('goal', `${result.reason}, ${error.toFixed(2)} m off`);
+    simulation.graph.run(10);
+    if (!result.reached && simulation.goals.status?.ready) return;
+    if (result.reached && error < 0.5) return;
+    this.#fail('help', 'it had to be given its pose');
+    simulation.givePose(simulation.robot.base.pose);
+    simulation.graph.run(3);
+  }
+
+  #tryWall() {
+    const { grid } = this.simulation.world;
+    const cell = grid.cells.findIndex(isOccupied);
+    const { reached } = this.simulation.drive({ ...cellCentreInMap(grid, cell), yaw: 0 }, 1800);
+    this.#count('the goal is in a wall');
+    if (reached) this.#fail('goal', 'it claims to have reached a wall');
+  }
+
+  #besideWall(radius) {
+    const { costmap } = this.places;
+    const isNear = (cell) => costmap.clearance[cell] > radius + 0.025 && costmap.clearance[cell] < radius + 0.08;
+    for (;;) {
+      const cell = this.random.index(costmap.clearance.length);
+      const place = { ...cellCentreInMap(costmap, cell), yaw: this.random.uniform(-3, 3) };
+      if (isNear(cell) && !this.isBare(place) && this.places.connects(place, this.drawPlace(0))) return place;
+    }
+  }
+
+  #watch() {
+    const { user, robot } = this.simulation;
+    let [last, collisions] = [robot.base.pose, 0];
+    user.subscribe(Path, TOPICS.activePlan, LATCHED, (plan) => (this.route = fromPath(plan)));
+    user.every(0.25, () => {
+      const step = distance(last, (last = robot.base.pose));
+      if (step < 0.2) this.metres += step;
+      else this.movedAt = this.simulation.graph.time;
+      if (robot.base.collisions > collisions) this.#fail('contact', 'it drove into something');
+      ({ collisions } = robot.base);
+    });
+  }
+
+  #awaitFault() {
+    const { random } = this;
+    const { graph } = this.simulation;
+    graph.after(2 - CALM * Math.log(1 - random.uniform()), () => {
+      const [name, [[least, most], begin]] = pick(random, Object.entries(FAULTS));
+      const end = this.route.length > 1 && this.simulation.goals.status?.state === 'driving' && begin(this);
+      if (!end) return this.#awaitFault();
+      const seconds = random.uniform(least, most);
+      this.#count(name);
+      this.lastFault = `"${name}" from ${graph.time.toFixed(0)} s for ${seconds.toFixed(0)} s`;
+      graph.onLog({ time: graph.time, node: 'shift', level: 'info', text: this.lastFault });
+      graph.after(seconds, () => (end(), this.#awaitFault()));
+    });
+  }
+
+  #count(name) {
+    this.struck[name] = (this.struck[name] ?? 0) + 1;
+  }
+
+  #fail(kind, what) {
+    const when = `goal ${this.goals} at ${this.simulation?.graph.time.toFixed(1)} s`;
+    this.failures.push({ kind, text: `${when}: ${what}; the last fault was ${this.lastFault}` });
+  }
+}
