@@ -10,7 +10,7 @@ const { values: flags, positionals } = parseArgs({
   options: {
     km: { type: 'string', default: '100' },
     first: { type: 'string', default: '1' },
-    goals: { type: 'string', default: '6' },
+    goals: { type: 'string', default: '8' },
     site: { type: 'string', multiple: true },
     log: { type: 'boolean' },
   },
@@ -48,12 +48,13 @@ for (let seed = Number(flags.first); totals.metres < 1000 * Number(flags.km); se
   totals.seconds += graph.time;
   totals.goals += shift.goals;
   totals['walked into'] += robot.base.contacts - robot.base.collisions;
-  for (const [fault, count] of Object.entries<number>(shift.struck)) struck[fault] = (struck[fault] ?? 0) + count;
+  for (const [fault, count] of Object.entries<number>(shift.struck))
+    struck[fault] = (struck[fault] ?? 0) + count;
   for (const { kind, text } of shift.failures) {
     totals[kind as 'goal']++;
     console.log(`${name} ${seed} (${shift.robotName}), ${text}`);
   }
-  if (seed % 20 === 0) console.log(`after seed ${seed}: ${summary()}`);
+  if (seed % 10 === 0) console.log(`after seed ${seed}: ${summary()}`);
 }
 console.log(summary(), struck);
 

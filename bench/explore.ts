@@ -1,5 +1,5 @@
 // Explores four worlds with the 3.5 m lidar, and scores each map against the truth.
-// npx tsx bench/explore.ts DATA [--world house]… [--seeds 5] [--pictures FOLDER]
+// npx tsx bench/explore.ts DATA [--world house]… [--seeds 5] [--first 1] [--pictures FOLDER]
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { writeAtomically } from '../src/formats/files.ts';
@@ -11,7 +11,7 @@ import { Random } from '../src/math/random.ts';
 import { Places } from '../src/sim/places.ts';
 import { Simulation } from '../src/stack/simulation.ts';
 import { ARENA, HOUSE } from '../test/support/drives.ts';
-import { laidOnto, mapError, mappedShare } from '../test/support/exploring.ts';
+import { laidOnto, mapError, mappedShare, survey } from '../test/support/exploring.ts';
 import { publicMap } from './support.ts';
 
 const { values: flags, positionals } = parseArgs({
@@ -19,6 +19,7 @@ const { values: flags, positionals } = parseArgs({
   options: {
     world: { type: 'string', multiple: true, default: ['turtlebot3_world', 'house', 'nav2_depot', 'willow'] },
     seeds: { type: 'string', default: '5' },
+    first: { type: 'string', default: '1' },
     pictures: { type: 'string' },
   },
 });
@@ -40,7 +41,7 @@ for (const name of flags.world) {
   const world =
     { turtlebot3_world: ARENA, house: HOUSE }[name] ??
     (name === 'willow' ? middleOf(publicMap(positionals[0], name)) : publicMap(positionals[0], name));
-  for (let seed = 1; seed <= Number(flags.seeds); seed++) {
+  for (let seed = Number(flags.first); seed <= Number(flags.seeds); seed++) {
     const start = new Places(world, 0.2).random(new Random(seed, name)) as Pose;
     const simulation = new Simulation({ map: world, start, seed, slam: true });
     const trajectory = simulation.record();
@@ -65,7 +66,8 @@ for (const name of flags.world) {
         `${new Polyline(trajectory).length.toFixed(0)} m, ${(simulation.graph.time / 60).toFixed(0)} min (${minutes.join(', ')})`,
     );
     if (!flags.pictures) continue;
-    const picture = new Picture(map);
+    const picture = new Picture(laid);
+    for (const point of survey(world, start, laid).missed) picture.disc(point, 0.05, COLOURS.bad);
     picture.line(trajectory, COLOURS.trail, 1.2);
     writeAtomically(join(flags.pictures, `${name}-${seed}.png`), picture.toPng());
   }

@@ -55,7 +55,7 @@ export class MoverTracker {
       this.#tracks.filter(({ seenAt, movedAt }) => time - seenAt <= COAST && time - movedAt <= REST),
     );
     const seen: Track[] = [];
-    const isIntruding = (point: Point): boolean => this.#wasFree(transformPoint(fixedFromBase, point));
+    const isIntruding = this.#wasFree(fixedFromBase);
     for (const cluster of compactThings(sweep, isIntruding)) {
       const { centre, radius } = toDisc(cluster, sweep.lidarInBase, fixedFromBase);
       const intruding = cluster.filter(isIntruding).length;
@@ -87,11 +87,22 @@ export class MoverTracker {
     );
   }
 
-  #wasFree(point: Point): boolean {
-    // The beams to both sides must have passed too, or the edge of anything would seem to move.
-    return this.#past.some(({ sweep, fixedFromBase }) =>
-      sweep.seesThrough(between(fixedFromBase, { x: point.x, y: point.y, yaw: 0 }), 0.03, 0.08),
-    );
+  /** Gives a test of whether the lidar has lately looked through a base-frame point. */
+  #wasFree(fixedFromBase: Pose): (point: Point) => boolean {
+    const views = this.#past.map(({ sweep, fixedFromBase: fixedFromThen }) => {
+      const { x, y, yaw } = between(fixedFromThen, fixedFromBase);
+      return { sweep, x, y, cos: Math.cos(yaw), sin: Math.sin(yaw) };
+    });
+    const then = { x: 0.5, y: 0.5 };
+    return (point) => {
+      for (const { sweep, x, y, cos, sin } of views) {
+        then.x = x + cos * point.x - sin * point.y;
+        then.y = y + sin * point.x + cos * point.y;
+        // The beams to both sides must have passed too, or the edge of anything would seem to move.
+        if (sweep.seesThrough(then, 0.03, 0.08)) return true;
+      }
+      return false;
+    };
   }
 }
 

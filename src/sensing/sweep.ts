@@ -100,8 +100,10 @@ export class Sweep {
     const range = distance(point, this.lidarInBase);
     const direction = Math.atan2(point.y - this.lidarInBase.y, point.x - this.lidarInBase.x);
     const aside = 0.015 + width / range;
+    const ahead = this.rangeTowards(direction);
+    if (!(ahead > 1.05 * range + depth)) return false;
     const seen = Math.min(
-      this.rangeTowards(direction),
+      ahead,
       this.rangeTowards(direction - Math.min(1, aside)),
       this.rangeTowards(direction + Math.min(1, aside)),
     );

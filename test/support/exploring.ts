@@ -6,13 +6,18 @@ import { between, compose } from '../../src/math/pose.ts';
 
 const cellOf = (grid, point) => cellAt(grid, toGridFrame(grid, point).x, toGridFrame(grid, point).y);
 
-/** Of the floor that a Burger's body can get to from the start, the share that the map knows. */
-export function mappedShare(world, start, map) {
+/** The floor that a Burger's body can get to from the start, and the part of it that the map does not know. */
+export function survey(world, start, map) {
   const floor = finish(Floor.of(world, 0.105, start, false));
-  const cells = floor.open.spread(floor.ways.reached, 0.105).reached;
-  return (
-    cells.filter((cell) => map.cells[cellOf(map, cellCentreInMap(world, cell))] >= 0).length / cells.length
+  const reachable = Array.from(floor.open.spread(floor.ways.reached, 0.105).reached, (cell) =>
+    cellCentreInMap(world, cell),
   );
+  return { reachable, missed: reachable.filter((point) => !(map.cells[cellOf(map, point)] >= 0)) };
+}
+
+export function mappedShare(world, start, map) {
+  const { reachable, missed } = survey(world, start, map);
+  return 1 - missed.length / reachable.length;
 }
 
 /** How far a point is from the true world's nearest surface. */
@@ -24,11 +29,15 @@ function surfaceDistance(world) {
   };
 }
 
-const walls = (map) => [...map.cells.keys()].filter((cell) => isOccupied(map.cells[cell]));
+/** The occupied cells that face the floor. */
+const walls = ({ cells, width }) =>
+  [...cells.keys()].filter(
+    (cell) => isOccupied(cells[cell]) && [1, -1, width, -width].some((step) => cells[cell + step] === 0),
+  );
 const meanOver = (cells, map, measure) =>
   cells.reduce((sum, cell) => sum + measure(cellCentreInMap(map, cell)), 0) / cells.length;
 
-/** The mean distance from the map's occupied cells to the true world's surfaces. */
+/** The mean distance from the faces of the map's walls to the true world's surfaces. */
 export const mapError = (world, map) => meanOver(walls(map), map, surfaceDistance(world));
 
 /** The map, turned and shifted as a whole onto the world: where SLAM puts its frame says nothing of the map's shape. */

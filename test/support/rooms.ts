@@ -11,4 +11,3 @@ export function room(length, width, shapes = [], resolution = 0.05) {
     shapes.some((shape) => distanceToShape(shape, p) === 0);
   return drawMap({ x: -0.2, y: -0.2 }, { x: length + 0.2, y: width + 0.2 }, resolution, isSolid);
 }
-

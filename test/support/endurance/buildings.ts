@@ -13,7 +13,7 @@ function wing(random, left, length, narrow) {
   for (const side of [-1, 1]) {
     const middle = DEPTH + HALL / 2;
     const wallY = middle + side * (HALL / 2 + WALL / 2);
-    for (let x = left; x < left + length - 1; ) {
+    for (let x = left; x < left + length - 1;) {
       const wanted = snap(random.uniform(3, 6));
       const width = left + length - x < wanted + 3 ? left + length - x : wanted;
       const door = random.uniform() < 0.15 ? snap(narrow + (random.index(2) ? 0.1 : 0.2) + 0.024) : 0.9;
@@ -44,16 +44,24 @@ const snap = (metres) => Math.round(metres / 0.05) * 0.05;
  */
 export function offices(random, narrow, corridor = 0) {
   const length = snap(corridor ? random.uniform(7, 10) : random.uniform(18, 28));
-  const wings = [0, ...(corridor ? [length + corridor] : [])].map((left) => wing(random, left, length, narrow));
+  const wings = [0, ...(corridor ? [length + corridor] : [])].map((left) =>
+    wing(random, left, length, narrow),
+  );
   const shapes = wings.flatMap((each) => each.shapes);
   for (const y of corridor ? [DEPTH / 2, 1.5 * DEPTH + HALL] : [])
     shapes.push(box(length + corridor / 2, y, corridor, DEPTH));
   const plan = room(wings.length * length + corridor, 2 * DEPTH + HALL, shapes);
-  const frame = { x: random.uniform(-9, 9), y: random.uniform(-9, 9), yaw: random.index(2) * random.uniform(-3, 3) };
+  const frame = {
+    x: random.uniform(-9, 9),
+    y: random.uniform(-9, 9),
+    yaw: random.index(2) * random.uniform(-3, 3),
+  };
   const along = ({ x, y }) => Math.cos(frame.yaw) * (x - frame.x) + Math.sin(frame.yaw) * (y - frame.y);
   return {
     grid: { ...plan, origin: compose(frame, plan.origin) },
-    doors: wings.flatMap(({ doors }) => doors).map((door) => ({ ...compose(frame, door), width: door.width })),
+    doors: wings
+      .flatMap(({ doors }) => doors)
+      .map((door) => ({ ...compose(frame, door), width: door.width })),
     isBare: (point) => along(point) > length && along(point) < length + corridor,
   };
 }

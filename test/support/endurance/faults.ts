@@ -14,7 +14,7 @@ export const pick = (random, options) => options[random.index(options.length)];
 export function drawQuirks(random) {
   const now = (chance, values) => (random.uniform() < chance ? values : {});
   return {
-    lidar: pick(random, LIDAR_NAMES),
+    lidar: pick(random, [...LIDAR_NAMES, 'LDS-01', 'LDS-02', 'LDS-01']),
     stamped_cmd_vel: random.uniform() < 0.5,
     prefix_frames: random.uniform() < 0.5,
     publish_clock: random.uniform() < 0.25,
@@ -41,7 +41,8 @@ function rewrite(scene, topic, change) {
 }
 
 const roomAround = ({ simulation: { world } }, point, limit) => world.clearance(point, limit);
-const isAlone = ({ crowd }, point, metres) => crowd.people.every((person) => distance(person, point) > metres);
+const isAlone = ({ crowd }, point, metres) =>
+  crowd.people.every((person) => distance(person, point) > metres);
 
 /** Whoever drives by hand looks out for people, and does it in the open. */
 function driveByHand(scene, velocity) {
@@ -54,7 +55,8 @@ function driveByHand(scene, velocity) {
 
 function putDown(scene, shape) {
   const { world, robot } = scene.simulation;
-  if (distanceToShape(shape, robot.base.pose) < 0.8 || distanceToShape(shape, scene.goal) < 0.6) return undefined;
+  if (distanceToShape(shape, robot.base.pose) < 0.8 || distanceToShape(shape, scene.goal) < 0.6)
+    return undefined;
   const thing = world.add(shape);
   return () => world.obstacles.delete(thing);
 }
@@ -95,8 +97,10 @@ export const FAULTS = {
   'messages lag': [
     [5, 15],
     (scene) =>
-      intercept(scene, pick(scene.random, [['scan'], ['tf', '/tf'], ['odom', 'tf', '/tf']]), (message, send) =>
-        send(message, scene.random.uniform(0.25, 0.35)),
+      intercept(
+        scene,
+        pick(scene.random, [['scan'], ['tf', '/tf'], ['odom', 'tf', '/tf']]),
+        (message, send) => send(message, scene.random.uniform(0.25, 0.35)),
       ),
   ],
   'old messages come again': [
@@ -114,7 +118,8 @@ export const FAULTS = {
   'the simulation is restarted': [
     [0, 0],
     (scene) => {
-      if (!scene.quirks.publish_clock || !isAlone(scene, scene.simulation.robot.setup.start, 1.5)) return undefined;
+      if (!scene.quirks.publish_clock || !isAlone(scene, scene.simulation.robot.setup.start, 1.5))
+        return undefined;
       return () => call(scene, Empty, 'reset_simulation');
     },
   ],

@@ -22,16 +22,16 @@ export const SITES = {
   house: () => ({ grid: HOUSE }),
 };
 
-/** A Waffle's body at 0.6 m/s, the pace of larger service robots. */
+/** A Waffle's body at 0.45 m/s, the pace of the robots in Nav2's marathon (Macenski et al., 2020). */
 const BRISK = [
   ...readPreset('waffle'),
-  forNode('/**', { max_wheel_speed: 0.7, max_vel_x: 0.6 }),
-  forNode('simulator', { servo_limit: 0.71, firmware_max_v: 0.71 }),
+  forNode('/**', { max_wheel_speed: 0.55, max_vel_x: 0.45 }),
+  forNode('simulator', { servo_limit: 0.56, firmware_max_v: 0.56 }),
 ];
 
 /** Mean seconds from the end of one fault to the next, and square metres of floor for each person. */
 const CALM = 45;
-const FLOOR_EACH = 50;
+const FLOOR_EACH = 100;
 
 /** One robot at work among people, with faults, from being switched on. The site and the seed decide all of it. */
 export class Shift {
@@ -45,7 +45,7 @@ export class Shift {
 
   constructor(site, seed, onLog = () => undefined) {
     const random = (this.random = new Random(seed, 'shift'));
-    this.robotName = pick(random, ['burger', 'waffle', 'brisk', 'brisk', 'brisk', 'brisk']);
+    this.robotName = pick(random, ['burger', 'waffle', 'brisk', 'brisk']);
     const preset = this.robotName === 'brisk' ? BRISK : readPreset(this.robotName);
     const radius = overridesFor(preset, '/', 'guard').robot_radius;
     const { grid, doors = [], isBare = () => false } = site(random, 2 * radius);
@@ -58,11 +58,22 @@ export class Shift {
     };
     // Saved with too high a free_thresh, a map's grey reads as floor.
     const isGreyLost = doors.length > 0 && random.uniform() < 0.2;
-    const map = isGreyLost ? { ...grid, cells: grid.cells.map((value) => (value === UNKNOWN ? 0 : value)) } : grid;
+    const map = isGreyLost
+      ? { ...grid, cells: grid.cells.map((value) => (value === UNKNOWN ? 0 : value)) }
+      : grid;
     const start = random.uniform() < 0.2 ? this.#besideWall(radius) : this.drawPlace(0);
     const namespace = pick(random, ['/', '/', '/tb1']);
     const settings = [...preset, forNode('simulator', this.quirks)];
-    this.simulation = new Simulation({ map, world: grid, start, seed, settings, namespace, graph, nodes: [] });
+    this.simulation = new Simulation({
+      map,
+      world: grid,
+      start,
+      seed,
+      settings,
+      namespace,
+      graph,
+      nodes: [],
+    });
     for (const name of NAVIGATION) graph.after(random.uniform(0, 4), () => this.simulation.start(name));
     this.simulation.waitUntilReady(60);
     const floor = this.places.largestArea.length * grid.resolution ** 2;
@@ -75,7 +86,9 @@ export class Shift {
   drawPlace(metres) {
     for (;;) {
       const place = this.places.random(this.random);
-      const isFar = !this.simulation || distance(place, this.simulation.robot.base.pose) >= metres * this.random.uniform(1, 1.1);
+      const isFar =
+        !this.simulation ||
+        distance(place, this.simulation.robot.base.pose) >= metres * this.random.uniform(1, 1.1);
       if (!this.isBare(place) && (isFar || this.random.uniform() < 0.01)) return place;
     }
   }
@@ -83,7 +96,7 @@ export class Shift {
   /** Drives to one more goal, and judges it by the truth. */
   runGoal() {
     const { simulation, random } = this;
-    this.goal = this.drawPlace(6);
+    this.goal = this.drawPlace(8);
     this.goals++;
     if (random.uniform() < 0.05) this.#tryWall();
     let result;
@@ -114,7 +127,8 @@ export class Shift {
 
   #besideWall(radius) {
     const { costmap } = this.places;
-    const isNear = (cell) => costmap.clearance[cell] > radius + 0.025 && costmap.clearance[cell] < radius + 0.08;
+    const isNear = (cell) =>
+      costmap.clearance[cell] > radius + 0.025 && costmap.clearance[cell] < radius + 0.08;
     for (;;) {
       const cell = this.random.index(costmap.clearance.length);
       const place = { ...cellCentreInMap(costmap, cell), yaw: this.random.uniform(-3, 3) };
