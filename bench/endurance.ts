@@ -1,5 +1,5 @@
 // Shifts among people, with faults at random, until so many kilometres are driven. With --expose-gc it also reports the heap.
-// npx tsx bench/endurance.ts [DATA] [--km 100] [--first 1] [--goals 6] [--site offices]… [--log]
+// npx tsx bench/endurance.ts [DATA] [--km 100] [--first 1] [--goals 8] [--site offices]… [--log]
 import { parseArgs } from 'node:util';
 import type { LogLine } from '../src/ros/in-process/graph.ts';
 import { Shift, SITES } from '../test/support/endurance/shift.ts';
@@ -27,6 +27,7 @@ for (const name of names) {
 
 const totals = { metres: 0, seconds: 0, goals: 0, 'walked into': 0, goal: 0, contact: 0, help: 0, error: 0 };
 const struck: Record<string, number> = {};
+const byRobot: Record<string, number> = {};
 const log = ({ time, node, text }: LogLine): unknown => flags.log && console.log(time.toFixed(2), node, text);
 
 function reportHeap(metres: number): void {
@@ -45,6 +46,7 @@ for (let seed = Number(flags.first); totals.metres < 1000 * Number(flags.km); se
   }
   const { graph, robot } = shift.simulation;
   totals.metres += shift.metres;
+  byRobot[shift.robotName] = (byRobot[shift.robotName] ?? 0) + shift.metres / 1000;
   totals.seconds += graph.time;
   totals.goals += shift.goals;
   totals['walked into'] += robot.base.contacts - robot.base.collisions;
@@ -56,7 +58,7 @@ for (let seed = Number(flags.first); totals.metres < 1000 * Number(flags.km); se
   }
   if (seed % 10 === 0) console.log(`after seed ${seed}: ${summary()}`);
 }
-console.log(summary(), struck);
+console.log(summary(), byRobot, struck);
 
 function summary(): string {
   const { metres, seconds, goals, goal, contact, help, error } = totals;

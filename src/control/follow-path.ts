@@ -23,6 +23,7 @@ import {
   approach,
   brake,
   canTurn,
+  easeAway,
   isAtRest,
   turnBy,
   TURN_PRECISION,
@@ -168,7 +169,7 @@ export class FollowPath implements Motion {
     const cramped = tightest < COMFORT / 2 || remaining < 0.25;
     const limit = (this.#phase === 'face' ? TURN_UNTIL : TURN_FROM) * (cramped ? 0.6 : 1);
     this.#phase = Math.abs(side) > limit ? 'face' : 'drive';
-    const facing = this.#phase === 'face' ? turning(side, situation) : undefined;
+    const facing = this.#phase === 'face' ? lineUp(side, situation) : undefined;
     if (facing) return facing;
     const { steering, speedSamples, turnSamples } = this.#options;
     const choice = steering({
@@ -183,7 +184,7 @@ export class FollowPath implements Motion {
     if (choice && choice.velocity.v > 0.005) return { state: 'moving', ...choice };
     if (situation.movers?.length) return { ...moving(brake(situation)), state: 'yielding' };
     return (
-      (Math.abs(side) > 2 * TURN_PRECISION ? turning(side, situation) : undefined) ??
+      (Math.abs(side) > 2 * TURN_PRECISION ? lineUp(side, situation) : undefined) ??
       this.#blocked(situation, remaining)
     );
   }
@@ -206,6 +207,11 @@ function reaching(guide: Polyline, pose: Pose, remaining: number, span: number):
     pose,
     { x: pose.x + (goal.x - pose.x) * stretch, y: pose.y + (goal.y - pose.y) * stretch },
   ]);
+}
+
+function lineUp(angle: number, situation: Situation): Omit<MotionStep, 'remaining'> | undefined {
+  const easing = easeAway(situation);
+  return easing ? moving(easing) : turning(angle, situation);
 }
 
 /** In place, the long way round if only that has room; undefined if neither has. */

@@ -1,8 +1,8 @@
 import type { PointField } from '../maps/point-field.ts';
-import { clamp, type Pose, type Velocity } from '../math/pose.ts';
+import { advance, clamp, type Pose, type Velocity } from '../math/pose.ts';
 import type { RobotLimits } from './limits.ts';
 import type { Mover } from '../sensing/movers.ts';
-import { ArcFollower } from './arcs.ts';
+import { ArcFollower, DRIVING_MARGIN } from './arcs.ts';
 
 /** What a motion knows when it chooses. Poses and obstacles are in the odometry frame. */
 export interface Situation {
@@ -42,6 +42,9 @@ const MIN_TURN_RATE = 0.2;
 const TURN_GAIN = 3;
 /** A turn is complete within this many radians. */
 export const TURN_PRECISION = 0.03;
+/** Easing away from a wall is done at this speed in m/s, if this many metres straight on gain a quarter as much room. */
+const EASING_SPEED = 0.04;
+const EASING_REACH = 0.06;
 
 /** The reachable velocity nearest to a wanted one. */
 export function approach(wanted: Velocity, { velocity, limits, period }: Situation): Velocity {
@@ -86,4 +89,21 @@ export function canTurn(angle: number, { pose, obstacles, limits }: Situation): 
   if (!limits.footprint) return true;
   const arcs = new ArcFollower(pose, obstacles, limits);
   return arcs.follow(0, angle, 1) && arcs.freeSeconds > 0.99;
+}
+
+/**
+ * A body that is given as round may have corners within the margin, as a TurtleBot3 has, and a turn would swing them
+ * into whatever is that near. This gives the straight move that makes room first, if one is needed and there is one.
+ */
+export function easeAway(situation: Situation): Velocity | undefined {
+  const { pose, obstacles, limits } = situation;
+  const here = obstacles.distanceAt(pose.x, pose.y);
+  if (limits.footprint || here - limits.radius >= DRIVING_MARGIN) return undefined;
+  const way = [1, -1].find((v) =>
+    [EASING_REACH / 2, EASING_REACH].every((metres) => {
+      const { x, y } = advance(pose, { v, w: 0 }, metres);
+      return obstacles.distanceAt(x, y) - here > metres / 4;
+    }),
+  );
+  return way === undefined ? undefined : approach({ v: way * EASING_SPEED, w: 0 }, situation);
 }

@@ -118,6 +118,7 @@ export function start(node: RosNode, world?: World): SimulatedRobot {
   }
   node.serve(Empty, 'reset_simulation', (_, respond) => {
     zeroedAt = robot.time;
+    robot.base.halt();
     robot.carryTo(robot.setup.start);
     robot.odometry.pose = IDENTITY;
     respond({});

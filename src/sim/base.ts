@@ -76,6 +76,14 @@ export class Base {
     this.#inTransit.push({ due: this.#time + this.model.lag / 2, command });
   }
 
+  /** At once, as only a simulation that is reset can. */
+  halt(): void {
+    this.velocity = STILL;
+    this.#inTransit.length = 0;
+    this.#goals.fill(0);
+    this.wheelSpeeds.fill(0);
+  }
+
   step(seconds: number, world: World): void {
     const { lag, deadBand, slip, wheelSeparation } = this.model;
     this.#time += seconds;

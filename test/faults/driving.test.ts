@@ -49,6 +49,11 @@ describe("a start inside a wall's margin", () => {
     expectArrival(ready({ start: at(2, 0.127, yaw) }));
   });
 
+  it.each([0, 0.5, 1.57, -1.57, -2.4])(
+    "is left before a turn would swing a Waffle's corner into a wall 1 cm away (heading %f)",
+    (yaw) => expectArrival(ready({ robot: 'waffle', start: at(2, 0.23, yaw) })),
+  );
+
   it.each([0, -1.57])(
     'is eased out of when the map has the wall 5 cm within the body (heading %f)',
     (yaw) => {
