@@ -11,14 +11,14 @@ import { shippedFile } from '../../src/stack/settings.ts';
 import { useNewDomain } from '../support/processes.ts';
 import { rosContract } from '../support/ros-contract.ts';
 
-let context;
-beforeAll(async () => {
-  useNewDomain();
-  context = await RosContext.open();
-});
-afterAll(() => context.close());
+describe.each([false, true])('the ROS interface, on rclnodejs (composed: %s)', (isComposed) => {
+  let context;
+  beforeAll(async () => {
+    useNewDomain();
+    context = await RosContext.open([], { isComposed });
+  });
+  afterAll(() => context.close());
 
-describe('the ROS interface, on rclnodejs', () => {
   rosContract((...identity) => context.createNode(...identity), until);
 
   it('runs timers on a best-effort /clock, and its uptime never goes back', async () => {
