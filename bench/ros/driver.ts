@@ -60,7 +60,7 @@ export class Driver {
     await during();
     cancels.forEach((cancel) => cancel());
     const isDriving = (from: number, to: number): boolean =>
-      plans.findLast((time) => time <= from)! > (halts.findLast((time) => time <= to) ?? 0);
+      (plans.findLast((time) => time <= from) ?? 0) > (halts.findLast((time) => time <= to) ?? 0);
     const periods = (times: number[], period: number): string => {
       const gaps = times.slice(1).flatMap((time, i) => (isDriving(times[i], time) ? time - times[i] : []));
       return `${(quantile(gaps, 0.99) / period).toFixed(2)} of ${gaps.length}`;

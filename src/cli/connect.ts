@@ -3,7 +3,7 @@ import type { RosNode } from '../ros/node.ts';
 import { RosContext } from '../ros/rclnodejs/context.ts';
 
 /** Seconds to look for a running stack. Discovery over Wi-Fi can take several. */
-export const DISCOVERY_TIME = 10;
+const DISCOVERY_TIME = 10;
 
 const ENDING_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 

@@ -73,7 +73,7 @@ export function loadScene(flags: SceneFlags, settings: readonly ParameterSection
 }
 
 /** The given start if the robot fits there; without one, the usual start, or else an open spot. */
-export function chooseStart(world: Grid, radius: number, given: Pose | undefined): Pose {
+function chooseStart(world: Grid, radius: number, given: Pose | undefined): Pose {
   const truth = new World(world);
   const fits = (pose: Pose, room: number): boolean => {
     const { x, y } = toGridFrame(world, pose);

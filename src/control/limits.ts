@@ -17,7 +17,7 @@ export interface RobotLimits {
 }
 
 /** The factor, at most 1, that brings a velocity within every speed limit. */
-export function speedScale({ v, w }: Velocity, limits: RobotLimits): number {
+function speedScale({ v, w }: Velocity, limits: RobotLimits): number {
   const outerWheel = Math.abs(v) + (Math.abs(w) * limits.wheelSeparation) / 2;
   return Math.min(
     1,

@@ -4,7 +4,7 @@ import { freeDistance, freeSeconds, stoppableSpeed, stoppingDistance } from './s
 import type { Footprint } from '../math/footprint.ts';
 
 /** The guard keeps this much room around the robot, in metres. The local planner keeps more. */
-export const GUARD_MARGIN = 0.01;
+const GUARD_MARGIN = 0.01;
 /** A corner can poke between two returns, so a polygon gets more. */
 const CORNER_MARGIN = 0.018;
 /** It comes to rest this far short of that, in metres. */

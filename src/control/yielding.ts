@@ -1,6 +1,7 @@
-import { advance, clamp, norm, type Pose, type Velocity } from '../math/pose.ts';
+import { advance, between, clamp, norm, type Pose, type Velocity } from '../math/pose.ts';
 import type { Mover } from '../sensing/movers.ts';
 import type { RobotLimits } from './limits.ts';
+import { stoppableSpeed } from './stopping.ts';
 
 /** Seconds ahead to which people's ways are predicted, and the room in metres that the robot likes to leave them. */
 const FORESIGHT = 3;
@@ -10,9 +11,31 @@ const LANE = 2.5;
 /** The room that must be left when the robot has come to rest. */
 const LAST_ROOM = 0.08;
 /** Whoever could reach the robot within this many seconds, by turning towards it, is waited for. */
-const TURNING = 0.4;
+const TURNING = 0.5;
 /** Seconds until the robot could know better, and act. */
 const NEXT_CHANCE = 0.7;
+/** Anyone may turn and come at the robot at this speed, in m/s; and it takes this many seconds to see that they have. */
+const WALKING = 1;
+const NOTICING = 0.4;
+/** Nearness alone slows the robot to no less than this, in m/s, or a crowd would hold it for good. */
+const AMBLE = 0.1;
+
+/** The speed from which the robot could be at rest before anyone can get in front of it, whichever way they walk now. */
+export function speedAmong(movers: readonly Mover[], pose: Pose, limits: RobotLimits, age: number): number {
+  const reaction = NOTICING + age + limits.lag;
+  const gaps = movers.map((mover) => {
+    const { x, y } = between(pose, { x: mover.x, y: mover.y, yaw: 0 });
+    const reach = limits.radius + mover.radius;
+    // From behind they have to come round to its side first.
+    return x >= 0 ? norm(x, y) - reach : norm(x, Math.abs(y) - reach);
+  });
+  const closing = stoppableSpeed(
+    Math.min(9, ...gaps) + WALKING ** 2 / (2 * limits.acceleration),
+    limits.acceleration,
+    reaction,
+  );
+  return Math.max(AMBLE, closing - WALKING);
+}
 
 /** How far, in metres, an arc leads into the room of those who keep walking as they do. What is further off counts less. */
 export function intrusionOf(
@@ -49,7 +72,8 @@ export function mustYield(
       const doubt = mover.doubt * (seconds + 0.2);
       const couldTurn = seconds === 0 ? TURNING * norm(mover.vx, mover.vy) : 0;
       // Turning in place swings the corners round, so then every side is ahead.
-      const isAhead = Math.sign(velocity.v) * (dx * Math.cos(yaw) + dy * Math.sin(yaw)) >= -doubt;
+      const isAhead =
+        Math.sign(velocity.v) * (dx * Math.cos(yaw) + dy * Math.sin(yaw)) >= -doubt - couldTurn / 2;
       const room = norm(dx, dy) - mover.radius - limits.radius - couldTurn;
       if (isAhead && room < doubt + LAST_ROOM && (room < doubt || !isInLane(mover, pose, limits.radius)))
         return true;

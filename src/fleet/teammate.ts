@@ -13,7 +13,7 @@ import {
 import { JointEkf, type OdometryNoise } from './joint-ekf.ts';
 
 /** A robot follows itself and so many others, those met last. That bounds its work, however large the fleet. */
-export const MAX_OTHERS = 7;
+const MAX_OTHERS = 7;
 /** A message may come this many seconds late. */
 const MEMORY = 4;
 

@@ -11,12 +11,12 @@ import { parseNumber } from './numbers.ts';
 const VERSION = 1;
 const MAX_PLACES = 1000;
 
-export function placesPathOf(mapPath: string): string {
+function placesPathOf(mapPath: string): string {
   return `${mapPath.replace(/\.ya?ml$/i, '')}.places.yaml`;
 }
 
 /** Names are the same in any case, and however their accents are composed. */
-export function placeKey(name: string): string {
+function placeKey(name: string): string {
   return name.trim().normalize('NFC').toLowerCase();
 }
 

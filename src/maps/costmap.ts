@@ -6,10 +6,10 @@ import type { Footprint } from '../math/footprint.ts';
 
 /** Costs use RViz's costmap scale: 0 open, 1–98 graded, then these two. */
 export const INSCRIBED = 99;
-export const LETHAL = 100;
+const LETHAL = 100;
 
 /** The least room in metres that a path leaves beside the robot. */
-export const PATH_MARGIN = 0.015;
+const PATH_MARGIN = 0.015;
 
 /** Unmapped obstacles are stamped this many metres further than they cost anything. */
 const LEAP = 0.05;

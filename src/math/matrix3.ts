@@ -11,7 +11,7 @@ export function add3(a: Matrix3, b: Matrix3): Matrix3 {
   return a.map((value, i) => value + b[i]);
 }
 
-export function multiply3(a: Matrix3, b: Matrix3): Matrix3 {
+function multiply3(a: Matrix3, b: Matrix3): Matrix3 {
   return a.map((_, i) => {
     const column = i % 3;
     return a[i - column] * b[column] + a[i - column + 1] * b[column + 3] + a[i - column + 2] * b[column + 6];

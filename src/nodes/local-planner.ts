@@ -2,10 +2,11 @@ import { COMFORT } from '../control/arcs.ts';
 import { roomForTopSpeed } from '../control/cruise.ts';
 import { HORIZON } from '../control/steering.ts';
 import { STEERING_NAMES, STEERINGS } from '../control/steerings.ts';
-import { mustYield } from '../control/yielding.ts';
+import { mustYield, speedAmong } from '../control/yielding.ts';
 import { MoverTracker } from '../sensing/movers.ts';
 import { ZONE_PARAMETERS, Zones } from './shared/zones.ts';
 import { FollowPath, lookahead } from '../control/follow-path.ts';
+import type { RobotLimits } from '../control/limits.ts';
 import { Spin, Straight } from '../control/manoeuvres.ts';
 import { brake, type Motion, type MotionStep } from '../control/motion.ts';
 import { Reference } from '../control/reference.ts';
@@ -77,6 +78,7 @@ class LocalPlannerNode {
   #orphan = { goal: '', at: -Infinity };
   #driving = false;
   #cycledAt = 0;
+  #scannedAt = 0;
 
   constructor(node: RosNode) {
     this.#node = node;
@@ -138,6 +140,7 @@ class LocalPlannerNode {
       ...this.#zones.fences(odomFromBase, halfSize),
     ]);
     this.#movers.update(sweep, odomFromBase, stamp);
+    this.#scannedAt = stamp;
   }
 
   #cycle(): void {
@@ -155,7 +158,7 @@ class LocalPlannerNode {
     if (!task || !mapFromOdom || task.step?.state === 'done') return this.#halt();
 
     const { trail } = odometer;
-    const limits = this.#zones.limit(this.#pace.apply(limitsOf(this.#values)), trail.latest);
+    const limits = this.#limits();
     const time = odometer.now() + limits.lag;
     const start = this.#reference.start(time, trail.at(time), trail.velocity);
     const previous = task.step?.state;
@@ -194,6 +197,15 @@ class LocalPlannerNode {
         unsafe: [0xf0a8a0, arcs.unsafe],
       });
     if (task.step.state !== previous) this.#report();
+  }
+
+  /** The robot's own, lowered for a late computer, a speed mask, and people nearby. */
+  #limits(): RobotLimits {
+    const { odometer } = this.#senses;
+    const [pose, now] = [odometer.trail.latest, odometer.now()];
+    const limits = this.#zones.limit(this.#pace.apply(limitsOf(this.#values)), pose);
+    const among = speedAmong(this.#movers.at(now), pose, limits, now - this.#scannedAt);
+    return { ...limits, maxSpeed: Math.min(limits.maxSpeed, among) };
   }
 
   /** Undefined while the order's plan is still on its way. */

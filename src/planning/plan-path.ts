@@ -86,7 +86,7 @@ export function* planPath(
 }
 
 /** Why the robot cannot stand at a map-frame pose, if it cannot. */
-export function checkGoal(costmap: Costmap, inMap: Pose): PlanFailure | undefined {
+function checkGoal(costmap: Costmap, inMap: Pose): PlanFailure | undefined {
   const { x, y, yaw } = toGridFrame(costmap, inMap);
   const cell = cellAt(costmap, x, y);
   const refuse = (reason: PlanFailureReason, cause: string): PlanFailure => ({

@@ -5,7 +5,7 @@ import { distance, interpolatePoints, norm, type Point } from '../math/pose.ts';
 import { lineCost } from './line-cost.ts';
 
 /** Metres between the points of a finished path. */
-export const PATH_SPACING = 0.05;
+const PATH_SPACING = 0.05;
 const RELAXATIONS = 60;
 /** Metres that a point beside an obstacle is pushed in one relaxation. */
 const PUSH = 0.02;

@@ -72,7 +72,7 @@ export function toValueMessage(kind: ParameterSpec['kind'] | undefined, value: P
 }
 
 /** Undefined for arrays and for "not set". */
-export function fromValueMessage(value: ValueMessage): ParameterValue | undefined {
+function fromValueMessage(value: ValueMessage): ParameterValue | undefined {
   return [undefined, value.bool_value, Number(value.integer_value), value.double_value, value.string_value][
     value.type
   ];

@@ -3,7 +3,7 @@ import { distance, type Point, type Pose } from '../math/pose.ts';
 import type { Sweep } from '../sensing/sweep.ts';
 
 /** Returns beyond this many metres are too sparse and too unsteady to use. */
-export const MAX_RANGE = 30;
+const MAX_RANGE = 30;
 /** Surfels are at least this many metres apart. */
 const SPACING = 0.04;
 

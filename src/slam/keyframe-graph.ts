@@ -7,7 +7,7 @@ import { SurfelMap } from './surfel-map.ts';
 import type { Matrix3 } from '../math/matrix3.ts';
 
 /** The χ² up to which a loop closure counts fully. */
-export const ROBUSTNESS = 30;
+const ROBUSTNESS = 30;
 
 /** Keyframes and the measurements between them. */
 export class KeyframeGraph {

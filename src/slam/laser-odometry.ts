@@ -8,8 +8,8 @@ import { toKeyScan, toSurfels, usableReturns, type KeyScan, type PlacedScan } fr
 import { SurfelMap } from './surfel-map.ts';
 
 /** A scan becomes a keyframe after this much motion, in metres or radians. */
-export const KEYFRAME_DISTANCE = 0.35;
-export const KEYFRAME_ANGLE = 0.4;
+const KEYFRAME_DISTANCE = 0.35;
+const KEYFRAME_ANGLE = 0.4;
 /** Scans are matched to this many of the latest keyframes. */
 const WINDOW = 18;
 /** The oldest are dropped only after so many new ones, because that means building the map anew. */

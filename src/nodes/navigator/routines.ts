@@ -2,7 +2,7 @@ import { distance, type Pose } from '../../math/pose.ts';
 import type { Helm, Manoeuvre, Routine } from './helm.ts';
 import type { Outcome } from '../shared/pose-goal.ts';
 
-export const REACHED: Outcome = { reason: 'reached', message: 'Reached the goal.' };
+const REACHED: Outcome = { reason: 'reached', message: 'Reached the goal.' };
 export const RELOCATED: Outcome = {
   reason: 'lost',
   message: 'The robot was lost on the way, so the path no longer holds. Send a new one.',

@@ -2,7 +2,7 @@ import { DiagnosticStatus } from '../../messages/standard.ts';
 import { NEWEST, type RosNode } from '../../ros/node.ts';
 
 /** Seconds between a node's reports, and of silence after which it counts as gone. */
-export const HEARTBEAT = 0.1;
+const HEARTBEAT = 0.1;
 export const SILENCE = 0.35;
 
 type Fields = Readonly<Record<string, string | number | boolean>>;

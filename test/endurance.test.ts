@@ -1,0 +1,13 @@
+import { expect, it } from 'vitest';
+import { Shift, SITES } from './support/endurance/shift.ts';
+
+// Shifts of bench/endurance.ts that once failed, up to the goal at which they did.
+it.each([
+  ['offices', 18, 2, 'a restart beside a wall'],
+  ['offices', 2, 7, 'someone who turns into its side'],
+])('works a shift in %s (seed %i, %i goals) that failed on %s', (site, seed, goals) => {
+  const shift = new Shift(SITES[site], seed);
+  while (shift.goals < goals) shift.runGoal();
+  expect(shift.failures).toEqual([]);
+  expect(Object.keys(shift.struck)).not.toEqual([]);
+});
