@@ -138,7 +138,17 @@ if (flags.picture) {
   const query = [from, house.random(random, from, 6) as Pose];
   const picture = new Picture(HOUSE);
   // In the order of the colours that docs/benchmarks.md names.
-  const drawn = ['tiles', 'astar', 'hierarchical', 'rrt', 'rrtstar', 'prm', 'visibility', 'cells', 'potential'] as const;
+  const drawn = [
+    'tiles',
+    'astar',
+    'hierarchical',
+    'rrt',
+    'rrtstar',
+    'prm',
+    'visibility',
+    'cells',
+    'potential',
+  ] as const;
   for (const [i, name] of drawn.entries())
     picture.line(pathOf(house.costmap, query, PLANNERS[name]), PALETTE[i], 6 - i / 2);
   writeAtomically(flags.picture, picture.toPng());

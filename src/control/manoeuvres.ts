@@ -4,6 +4,7 @@ import {
   approach,
   brake,
   canTurn,
+  easeAway,
   isAtRest,
   turnBy,
   TURN_PRECISION,
@@ -35,7 +36,9 @@ export class Spin implements Motion {
     this.#stopping ||= remaining < TURN_PRECISION;
     if (!this.#stopping && !canTurn(clamp(this.#remaining, -0.8, 0.8), situation))
       return { state: 'blocked', velocity: brake(situation), seconds: MANOEUVRE_SECONDS, remaining };
-    const velocity = this.#stopping ? brake(situation) : turnBy(this.#remaining, situation);
+    const velocity = this.#stopping
+      ? brake(situation)
+      : (easeAway(situation) ?? turnBy(this.#remaining, situation));
     const state = this.#stopping && isAtRest(situation) ? 'done' : 'moving';
     return { state, velocity, seconds: MANOEUVRE_SECONDS, remaining };
   }
@@ -46,6 +49,7 @@ export class Straight implements Motion {
   readonly #distance: number;
   readonly #speed: number;
   #start: Pose | undefined;
+  #leastGap: number | undefined;
 
   constructor(distance: number, speed: number) {
     this.#distance = distance;
@@ -53,11 +57,13 @@ export class Straight implements Motion {
   }
 
   step(situation: Situation): MotionStep {
-    const { pose, limits } = situation;
+    const { pose, limits, obstacles } = situation;
     const way = Math.sign(this.#speed);
     this.#start ??= pose;
     const remaining = Math.max(0, this.#distance - way * between(this.#start, pose).x);
-    const room = roomTowards(way, situation);
+    // Fixed at the start, or the robot could sidle up to a wall a little in every period.
+    this.#leastGap ??= Math.min(DRIVING_MARGIN, gapAt(obstacles, limits, pose.x, pose.y, pose.yaw) - 0.002);
+    const room = roomTowards(way, this.#leastGap, situation);
     if (remaining < 0.005 || room < 0.03) {
       const state = !isAtRest(situation) ? 'moving' : remaining < 0.015 ? 'done' : 'blocked';
       return { state, velocity: brake(situation), seconds: MANOEUVRE_SECONDS, remaining };
@@ -75,8 +81,7 @@ export class Straight implements Motion {
   }
 }
 
-function roomTowards(way: number, { pose, obstacles, limits }: Situation): number {
-  const least = Math.min(DRIVING_MARGIN, gapAt(obstacles, limits, pose.x, pose.y, pose.yaw) - 0.002);
+function roomTowards(way: number, least: number, { pose, obstacles, limits }: Situation): number {
   let room = 0;
   for (; room < 0.5; room += 0.01) {
     const { x, y } = advance(pose, { v: way, w: 0 }, room + 0.01);

@@ -12,6 +12,9 @@ const LANE = 2.5;
 const LAST_ROOM = 0.08;
 /** Whoever could reach the robot within this many seconds, by turning towards it, is waited for. */
 const TURNING = 0.5;
+/** One who walks away gets this many more: if they have turned back, they are not even where they are expected. */
+const REVERSING = 0.8;
+const MAX_REACH = 0.8;
 /** Seconds until the robot could know better, and act. */
 const NEXT_CHANCE = 0.7;
 /** Anyone may turn and come at the robot at this speed, in m/s; and it takes this many seconds to see that they have. */
@@ -70,7 +73,7 @@ export function mustYield(
     for (const mover of movers) {
       const [dx, dy] = [mover.x + mover.vx * seconds - x, mover.y + mover.vy * seconds - y];
       const doubt = mover.doubt * (seconds + 0.2);
-      const couldTurn = seconds === 0 ? TURNING * norm(mover.vx, mover.vy) : 0;
+      const couldTurn = seconds === 0 ? reachOf(mover, dx, dy) : 0;
       // Turning in place swings the corners round, so then every side is ahead.
       const isAhead =
         Math.sign(velocity.v) * (dx * Math.cos(yaw) + dy * Math.sin(yaw)) >= -doubt - couldTurn / 2;
@@ -80,6 +83,12 @@ export function mustYield(
     }
   }
   return false;
+}
+
+/** How many metres nearer someone at this offset could be before the robot stands. */
+function reachOf({ vx, vy, doubt }: Mover, dx: number, dy: number): number {
+  const receding = Math.max(0, (dx * vx + dy * vy) / norm(dx, dy) - doubt / 2);
+  return Math.min(MAX_REACH, TURNING * norm(vx, vy) + REVERSING * receding);
 }
 
 /** Whether a robot that stood here would be walked into. It then does better to squeeze past. */

@@ -1,11 +1,11 @@
+import { PATH_MARGIN } from '../maps/costmap.ts';
 import { distanceField } from '../maps/distance-field.ts';
 import { Flood } from '../maps/flood.ts';
 import { cellAt, cellCentre, isFree, isNotFree, isOccupied, toGridFrame, type Grid } from '../maps/grid.ts';
 import type { Job } from '../math/job.ts';
 import type { Point } from '../math/pose.ts';
 
-/** The room in metres that the ways, and the places to stand, leave around the robot. */
-const WAY_MARGIN = 0.025;
+/** The room in metres that a place to stand leaves around the robot. */
 const STANDING_MARGIN = 0.06;
 
 /** A map's open floor as one robot can use it from where it is. */
@@ -30,7 +30,7 @@ export class Floor {
     const [free, fits] = [new Uint8Array(clearance.length), new Uint8Array(clearance.length)];
     for (let cell = 0; cell < free.length; cell++) {
       if (isFree(map.cells[cell])) free[cell] = 1;
-      if (free[cell] && clearance[cell] >= radius + WAY_MARGIN) fits[cell] = 1;
+      if (free[cell] && clearance[cell] >= radius + PATH_MARGIN) fits[cell] = 1;
     }
     this.map = map;
     this.clearance = clearance;

@@ -9,7 +9,7 @@ export const INSCRIBED = 99;
 const LETHAL = 100;
 
 /** The least room in metres that a path leaves beside the robot. */
-const PATH_MARGIN = 0.015;
+export const PATH_MARGIN = 0.015;
 
 /** Unmapped obstacles are stamped this many metres further than they cost anything. */
 const LEAP = 0.05;

@@ -6,9 +6,9 @@ import { between, compose } from '../../src/math/pose.ts';
 
 const cellOf = (grid, point) => cellAt(grid, toGridFrame(grid, point).x, toGridFrame(grid, point).y);
 
-/** The floor that a Burger's body can get to from the start, and the part of it that the map does not know. */
+/** The floor that a Burger's body can get to from the start with 2.5 cm to spare, and the part of it that the map does not know. */
 export function survey(world, start, map) {
-  const floor = finish(Floor.of(world, 0.105, start, false));
+  const floor = finish(Floor.of(world, 0.115, start, false));
   const reachable = Array.from(floor.open.spread(floor.ways.reached, 0.105).reached, (cell) =>
     cellCentreInMap(world, cell),
   );
