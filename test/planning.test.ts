@@ -1,3 +1,4 @@
+import { LivePlanner } from '../src/planning/live-planner.ts';
 import { describe, expect, it } from 'vitest';
 import { readMap } from '../src/formats/map-file.ts';
 import { Costmap, INSCRIBED, weightOf } from '../src/maps/costmap.ts';
@@ -177,4 +178,16 @@ it("keeps the default planner's cost within 2 % of the grid's optimum", () => {
     const best = finish(searchCells(costmap, first, last)).cost * hall.resolution;
     expect(quick / best).toBeLessThan(1.02);
   });
+});
+
+it('finds the way back through a gap that a growing map has narrowed behind the robot', () => {
+  const withGap = (gap) => room(4, 2, [box(2, 0.45, 0.1, 0.9), box(2, 1.45 + gap / 2, 0.1, 1.1 - gap)]);
+  const [driven, stranger] = [new LivePlanner(), new LivePlanner()];
+  finish(driven.setMap(withGap(0.3), OPTIONS));
+  for (let x = 1; x < 3; x += 0.04) driven.noteDriven(at(x, 1.02));
+  const reasons = [driven, stranger].map((live) => {
+    finish(live.setMap(withGap(0.2), OPTIONS));
+    return finish(live.plan(live.costmap, [at(3, 1), at(1, 1)], PLANNERS.astar, new Random(1))).reason;
+  });
+  expect(reasons).toEqual([undefined, 'no_path']);
 });

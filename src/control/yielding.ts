@@ -17,6 +17,7 @@ const REVERSING = 0.8;
 const MAX_REACH = 0.8;
 /** Seconds until the robot could know better, and act. */
 const NEXT_CHANCE = 0.7;
+const LINGER = 0.8;
 /** Anyone may turn and come at the robot at this speed, in m/s; and it takes this many seconds to see that they have. */
 const WALKING = 1;
 const NOTICING = 0.4;
@@ -59,13 +60,28 @@ export function intrusionOf(
   return worst;
 }
 
+/** Decides, period by period, whether the robot gives way. */
+export class Yielder {
+  #standsUntil = -Infinity;
+
+  /** Someone who is coming at the robot is waited for a little longer: tracks are most easily lost at close range. */
+  yields(
+    movers: readonly Mover[],
+    pose: Pose,
+    velocity: Velocity,
+    limits: RobotLimits,
+    time: number,
+  ): boolean {
+    if (!mustYield(movers, pose, velocity, limits)) return velocity.v !== 0 && time < this.#standsUntil;
+    const arrivesSoon = (mover: Mover): boolean =>
+      norm(mover.vx, mover.vy) > 0.3 && isInLane(mover, pose, limits.radius);
+    if (movers.some(arrivesSoon)) this.#standsUntil = time + LINGER;
+    return true;
+  }
+}
+
 /** Whether the robot must brake now, to be sure of standing before anyone can be at the side that it moves towards. */
-export function mustYield(
-  movers: readonly Mover[],
-  pose: Pose,
-  velocity: Velocity,
-  limits: RobotLimits,
-): boolean {
+function mustYield(movers: readonly Mover[], pose: Pose, velocity: Velocity, limits: RobotLimits): boolean {
   if (velocity.v === 0 && velocity.w === 0) return false;
   const stopping = NEXT_CHANCE + Math.abs(velocity.v) / limits.acceleration;
   for (let seconds = 0; seconds <= stopping; seconds += 0.1) {

@@ -1,7 +1,7 @@
 import type { Job } from '../math/job.ts';
 import { invert, norm, transformPoints, type Point, type Pose } from '../math/pose.ts';
 import { distanceField } from './distance-field.ts';
-import { isNotFree, isOccupied, sampleField, UNKNOWN, type Grid, type GridShape } from './grid.ts';
+import { cellAt, isNotFree, isOccupied, sampleField, UNKNOWN, type Grid, type GridShape } from './grid.ts';
 import type { Footprint } from '../math/footprint.ts';
 
 /** Costs use RViz's costmap scale: 0 open, 1–98 graded, then these two. */
@@ -76,13 +76,15 @@ export class Costmap implements GridShape {
     this.mappedCosts = new Uint8Array(clearance.length);
   }
 
-  static *build(map: Grid, options: CostmapOptions): Job<Costmap> {
+  /** The map-frame points in `driven` count as passable, however narrow the map has drawn them since. */
+  static *build(map: Grid, options: CostmapOptions, driven: readonly Point[] = []): Job<Costmap> {
     const clearance = yield* distanceField(map, options.allowUnknown ? isOccupied : isNotFree);
     const costmap = new Costmap(map, options, clearance);
     for (let row = 0; row < map.height; row++) {
       costmap.#inflateRow(row);
       if (row % 8 === 0) yield;
     }
+    for (const point of transformPoints(invert(map.origin), driven)) costmap.#widen(point);
     costmap.mappedCosts.set(costmap.costs);
     return costmap;
   }
@@ -144,6 +146,14 @@ export class Costmap implements GridShape {
       const clearance = Math.min(this.clearance[cell], toEdge);
       const justShort = clearance >= this.options.robotRadius && clearance < this.passableClearance;
       this.#set(cell, justShort && this.#isBesideMiddle(cell) ? this.passableClearance : clearance);
+    }
+  }
+
+  #widen({ x, y }: Point): void {
+    const least = this.passableClearance;
+    for (const step of [0, 1, -1, this.width, -this.width]) {
+      const cell = cellAt(this, x, y) + step;
+      if (this.clearance[cell] > least / 2 && this.clearance[cell] < least) this.#set(cell, least);
     }
   }
 

@@ -2,7 +2,7 @@ import { COMFORT } from '../control/arcs.ts';
 import { roomForTopSpeed } from '../control/cruise.ts';
 import { HORIZON } from '../control/steering.ts';
 import { STEERING_NAMES, STEERINGS } from '../control/steerings.ts';
-import { mustYield, speedAmong } from '../control/yielding.ts';
+import { speedAmong, Yielder } from '../control/yielding.ts';
 import { MoverTracker } from '../sensing/movers.ts';
 import { ZONE_PARAMETERS, Zones } from './shared/zones.ts';
 import { FollowPath, lookahead } from '../control/follow-path.ts';
@@ -71,6 +71,7 @@ class LocalPlannerNode {
   readonly #field = new PointField();
   readonly #reference = new Reference();
   readonly #movers = new MoverTracker();
+  readonly #yielder = new Yielder();
   readonly #zones: Zones;
   readonly #pace = new Pace();
   #plan: { id: number; path: Pose[] } | undefined;
@@ -183,7 +184,7 @@ class LocalPlannerNode {
       period: PERIOD,
     };
     task.step = task.motion.step(situation);
-    if (mustYield(situation.movers, start.pose, task.step.velocity, limits))
+    if (this.#yielder.yields(situation.movers, start.pose, task.step.velocity, limits, this.#cycledAt))
       task.step = { ...task.step, state: 'yielding', velocity: brake(situation) };
     const { times, poses } = this.#reference.extend(time, start.pose, task.step.velocity, task.step.seconds);
     this.#driving = true;

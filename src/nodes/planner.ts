@@ -168,6 +168,7 @@ class PlannerNode {
     const jump = between(compose(this.#mapFromOdom ?? mapFromOdom, odomFromBase), mapFromBase);
     this.#mapFromOdom = mapFromOdom;
     if (norm(jump.x, jump.y) > 0.15 || Math.abs(jump.yaw) > 0.1) this.#live.memory.clear();
+    if (this.#values.growing_map) this.#live.noteDriven(mapFromBase);
     const outdated = this.#live.observe(sweep, mapFromBase, this.#node.uptime());
     if (!outdated || this.#outdatedPlan === this.#activePlan) return;
     this.#outdatedPlan = this.#activePlan;

@@ -30,10 +30,21 @@ export class LivePlanner {
   avoided: Point[] = [];
   costmap: Costmap | undefined;
   readonly #movers = new MoverTracker();
+  /** Tight places that the robot has passed, one for each cell. */
+  readonly #squeezes = new Map<string, Point>();
   #watched: { point: Point; clearance: number }[] = [];
 
   *setMap(map: Grid, options: CostmapOptions): Job<void> {
-    this.costmap = yield* Costmap.build(map, options);
+    this.costmap = yield* Costmap.build(map, options, [...this.#squeezes.values()]);
+  }
+
+  /** A map in the making can draw a gap narrower once the robot is through it, which would shut it in. */
+  noteDriven(point: Point): void {
+    const { costmap } = this;
+    if (!costmap) return;
+    const { x, y } = toGridFrame(costmap, point);
+    if (costmap.clearanceAt(x, y) < costmap.passableClearance + 2 * costmap.resolution)
+      this.#squeezes.set([point.x, point.y].map((at) => Math.round(at / costmap.resolution)).join(), point);
   }
 
   /** Whether a point lies well within the costmap. */
