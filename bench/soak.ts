@@ -19,7 +19,7 @@ import { HOUSE } from '../test/support/drives.ts';
 import { Program, simulator, trundle, useNewDomain } from '../test/support/processes.ts';
 import { Driver } from './ros/driver.ts';
 import { megabytes } from './ros/usage.ts';
-import { machine, quantile } from './support.ts';
+import { machine } from './support.ts';
 
 const { values: flags } = parseArgs({
   options: { minutes: { type: 'string', default: '30' }, log: { type: 'boolean' } },
@@ -39,22 +39,28 @@ async function killEach(stack: Program, hasMoved: () => () => boolean): Promise<
   }
 }
 
-/** Each process's median over a span, which the garbage collector's saw-tooth does not move. */
-async function memoryOver(pids: readonly number[]): Promise<number[]> {
-  const samples: number[][] = [];
-  while (samples.length < 30)
-    samples.push(
-      await sleep(
-        (1000 * span) / 30,
-        pids.map((pid) => megabytes([pid])),
-      ),
-    );
-  return pids.map((_, i) =>
-    quantile(
-      samples.map((sample) => sample[i]),
-      0.5,
-    ),
-  );
+/** Garbage can lie for many minutes and look like a leak, so it is collected first. */
+async function sizeOf(stack: Program, pid: number): Promise<{ heap: number; pss: number }> {
+  const before = stack.lines.length;
+  process.kill(pid, 'SIGUSR2');
+  await sleep(2000);
+  const answer = stack.lines.slice(before).find((line) => line.startsWith(`heap ${pid} `));
+  return { heap: Number(answer?.split(' ')[2]) / 2 ** 20, pss: megabytes([pid]) };
+}
+
+async function followMemory(stack: Program): Promise<void> {
+  const pids = [...MAPPING.map((name) => stack.pidOf(name)), stack.child.pid];
+  const rounds: { heap: number; pss: number }[][] = [];
+  while (rounds.length < 4) {
+    await sleep(1000 * span - 2000 * pids.length);
+    const sizes = [];
+    for (const pid of pids) sizes.push(await sizeOf(stack, pid));
+    rounds.push(sizes);
+  }
+  for (const [i, name] of [...MAPPING, 'up'].entries()) {
+    const row = (key: 'heap' | 'pss'): string => rounds.map((sizes) => sizes[i][key].toFixed(1)).join(', ');
+    console.log(`${name}: heap ${row('heap')} MB; PSS ${row('pss')} MB`);
+  }
 }
 
 async function soak(node: RosNode): Promise<void> {
@@ -71,15 +77,12 @@ async function soak(node: RosNode): Promise<void> {
       metres > from + 0.2;
   const graph = join(mkdtempSync(join(tmpdir(), 'trundle-soak-')), 'house.graph');
   simulator('house');
+  process.env.NODE_OPTIONS = `--import=${new URL('ros/heap-probe.js', import.meta.url).href}`;
   const stack = trundle('up', '--slam', '--start=-2,-0.5,0', '--graph', graph);
   await driver.start(() => places.random(random, pose, 4) as Pose);
 
   await killEach(stack, hasMoved);
-  const pids = [...MAPPING.map((name) => stack.pidOf(name)), stack.child.pid];
-  const spans: number[][] = [];
-  while (spans.length < 4) spans.push(await memoryOver(pids));
-  for (const [i, name] of [...MAPPING, 'up'].entries())
-    console.log(`${name}: ${spans.map((sizes) => sizes[i].toFixed(1)).join(', ')} MB`);
+  await followMemory(stack);
   await killEach(stack, hasMoved);
 
   const reasons: Record<string, number> = {};
