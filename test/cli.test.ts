@@ -4,6 +4,24 @@ import { readImage } from '../src/formats/image.ts';
 import { scratch, trundle } from './support/files.ts';
 
 describe('trundle sim', () => {
+  it('with --slam writes a map and a pose graph that "cover" takes, and replaces what was there', () => {
+    const path = scratch({ 'home.graph': 'old' });
+    expect(
+      trundle('sim', '--slam', '--goal', '-0.55,-0.55,0', '--headless', '--out', path('home')).status,
+    ).toBe(0);
+    const { json } = trundle(
+      'cover',
+      '--map',
+      path('home.yaml'),
+      '--graph',
+      path('home.graph'),
+      '--out',
+      path('c'),
+      '--json',
+    );
+    expect(json.peakUncertainty).toBeLessThanOrEqual(json.limit);
+  });
+
   const run = (prefix, seed) =>
     trundle(
       'sim',
