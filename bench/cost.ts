@@ -120,6 +120,7 @@ async function timeDuring(driver: Driver, what: string, begin: (onDone: () => vo
   const timing = await driver.time(async () => {
     for (const end = Date.now() + 1000 * seconds; Date.now() < end; count++) await new Promise<void>(begin);
   });
+  driver.stop();
   console.log(
     `  during ${count} ${what}, back to back: ${timing}`,
     ...new Set(driver.results.map(({ reason }) => reason)),
@@ -132,7 +133,8 @@ async function longPlans(node: RosNode, ...more: string[]): Promise<void> {
   writeFileSync(params, 'planner: { ros__parameters: { planner: rrtstar } }');
   const [driver, requests] = [new Driver(node), node.publisher(Path, TOPICS.planRequest, RELIABLE)];
   let onPlan = (): void => undefined;
-  node.subscribe(Path, 'plan', RELIABLE, () => onPlan());
+  const lengths: number[] = [];
+  node.subscribe(Path, 'plan', RELIABLE, ({ poses }) => (lengths.push(poses.length), onPlan()));
   up(scene, '--params', params, ...more);
   await driver.start(() => scene.draw());
   await until(() => driver.goals.status?.remaining > 0, 60);
@@ -140,6 +142,7 @@ async function longPlans(node: RosNode, ...more: string[]): Promise<void> {
     onPlan = onDone;
     requests.publish(toPath(toHeader(node.now(), MAP_FRAME), [scene.draw(), scene.draw()]));
   });
+  console.log(`  ${lengths.filter(Boolean).length} of ${lengths.length} plans found a path`);
 }
 
 /** Saving does all that closing a loop does, and more: it solves the whole graph, and draws and writes it. */
@@ -162,6 +165,7 @@ async function oneCore(node: RosNode): Promise<void> {
   for (const { child } of [busy, stack]) spawnSync('taskset', ['-acp', '0', String(child.pid)]);
   await driver.start(() => scene.draw());
   const timing = await driver.time(() => until(() => driver.results.length >= 3, 300));
+  driver.stop();
   console.log(`  ${driver.results.map(({ reason }) => reason).join(', ')}; ${timing}`);
 }
 
