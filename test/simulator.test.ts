@@ -29,6 +29,12 @@ it('casts rays as small steps would', () =>
     expect(Math.min(2, world.cast(ray, 2))).toBeCloseTo(range, 2);
   }));
 
+it('casts a ray that runs exactly along the border between cells', () => {
+  const world = new World(room(12, 8));
+  const ranges = [0, 1, 2, -1, -2].map((quarter) => world.cast(at(2, 4, (quarter * Math.PI) / 2), 20));
+  expect(ranges).toEqual([10, 4, 2, 4, 2].map((metres) => expect.closeTo(metres, 6)));
+});
+
 describe('the base', () => {
   it('keeps its last command for ever, cut to hundredths', () => {
     const { command, base } = bareRobot({ slip: 0 });

@@ -103,7 +103,9 @@ export class World {
       if (room === 0) return range;
       const toColumn = ((column + (cos > 0 ? 1 : 0)) * resolution - x) / cos;
       const toRow = ((row + (sin > 0 ? 1 : 0)) * resolution - y) / sin;
-      range = Math.max(range + 1e-9, range + room - 0.75 * resolution, Math.min(toColumn, toRow));
+      // A ray that runs along a border can be rounded into the cell that it has left.
+      const toBorder = Math.min(toColumn > range ? toColumn : Infinity, toRow > range ? toRow : Infinity);
+      range = Math.max(range + 1e-9, range + room - 0.75 * resolution, toBorder);
     }
     return Infinity;
   }

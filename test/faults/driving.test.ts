@@ -19,6 +19,7 @@ import {
   START,
   twoRooms,
 } from '../support/scenes.ts';
+import { Shift, SITES } from '../support/endurance/shift.ts';
 
 it('drives on a map whose origin is turned', () => {
   const turn = at(7, -3, 2.5);
@@ -169,4 +170,18 @@ describe("a Burger's wheel limit", () => {
     expectArrival(simulation, at(0.8, 2.5, -1));
     expect(fastest).toBeCloseTo(0.21, 6);
   });
+});
+
+// Shifts of bench/endurance.ts that once failed, up to the goal at which they did.
+it.each([
+  ['offices', 18, 2, 'a restart beside a wall'],
+  ['offices', 2, 7, 'someone who turns into its side'],
+  ['corridor', 13, 4, 'a spin beside a wall while lost'],
+  ['house', 27, 5, 'someone who turns back as it sets off'],
+  ['offices', 44, 5, 'losing sight of someone on a slow computer'],
+])('works a shift in %s (seed %i, %i goals) that failed on %s', (site, seed, goals) => {
+  const shift = new Shift(SITES[site], seed);
+  while (shift.goals < goals) shift.runGoal();
+  expect(shift.failures).toEqual([]);
+  expect(Object.keys(shift.struck)).not.toEqual([]);
 });
