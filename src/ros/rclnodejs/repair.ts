@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
-import { accessSync, constants, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { accessSync, constants, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { writeAtomically } from '../../formats/files.ts';
 import { messageOf } from '../../formats/input-error.ts';
 import {
   distroStamp,
@@ -31,7 +32,9 @@ export function repairInstallation(say: (text: string) => void): void {
       `No bindings came out for ${unbound.join(', ')}. Run "npx generate-ros-messages" in ${folder} to see why.`,
     );
   }
-  if (isWritable(folder)) writeFileSync(distroStamp(folder), sourcedDistro());
+  // Other nodes may be starting, and one that read this half written would give up.
+  if (!existsSync(distroStamp(folder)) && isWritable(folder))
+    writeAtomically(distroStamp(folder), sourcedDistro());
 }
 
 function install(project: string): string {
