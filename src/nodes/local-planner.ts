@@ -184,7 +184,11 @@ class LocalPlannerNode {
       period: PERIOD,
     };
     task.step = task.motion.step(situation);
-    if (this.#yielder.yields(situation.movers, start.pose, task.step.velocity, limits, this.#cycledAt))
+    const isUnwary = !this.#movers.hasWatched && task.step.state === 'moving';
+    if (
+      isUnwary ||
+      this.#yielder.yields(situation.movers, start.pose, task.step.velocity, limits, this.#cycledAt)
+    )
       task.step = { ...task.step, state: 'yielding', velocity: brake(situation) };
     const { times, poses } = this.#reference.extend(time, start.pose, task.step.velocity, task.step.seconds);
     this.#driving = true;

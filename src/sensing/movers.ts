@@ -34,6 +34,8 @@ const MAX_SPEED = 2;
 const MEMORY = 0.7;
 const COAST = 0.7;
 const REST = 1;
+/** Seconds of sweeps in which a walker shows. */
+const FIRST_LOOK = 0.15;
 
 /** Finds what moves: compact things that stand where the lidar lately looked through. Each is followed by an α–β filter. */
 export class MoverTracker {
@@ -42,6 +44,11 @@ export class MoverTracker {
 
   clear(): void {
     [this.#past, this.#tracks] = [[], []];
+  }
+
+  /** Whether it has watched for long enough to tell what moves: not so just after a gap in the scans. */
+  get hasWatched(): boolean {
+    return this.#past.length > 1 && this.#past[this.#past.length - 1].time - this.#past[0].time > FIRST_LOOK;
   }
 
   /** As they are expected to be at a time. */

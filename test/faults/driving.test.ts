@@ -179,6 +179,7 @@ it.each([
   ['corridor', 13, 4, 'a spin beside a wall while lost'],
   ['house', 27, 5, 'someone who turns back as it sets off'],
   ['offices', 44, 5, 'losing sight of someone on a slow computer'],
+  ['offices', 182, 4, 'setting off with the first scan after a gap'],
 ])('works a shift in %s (seed %i, %i goals) that failed on %s', (site, seed, goals) => {
   const shift = new Shift(SITES[site], seed);
   while (shift.goals < goals) shift.runGoal();
