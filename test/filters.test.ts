@@ -172,3 +172,27 @@ it.each(['gps_topic', 'pose_topic'])(
     expect(Math.abs(wrapAngle(pose.yaw - robot.base.pose.yaw))).toBeLessThan(0.05);
   },
 );
+
+describe("the ekf node's heading over a drive", () => {
+  /** The root mean square of its error in each five seconds, with the IMU's messages changed on the way. */
+  function drift(change) {
+    const simulation = ready();
+    simulation.graph.interceptors.set('/imu', (imu, send) => send({ ...imu, ...change }));
+    const [fused, truth] = ['odometry/filtered', 'simulator/truth'].map((topic) =>
+      listen(simulation, Odometry, topic),
+    );
+    expectArrival(simulation);
+    const yawOf = (message) => fromPoseMessage(message.pose.pose).yaw;
+    const errors = fused.map((message, i) => yawOf(message) - yawOf(truth[i]));
+    const steps = errors.slice(100).map((error, i) => wrapAngle(error - errors[i]));
+    return Math.hypot(...steps) / Math.sqrt(steps.length);
+  }
+
+  it('misses none of the jolts between two messages of the IMU', () => {
+    expect(drift({})).toBeLessThan(0.01);
+  });
+
+  it.each([0, 1])('follows the gyro when the orientation is a constant (w = %i)', (w) => {
+    expect(drift({ orientation: { x: 0, y: 0, z: 0, w } })).toBeLessThan(0.05);
+  });
+});

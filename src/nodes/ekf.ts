@@ -2,10 +2,18 @@ import { calibrated } from '../localization/calibration.ts';
 import { GlobalFilter } from '../localization/global-filter.ts';
 import { FILTER_NAMES } from '../localization/kalman.ts';
 import { MotionFilter } from '../localization/motion-filter.ts';
-import { toCovariance, toHeader, toPoseWithCovariance, toSeconds, toTwist } from '../messages/convert.ts';
+import {
+  fromPoseMessage,
+  toCovariance,
+  toHeader,
+  toPoseWithCovariance,
+  toSeconds,
+  toTwist,
+} from '../messages/convert.ts';
 import { Imu, Odometry } from '../messages/standard.ts';
 import { BEST_EFFORT, RELIABLE, type RosNode } from '../ros/node.ts';
 import { choice, declareParameters, fixed, flag, text } from '../ros/parameters.ts';
+import { turnRateOf, type GyroSample } from '../sensing/gyro.ts';
 import { EKF_STATUS } from './shared/channels.ts';
 import { Frames } from './shared/frames.ts';
 import { Odometer } from './shared/odometer.ts';
@@ -36,6 +44,7 @@ export function start(node: RosNode): void {
   let global = new GlobalFilter(values.filter);
   let globalFrame = '';
   let held: Imu[] = [];
+  let lastSample: GyroSample | undefined;
 
   const fuseGyro = (filters: readonly MotionFilter[], until: number): void => {
     const due = held.filter(({ header }) => toSeconds(header.stamp) <= until + 0.005);
@@ -46,9 +55,13 @@ export function start(node: RosNode): void {
     if (!mount) return;
     // How much of the IMU's z axis points up: −1 when it is upside down. One on its side is of no use here.
     const upright = mount.xAxis.x * mount.yAxis.y - mount.xAxis.y * mount.yAxis.x;
-    for (const { header, angular_velocity } of Math.abs(upright) > 0.7 ? due : []) {
-      const stamp = toSeconds(header.stamp);
-      if (stamp > until - 0.5) for (const each of filters) each.addGyro(stamp, angular_velocity.z / upright);
+    for (const { header, angular_velocity, orientation } of Math.abs(upright) > 0.7 ? due : []) {
+      const time = toSeconds(header.stamp);
+      const yaw = fromPoseMessage({ position: { x: 0, y: 0, z: 0 }, orientation })?.yaw;
+      const sample = { time, rate: angular_velocity.z / upright, yaw };
+      const rate = turnRateOf(sample, lastSample, odometer.trail);
+      lastSample = sample;
+      if (time > until - 0.5) for (const each of filters) each.addGyro(time, rate);
     }
   };
 

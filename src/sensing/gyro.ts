@@ -1,0 +1,26 @@
+import { wrapAngle } from '../math/pose.ts';
+import type { PoseTrail } from './pose-trail.ts';
+
+/** What an IMU says about the vertical, in rad/s and radians. One that gives no orientation has no `yaw`. */
+export interface GyroSample {
+  readonly time: number;
+  readonly rate: number;
+  readonly yaw: number | undefined;
+}
+
+/** Two turns that differ by less than this, in radians, come from one source. */
+const SAME_TURN = 1e-4;
+
+/**
+ * The turn rate to integrate for a sample. A TurtleBot3 sends only one in ten of its gyro's samples, so their sum
+ * wanders with every jolt that they catch or miss. Its orientation sums them all; but that of another IMU may follow a
+ * compass, or be a constant. So the orientation counts only where the base's own odometry turns by just as much.
+ */
+export function turnRateOf(sample: GyroSample, before: GyroSample | undefined, odometry: PoseTrail): number {
+  if (sample.yaw === undefined || before?.yaw === undefined || sample.time <= before.time) return sample.rate;
+  const turn = wrapAngle(sample.yaw - before.yaw);
+  const byBase = odometry.at(sample.time).yaw - odometry.at(before.time).yaw;
+  if (turn === 0 || !(Math.abs(wrapAngle(turn - byBase)) < SAME_TURN)) return sample.rate;
+  // The mean holds for the middle of the interval. The samples carry it to the end, and their noise cancels in the sum.
+  return turn / (sample.time - before.time) + (sample.rate - before.rate) / 2;
+}
