@@ -118,6 +118,7 @@ describe('among people', () => {
       for (let ms = 0; v > 0; ms++) [v, gap] = [ms < 600 ? v : v - 0.0008, gap - (v + 1) / 1000];
       expect(gap).toBeCloseTo(0, 2);
     }
+    expect(speedAmong([], at(0, 0), limits, 0.1)).toBe(Infinity);
     expect(speedAt(0.5, 0)).toBeGreaterThan(0);
     expect(speedAt(-1.4, 0)).toBeGreaterThan(speedAt(1.4, 0));
   });

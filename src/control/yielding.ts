@@ -14,9 +14,11 @@ const LAST_ROOM = 0.08;
 const TURNING = 0.5;
 /** One who walks away gets this many more: if they have turned back, they are not even where they are expected. */
 const REVERSING = 0.8;
+/** Turning and reversing together count for no more than this many metres. */
 const MAX_REACH = 0.8;
 /** Seconds until the robot could know better, and act. */
 const NEXT_CHANCE = 0.7;
+/** Seconds for which the robot goes on standing after it last saw someone come at it. */
 const LINGER = 0.8;
 /** Anyone may turn and come at the robot at this speed, in m/s; and it takes this many seconds to see that they have. */
 const WALKING = 1;
@@ -34,7 +36,7 @@ export function speedAmong(movers: readonly Mover[], pose: Pose, limits: RobotLi
     return x >= 0 ? norm(x, y) - reach : norm(x, Math.abs(y) - reach);
   });
   const closing = stoppableSpeed(
-    Math.min(9, ...gaps) + WALKING ** 2 / (2 * limits.acceleration),
+    Math.min(...gaps) + WALKING ** 2 / (2 * limits.acceleration),
     limits.acceleration,
     reaction,
   );
