@@ -25,7 +25,7 @@ export class Floor {
     clearance: Float32Array,
     radius: number,
     robot: Point,
-    driven: Iterable<Point>,
+    trodden: readonly number[],
   ) {
     const [free, fits] = [new Uint8Array(clearance.length), new Uint8Array(clearance.length)];
     for (let cell = 0; cell < free.length; cell++) {
@@ -34,8 +34,7 @@ export class Floor {
     }
     this.map = map;
     this.clearance = clearance;
-    for (const cell of Array.from(driven, (point) => this.cellOf(point)))
-      for (const step of [0, 1, -1, map.width, -map.width]) if (free[cell + step]) fits[cell + step] = 1;
+    for (const cell of trodden) if (free[cell]) fits[cell] = 1;
     this.open = new Flood(map, free);
     this.ways = new Flood(map, fits);
     const around = [0, 1, 2].flatMap((k) =>
@@ -48,7 +47,7 @@ export class Floor {
   }
 
   /**
-   * While a map grows, the robot may stand right beside what is unknown. Wherever it has `driven` is a way, however
+   * While a map grows, the robot may stand right beside what is unknown. A `trodden` cell is a way, however
    * narrow the map draws it: or else it could find itself shut in.
    */
   static *of(
@@ -56,15 +55,10 @@ export class Floor {
     radius: number,
     robot: Point,
     isGrowing: boolean,
-    driven: Iterable<Point> = [],
+    trodden: readonly number[] = [],
   ): Job<Floor> {
-    return new Floor(
-      map,
-      yield* distanceField(map, isGrowing ? isOccupied : isNotFree),
-      radius,
-      robot,
-      driven,
-    );
+    const clearance = yield* distanceField(map, isGrowing ? isOccupied : isNotFree);
+    return new Floor(map, clearance, radius, robot, trodden);
   }
 
   cellOf(inMap: Point): number {

@@ -1,8 +1,9 @@
+import type { Footprint } from '../math/footprint.ts';
 import type { Job } from '../math/job.ts';
 import { invert, norm, transformPoints, type Point, type Pose } from '../math/pose.ts';
 import { distanceField } from './distance-field.ts';
-import { cellAt, isNotFree, isOccupied, sampleField, UNKNOWN, type Grid, type GridShape } from './grid.ts';
-import type { Footprint } from '../math/footprint.ts';
+import { isNotFree, isOccupied, sampleField, UNKNOWN, type Grid, type GridShape } from './grid.ts';
+import { cellsAround } from './trodden.ts';
 
 /** Costs use RViz's costmap scale: 0 open, 1–98 graded, then these two. */
 export const INSCRIBED = 99;
@@ -84,7 +85,7 @@ export class Costmap implements GridShape {
       costmap.#inflateRow(row);
       if (row % 8 === 0) yield;
     }
-    for (const point of transformPoints(invert(map.origin), driven)) costmap.#widen(point);
+    for (const cell of cellsAround(map, driven)) costmap.#widen(cell);
     costmap.mappedCosts.set(costmap.costs);
     return costmap;
   }
@@ -149,12 +150,9 @@ export class Costmap implements GridShape {
     }
   }
 
-  #widen({ x, y }: Point): void {
+  #widen(cell: number): void {
     const least = this.passableClearance;
-    for (const step of [0, 1, -1, this.width, -this.width]) {
-      const cell = cellAt(this, x, y) + step;
-      if (this.clearance[cell] > least / 2 && this.clearance[cell] < least) this.#set(cell, least);
-    }
+    if (this.clearance[cell] > least / 2 && this.clearance[cell] < least) this.#set(cell, least);
   }
 
   /** The middle of a passage an even number of cells wide runs between two cells, and has more room than either. */

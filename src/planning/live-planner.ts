@@ -1,13 +1,14 @@
 import { Costmap, type CostmapOptions } from '../maps/costmap.ts';
 import { cellAt, toGridFrame, type Grid } from '../maps/grid.ts';
 import { ObstacleMemory } from '../maps/obstacle-memory.ts';
+import { Trodden } from '../maps/trodden.ts';
 import type { Job } from '../math/job.ts';
 import { distance, norm, type Point, type Pose } from '../math/pose.ts';
 import type { Random } from '../math/random.ts';
+import { MoverTracker } from '../sensing/movers.ts';
 import type { Sweep } from '../sensing/sweep.ts';
 import { planPath, type Plan, type PlanFailure } from './plan-path.ts';
 import type { GlobalPlanner } from './planner.ts';
-import { MoverTracker } from '../sensing/movers.ts';
 
 /** The map allows the trip, but something that it lacks is in the way. */
 export interface Blocked {
@@ -30,21 +31,21 @@ export class LivePlanner {
   avoided: Point[] = [];
   costmap: Costmap | undefined;
   readonly #movers = new MoverTracker();
-  /** Tight places that the robot has passed, one for each cell. */
-  readonly #squeezes = new Map<string, Point>();
+  /** Only the tight places. */
+  readonly #squeezes = new Trodden();
   #watched: { point: Point; clearance: number }[] = [];
 
   *setMap(map: Grid, options: CostmapOptions): Job<void> {
-    this.costmap = yield* Costmap.build(map, options, [...this.#squeezes.values()]);
+    this.costmap = yield* Costmap.build(map, options, this.#squeezes.places);
   }
 
-  /** A map in the making can draw a gap narrower once the robot is through it, which would shut it in. */
+  /** Keeps a gap that the robot has passed open on later maps, or it could be shut in. */
   noteDriven(point: Point): void {
     const { costmap } = this;
     if (!costmap) return;
     const { x, y } = toGridFrame(costmap, point);
     if (costmap.clearanceAt(x, y) < costmap.passableClearance + 2 * costmap.resolution)
-      this.#squeezes.set([point.x, point.y].map((at) => Math.round(at / costmap.resolution)).join(), point);
+      this.#squeezes.add(point);
   }
 
   /** Whether a point lies well within the costmap. */

@@ -1,5 +1,6 @@
 import { Floor } from '../../exploration/floor.ts';
 import type { Grid } from '../../maps/grid.ts';
+import { cellsAround, Trodden } from '../../maps/trodden.ts';
 import type { Job } from '../../math/job.ts';
 import { bearing, distance, type Point, type Pose } from '../../math/pose.ts';
 import type { RosNode } from '../../ros/node.ts';
@@ -23,7 +24,6 @@ const INTERRUPTIONS = new Set([
 ]);
 /** A place counts as visited from this near, in metres. */
 const NEAR_ENOUGH = 0.15;
-const TRAIL_SPACING = 0.05;
 /** A goal is given up after this many recoveries, to be tried again later. */
 const MAX_RECOVERIES = 3;
 
@@ -35,8 +35,7 @@ export class Scout {
   /** For the status. */
   activity = '';
   readonly #frames: Frames;
-  /** Where the robot has been, by squares of `TRAIL_SPACING`. */
-  readonly #driven = new Map<string, Point>();
+  readonly #trodden = new Trodden();
   #trip: { result?: GoalResult } = {};
 
   constructor(node: RosNode, frames: Frames) {
@@ -57,7 +56,7 @@ export class Scout {
 
   /** The floor as the robot can use it from where it is. */
   *floor(map: Grid, pose: Point, radius: number, isGrowing: boolean): Job<Floor> {
-    return yield* Floor.of(map, radius, pose, isGrowing, this.#driven.values());
+    return yield* Floor.of(map, radius, pose, isGrowing, cellsAround(map, this.#trodden.places));
   }
 
   *wait(seconds: number): Errand<void> {
@@ -82,7 +81,7 @@ export class Scout {
     for (const before = this.goals.status?.number; !trip.result; yield) {
       const { number, recoveries = 0 } = this.goals.status ?? {};
       const here = this.#frames.mapFromBase ?? pose;
-      this.#driven.set([here.x, here.y].map((metres) => Math.round(metres / TRAIL_SPACING)).join(), here);
+      this.#trodden.add(here);
       if (distance(here, place) < NEAR_ENOUGH) return 'reached';
       if (number !== before && recoveries > MAX_RECOVERIES) return 'failed';
       if (isMoot()) return 'moot';
