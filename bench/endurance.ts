@@ -1,5 +1,5 @@
 // Shifts among people, with faults at random, until so many kilometres are driven. With --expose-gc it also reports the heap.
-// npx tsx bench/endurance.ts [DATA] [--km 100] [--first 1] [--goals 8] [--site offices]… [--log]
+// npx tsx bench/endurance.ts [DATA] [--km 100] [--first 1] [--goals 8] [--site offices]… [--explore] [--log]
 import { parseArgs } from 'node:util';
 import type { LogLine } from '../src/ros/in-process/graph.ts';
 import { Shift, SITES } from '../test/support/endurance/shift.ts';
@@ -12,6 +12,7 @@ const { values: flags, positionals } = parseArgs({
     first: { type: 'string', default: '1' },
     goals: { type: 'string', default: '8' },
     site: { type: 'string', multiple: true },
+    explore: { type: 'boolean' },
     log: { type: 'boolean' },
   },
 });
@@ -39,8 +40,11 @@ function reportHeap(metres: number): void {
 
 for (let seed = Number(flags.first); totals.metres < 1000 * Number(flags.km); seed++) {
   const name = names[seed % names.length];
-  const shift = new Shift(sites[name], seed, log);
-  while (shift.goals < Number(flags.goals)) {
+  // Now and then a shift in the offices or the house starts with no map.
+  const slam = flags.explore || (['offices', 'house'].includes(name) && seed % 37 === 0);
+  const shift = new Shift(sites[name], seed, { onLog: log, slam });
+  if (slam) shift.explore();
+  while (!slam && shift.goals < Number(flags.goals)) {
     shift.runGoal();
     if (shift.goals % 50 === 0) reportHeap(shift.metres);
   }
@@ -54,7 +58,7 @@ for (let seed = Number(flags.first); totals.metres < 1000 * Number(flags.km); se
     struck[fault] = (struck[fault] ?? 0) + count;
   for (const { kind, text } of shift.failures) {
     totals[kind as 'goal']++;
-    console.log(`${name} ${seed} (${shift.robotName}), ${text}`);
+    console.log(`${name} ${seed} (${shift.robotName}${slam ? ', exploring' : ''}), ${text}`);
   }
   if (seed % 10 === 0) console.log(`after seed ${seed}: ${summary()}`);
 }

@@ -6,7 +6,6 @@ import { LATCHED, RELIABLE, resolveName } from '../../../src/ros/node.ts';
 import { LIDAR_NAMES } from '../../../src/sim/lidar.ts';
 import { Throng } from '../../../src/sim/people.ts';
 import { box, distanceToShape } from '../../../src/sim/shapes.ts';
-import { NAVIGATION } from '../../../src/stack/nodes.ts';
 
 export const pick = (random, options) => options[random.index(options.length)];
 
@@ -80,17 +79,17 @@ export const FAULTS = {
   'odometry stops': [[0.3, 8], (scene) => intercept(scene, ['odom'], () => undefined)],
   'a node dies': [
     [1, 5],
-    ({ simulation, random }) => {
-      const name = pick(random, NAVIGATION);
+    ({ simulation, random, nodes }) => {
+      const name = pick(random, nodes);
       simulation.nodes.get(name).kill();
       return () => simulation.start(name);
     },
   ],
   'the computer is slow': [
     [5, 15],
-    ({ simulation: { graph, user } }) =>
+    ({ simulation: { graph, user }, nodes }) =>
       user.every(0.33, () => {
-        for (const name of NAVIGATION)
+        for (const name of nodes)
           graph.stalledUntil.set(resolveName(user.namespace, name), graph.time + 0.8 * 0.33);
       }),
   ],

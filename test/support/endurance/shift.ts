@@ -1,4 +1,4 @@
-import { cellCentreInMap, isOccupied, UNKNOWN } from '../../../src/maps/grid.ts';
+import { cellCentreInMap, isOccupied } from '../../../src/maps/grid.ts';
 import { distance, wrapAngle } from '../../../src/math/pose.ts';
 import { Random } from '../../../src/math/random.ts';
 import { fromPath } from '../../../src/messages/convert.ts';
@@ -7,13 +7,15 @@ import { TOPICS } from '../../../src/nodes/shared/channels.ts';
 import { LocalGraph } from '../../../src/ros/in-process/graph.ts';
 import { LATCHED } from '../../../src/ros/node.ts';
 import { Places } from '../../../src/sim/places.ts';
-import { NAVIGATION } from '../../../src/stack/nodes.ts';
+import { MAPPING, NAVIGATION } from '../../../src/stack/nodes.ts';
 import { forNode, overridesFor, readPreset } from '../../../src/stack/settings.ts';
 import { Simulation } from '../../../src/stack/simulation.ts';
 import { addCrowd } from '../crowds.ts';
 import { HOUSE } from '../drives.ts';
+import { laidOnto, mappedShare } from '../exploring.ts';
 import { offices } from './buildings.ts';
 import { drawQuirks, FAULTS, pick } from './faults.ts';
+import { savedBadly } from './saved-map.ts';
 
 /** Each gives a world for a robot of some width. */
 export const SITES = {
@@ -33,6 +35,14 @@ const BRISK = [
 const CALM = 45;
 const FLOOR_EACH = 100;
 
+/** After these a person has to set the explorer off again, or tell SLAM where the robot is. */
+const ENDS_EXPLORING = [
+  'a node dies',
+  'the clock is set back',
+  'the simulation is restarted',
+  'it is carried off',
+];
+
 /** One robot at work among people, with faults, from being switched on. The site and the seed decide all of it. */
 export class Shift {
   metres = 0;
@@ -43,9 +53,11 @@ export class Shift {
   goals = 0;
   route = [];
 
-  constructor(site, seed, onLog = () => undefined) {
+  /** With `slam` it is a Burger that has no map, and is to `explore`. */
+  constructor(site, seed, { onLog = () => undefined, slam = false } = {}) {
     const random = (this.random = new Random(seed, 'shift'));
-    this.robotName = pick(random, ['burger', 'waffle', 'brisk', 'brisk']);
+    this.faults = Object.entries(FAULTS).filter(([name]) => !slam || !ENDS_EXPLORING.includes(name));
+    this.robotName = slam ? 'burger' : pick(random, ['burger', 'waffle', 'brisk', 'brisk']);
     const preset = this.robotName === 'brisk' ? BRISK : readPreset(this.robotName);
     const radius = overridesFor(preset, '/', 'guard').robot_radius;
     const { grid, doors = [], isBare = () => false } = site(random, 2 * radius);
@@ -56,11 +68,7 @@ export class Shift {
       if (line.text.startsWith('Internal error')) this.#fail('error', `${line.node}: ${line.text}`);
       onLog(line);
     };
-    // Saved with too high a free_thresh, a map's grey reads as floor.
-    const isGreyLost = doors.length > 0 && random.uniform() < 0.2;
-    const map = isGreyLost
-      ? { ...grid, cells: grid.cells.map((value) => (value === UNKNOWN ? 0 : value)) }
-      : grid;
+    const map = savedBadly(grid, new Random(seed, 'files'), doors.length > 0, (name) => this.#count(name));
     const start = random.uniform() < 0.2 ? this.#besideWall(radius) : this.drawPlace(0);
     const namespace = pick(random, ['/', '/', '/tb1']);
     const settings = [...preset, forNode('simulator', this.quirks)];
@@ -72,9 +80,11 @@ export class Shift {
       settings,
       namespace,
       graph,
+      slam,
       nodes: [],
     });
-    for (const name of NAVIGATION) graph.after(random.uniform(0, 4), () => this.simulation.start(name));
+    this.nodes = slam ? MAPPING : NAVIGATION;
+    for (const name of this.nodes) graph.after(random.uniform(0, 4), () => this.simulation.start(name));
     this.simulation.waitUntilReady(60);
     const floor = this.places.largestArea.length * grid.resolution ** 2;
     this.crowd = addCrowd(this.simulation, random, Math.min(10, Math.ceil(floor / FLOOR_EACH)));
@@ -117,6 +127,20 @@ export class Shift {
     simulation.graph.run(3);
   }
 
+  /** Explores until it stops, which counts as one goal: to map 99 % of the floor that it can reach. */
+  explore() {
+    const { simulation } = this;
+    const { start } = simulation.robot.setup;
+    this.goal = start;
+    this.goals++;
+    const explorer = simulation.explore();
+    simulation.graph.run(4 * 3600, () => ['done', 'stopped'].includes(explorer.last?.state));
+    const { grid } = simulation.world;
+    const share = mappedShare(grid, start, laidOnto(grid, start, simulation.latestMap()));
+    if (explorer.last?.state !== 'done' || share < 0.99)
+      this.#fail('goal', `it mapped ${(100 * share).toFixed(1)} %: ${explorer.last?.message}`);
+  }
+
   #tryWall() {
     const { grid } = this.simulation.world;
     const cell = grid.cells.findIndex(isOccupied);
@@ -153,7 +177,7 @@ export class Shift {
     const { random } = this;
     const { graph } = this.simulation;
     graph.after(2 - CALM * Math.log(1 - random.uniform()), () => {
-      const [name, [[least, most], begin]] = pick(random, Object.entries(FAULTS));
+      const [name, [[least, most], begin]] = pick(random, this.faults);
       const end = this.route.length > 1 && this.simulation.goals.status?.state === 'driving' && begin(this);
       if (!end) return this.#awaitFault();
       const seconds = random.uniform(least, most);
