@@ -10,8 +10,17 @@ const MAX_DELAY = 10;
 /** Seconds that a process gets to end by itself. */
 const GRACE = 5;
 
-/** For a small computer: by default V8 would take 48 MB for short-lived objects, and wake four threads to sweep them. */
-export const NODE_FLAGS = ['--max-semi-space-size=1', '--no-parallel-scavenge', '--v8-pool-size=2'];
+/**
+ * For a small computer. By default V8 would take 48 MB for short-lived objects, wake four threads to sweep them, and
+ * let old garbage grow to the size of all that is live.
+ */
+export const NODE_FLAGS = [
+  '--max-semi-space-size=1',
+  '--no-parallel-scavenge',
+  '--v8-pool-size=2',
+  '--heap-growing-percent=20',
+  '--incremental-marking-soft-trigger=35',
+];
 
 /** Keeps `trundle node` processes running. They end by themselves if this process dies. */
 export class Supervisor {

@@ -4,6 +4,7 @@ import { toSeconds } from '../../messages/convert.ts';
 import { Clock } from '../../messages/standard.ts';
 import { normalizeNamespace, type RosNode } from '../node.ts';
 import type { Rcl } from './binding.ts';
+import { useLeanProfile } from './dds-profile.ts';
 import { loadRclnodejs } from './installation.ts';
 import { RealNode } from './real-node.ts';
 import { createSleepyNode, SLEEP } from './sleepy-node.ts';
@@ -30,6 +31,7 @@ export class RosContext {
   static async open(rosArguments: readonly string[] = [], { isComposed = false } = {}): Promise<RosContext> {
     // A worker that has had a node takes the whole process down when it exits.
     if (!isMainThread) throw new Error('Only the main thread may talk to ROS.');
+    useLeanProfile(process.env);
     const rcl = loadRclnodejs();
     await rcl.init(undefined, ['trundle', '--ros-args', ...rosArguments]);
     // Its own handler would shut ROS down before a last zero command could be sent.
