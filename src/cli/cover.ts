@@ -5,9 +5,9 @@ import { growthOf, samplesOf, terrainOf, UNCERTAIN, type Terrain } from '../expl
 import { placeViewpoints } from '../exploration/viewpoints.ts';
 import { writeAtomically } from '../formats/files.ts';
 import { readGraph } from '../formats/graph-file.ts';
-import { readImage } from '../formats/image.ts';
 import { InputError } from '../formats/input-error.ts';
 import { COLOURS, Picture } from '../formats/picture.ts';
+import { readTerrain } from '../formats/terrain-image.ts';
 import { Costmap } from '../maps/costmap.ts';
 import { cellCentre, cellCentreInMap, isFree, type Grid } from '../maps/grid.ts';
 import { finish } from '../math/job.ts';
@@ -82,18 +82,6 @@ export async function run(flags: Flags): Promise<number> {
       `The uncertainty peaks at ${peakUncertainty.toPrecision(3)}, with a limit of ${limit.toPrecision(3)}. The picture is ${flags.out}.png.`,
   );
   return OK;
-}
-
-function readTerrain(path: string, { width, height }: Grid): Terrain {
-  const { data, channels, ...size } = readImage(path);
-  if (size.width !== width || size.height !== height)
-    throw new InputError(
-      `${path} is ${size.width} × ${size.height} pixels, and the map ${width} × ${height}. Give a terrain of the map's size.`,
-    );
-  return new Float32Array(width * height).map((_, cell) => {
-    const at = channels * ((height - 1 - Math.floor(cell / width)) * width + (cell % width));
-    return (channels === 1 ? data[at] : (data[at] + data[at + 1] + data[at + 2]) / 3) / 255;
-  });
 }
 
 function mostCertainPlace(map: Grid, radius: number, terrain: Terrain): Point {

@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { InputError } from '../formats/input-error.ts';
 import type { ParameterSection } from '../formats/parameter-file.ts';
-import { cellAt, toGridFrame, type Grid } from '../maps/grid.ts';
+import { cellAtInMap, type Grid } from '../maps/grid.ts';
 import { formatPoint, type Pose } from '../math/pose.ts';
 import { Random } from '../math/random.ts';
 import { BODY_PARAMETERS, outerRadiusOf } from '../nodes/shared/robot-parameters.ts';
@@ -76,8 +76,7 @@ export function loadScene(flags: SceneFlags, settings: readonly ParameterSection
 function chooseStart(world: Grid, radius: number, given: Pose | undefined): Pose {
   const truth = new World(world);
   const fits = (pose: Pose, room: number): boolean => {
-    const { x, y } = toGridFrame(world, pose);
-    return cellAt(world, x, y) >= 0 && truth.clearance(pose, radius + room) >= radius + room;
+    return cellAtInMap(world, pose) >= 0 && truth.clearance(pose, radius + room) >= radius + room;
   };
   if (given && !fits(given, 0)) {
     throw new InputError(

@@ -5,7 +5,7 @@ import { COLOURS, PALETTE, Picture } from '../formats/picture.ts';
 import { formatTum } from '../formats/tum.ts';
 import { formatPoint, type Pose } from '../math/pose.ts';
 import { Random } from '../math/random.ts';
-import type { GoalResult } from '../nodes/shared/goal-client.ts';
+import { wasInterrupted, type GoalResult } from '../nodes/shared/goal-client.ts';
 import { Places, spreadOut } from '../sim/places.ts';
 import { simulateFleet } from '../stack/fleet.ts';
 import type { Simulation } from '../stack/simulation.ts';
@@ -64,12 +64,7 @@ export async function tourFleet(
           `robot${i + 1} to ${formatPoint(ends[i])}: ${result.reached ? `reached in ${result.seconds.toFixed(1)} s` : result.message}`,
         );
     });
-    if (
-      trips.some(
-        ({ result }) => !result || ['replaced', 'cancelled', 'emergency_stop'].includes(result.reason),
-      )
-    )
-      break;
+    if (trips.some(({ result }) => !result || wasInterrupted(result))) break;
   }
   for (const robot of robots) robot.stopRecording();
   if (flags.out) {

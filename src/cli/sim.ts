@@ -1,13 +1,11 @@
-import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { writeAtomically } from '../formats/files.ts';
+import { writeGraph } from '../formats/graph-file.ts';
 import { writeMap } from '../formats/map-file.ts';
 import { formatTum } from '../formats/tum.ts';
+import { finish } from '../math/job.ts';
 import { distance, formatPoint, type Pose } from '../math/pose.ts';
-import type { GoalResult } from '../nodes/shared/goal-client.ts';
+import { wasInterrupted, type GoalResult } from '../nodes/shared/goal-client.ts';
 import { drawRun } from '../stack/run-picture.ts';
-import { forNode } from '../stack/settings.ts';
 import { Simulation } from '../stack/simulation.ts';
 import { loadSettings, SHIPPED_MAPS, type SettingsFlags } from './inputs.ts';
 import { FAILED, OK, printResult, progressBar, round, say, showProgress, warn } from './output.ts';
@@ -30,23 +28,11 @@ const FRAME = 0.5;
 const MAX_SECONDS = 7200;
 const MAX_EXPLORING = 12 * 3600;
 
-/** Where each simulation's slam node keeps its pose graph. Not at --out, from which a second run would resume. */
-const graphFiles = new WeakMap<Simulation, string>();
-
-function scratchGraph(): string {
-  const folder = mkdtempSync(join(tmpdir(), 'trundle-'));
-  process.once('exit', () => rmSync(folder, { recursive: true, force: true }));
-  return join(folder, 'sim.graph');
-}
-
 export async function run(flags: Flags): Promise<number> {
   if (flags.barn) return (await import('./sim-barn.ts')).runBarn(flags.barn, flags);
   const settings = await loadSettings(flags);
   const build = (scene: Scene, slam = false): Simulation => {
-    const graphFile = slam && flags.out ? scratchGraph() : undefined;
-    const all = graphFile ? [forNode('slam', { graph_file: graphFile }), ...settings] : settings;
-    const simulation = new Simulation({ ...scene, settings: all, seed: flags.seed, slam });
-    if (graphFile) graphFiles.set(simulation, graphFile);
+    const simulation = new Simulation({ ...scene, settings, seed: flags.seed, slam });
     simulation.graph.onLog = ({ node, level, text }) => level === 'error' && warn(`${node}: ${text}`);
     for (const shape of scene.obstacles) simulation.world.add(shape);
     simulation.waitUntilReady();
@@ -96,7 +82,7 @@ async function tour(stage: Stage, { start, goals, obstacles }: Scene, flags: Fla
   for (const [i, goal] of goals.entries()) {
     const title = `Goal ${i + 1} of ${goals.length} ${formatPoint(goal)}`;
     const result = await follow(stage, goal, title);
-    if (!result || ['replaced', 'cancelled', 'emergency_stop'].includes(result.reason)) break;
+    if (!result || wasInterrupted(result)) break;
     const miss = (100 * distance(simulation.robot.base.pose, goal)).toFixed(1);
     say(
       `${title}: ${result.reached ? `reached in ${result.seconds.toFixed(1)} s, ${miss} cm off` : `${result.reason}. ${result.message}`}`,
@@ -108,8 +94,8 @@ async function tour(stage: Stage, { start, goals, obstacles }: Scene, flags: Fla
   if (flags.out) {
     const map = flags.slam && simulation.latestMap();
     if (map) writeMap(flags.out, map);
-    const graphFile = graphFiles.get(simulation);
-    if (graphFile && existsSync(graphFile)) writeAtomically(`${flags.out}.graph`, readFileSync(graphFile));
+    const saved = simulation.slam?.poseGraph;
+    if (saved) writeGraph(`${flags.out}.graph`, saved, finish(saved.graph.covariances()));
     writeAtomically(`${flags.out}.tum`, formatTum(trajectory));
     writeAtomically(`${flags.out}.png`, drawRun(simulation, trajectory, results));
   }

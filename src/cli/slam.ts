@@ -10,7 +10,7 @@ import { GraphSlam } from '../slam/graph-slam.ts';
 import { MapDrawer } from '../slam/map-drawer.ts';
 import type { SlamMethod } from '../slam/method-names.ts';
 import { MAPPERS } from '../slam/methods.ts';
-import { FAILED, OK, printResult, round, warn } from './output.ts';
+import { OK, printResult, round, warn } from './output.ts';
 import { replay } from './replay.ts';
 
 interface Flags extends RecordingOptions {
@@ -34,7 +34,7 @@ export async function run(flags: Flags, [path]: string[]): Promise<number> {
 
   const trajectory = mapper.trajectory().map((pose, i) => ({ ...pose, time: stamps[i] }));
   const grid = finish(new MapDrawer(flags.resolution).draw(mapper.keyframes()));
-  if (!grid) return FAILED;
+  if (!grid) throw new Error('A recording with scans gave no keyframe');
   if (grid.resolution > flags.resolution)
     warn(`The place is too large for cells of ${flags.resolution} m, so they are ${grid.resolution} m.`);
   const picture = new Picture(grid);

@@ -1,7 +1,7 @@
 import { PATH_MARGIN } from '../maps/costmap.ts';
 import { distanceField } from '../maps/distance-field.ts';
 import { Flood } from '../maps/flood.ts';
-import { cellAt, cellCentre, isFree, isNotFree, isOccupied, toGridFrame, type Grid } from '../maps/grid.ts';
+import { cellAt, cellAtInMap, cellCentre, isFree, isNotFree, isOccupied, type Grid } from '../maps/grid.ts';
 import type { Job } from '../math/job.ts';
 import type { Point } from '../math/pose.ts';
 
@@ -62,8 +62,7 @@ export class Floor {
   }
 
   cellOf(inMap: Point): number {
-    const { x, y } = toGridFrame(this.map, inMap);
-    return cellAt(this.map, x, y);
+    return cellAtInMap(this.map, inMap);
   }
 
   /** Calls back with the cells along `rays` rays from a cell, each until `onCell` gives false. A cell may come twice. */

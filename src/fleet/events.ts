@@ -1,5 +1,5 @@
 import type { Gaussian } from '../localization/kalman.ts';
-import { norm, type Point, type Pose } from '../math/pose.ts';
+import { distance, wrapAngle, type Point, type Pose } from '../math/pose.ts';
 
 /** A robot's odometry as running totals. Any two give the motion between them, so a lost message loses no motion. */
 export interface Tally {
@@ -10,11 +10,11 @@ export interface Tally {
 }
 
 export function tallied(last: Tally, time: number, pose: Pose): Tally {
-  const turn = Math.abs(Math.atan2(Math.sin(pose.yaw - last.pose.yaw), Math.cos(pose.yaw - last.pose.yaw)));
+  const turn = Math.abs(wrapAngle(pose.yaw - last.pose.yaw));
   return {
     time,
     pose,
-    metres: last.metres + norm(pose.x - last.pose.x, pose.y - last.pose.y),
+    metres: last.metres + distance(pose, last.pose),
     radians: last.radians + turn,
   };
 }

@@ -3,11 +3,11 @@ import { SurfaceMap } from '../localization/surface-map.ts';
 import { extendToHold } from '../maps/extend.ts';
 import {
   cellAt,
+  cellAtInMap,
   cellCentre,
   cellCentreInMap,
   isFree,
   isOccupied,
-  toGridFrame,
   UNKNOWN,
   type Grid,
 } from '../maps/grid.ts';
@@ -122,10 +122,8 @@ export function mergeMaps(first: Grid, second: Grid, firstFromSecond: Pose): Gri
   });
   // Thin walls could fall between the samples above.
   second.cells.forEach((value, cell) => {
-    const inGrid = isOccupied(value)
-      ? toGridFrame(merged, transformPoint(firstFromSecond, cellCentreInMap(second, cell)))
-      : undefined;
-    if (inGrid) cells[cellAt(merged, inGrid.x, inGrid.y)] = value;
+    if (isOccupied(value))
+      cells[cellAtInMap(merged, transformPoint(firstFromSecond, cellCentreInMap(second, cell)))] = value;
   });
   return { ...merged, cells };
 }

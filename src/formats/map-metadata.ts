@@ -1,4 +1,4 @@
-import type { Pose } from '../math/pose.ts';
+import { isSoundPose, type Pose } from '../math/pose.ts';
 import { InputError } from './input-error.ts';
 import { parseNumber } from './numbers.ts';
 
@@ -36,8 +36,7 @@ export function readMetadata(yaml: Record<string, unknown>, path: string, warnin
   const origin: unknown[] = Array.isArray(yaml.origin) && yaml.origin.length === 3 ? yaml.origin : [];
   const lacksYaw = /^[-+]?\.?nan$/.test(word(origin[2]));
   const [x, y, yaw] = [origin[0], origin[1], lacksYaw ? 0 : origin[2]].map(parseNumber);
-  if (!(Math.abs(x) + Math.abs(y) + Math.abs(yaw) < 1e8))
-    refuse('origin', '[x, y, yaw], such as [-10.0, -10.0, 0.0]');
+  if (!isSoundPose({ x, y, yaw })) refuse('origin', '[x, y, yaw], such as [-10.0, -10.0, 0.0]');
   if (lacksYaw) warnings.push(`${path}: the origin's yaw is not a number, so 0 is used. Write 0 there.`);
 
   const negate = /^(true|yes|on|-?[1-9]\d*)$/.test(word(yaml.negate));

@@ -1,4 +1,4 @@
-import type { Pose } from '../math/pose.ts';
+import { isSoundPose, type Pose } from '../math/pose.ts';
 import { InputError } from './input-error.ts';
 
 /** A decimal number, or the text of one; NaN for anything else. `Number` would take "" and "0x10" too. */
@@ -12,6 +12,6 @@ export function parseNumber(value: unknown): number {
 /** Reads `X,Y,YAW`. */
 export function parsePose(text: string): Pose {
   const [x, y, yaw, ...rest] = text.split(',').map(parseNumber);
-  if (rest.length === 0 && Math.abs(x) + Math.abs(y) + Math.abs(yaw) < 1e8) return { x, y, yaw };
+  if (rest.length === 0 && isSoundPose({ x, y, yaw })) return { x, y, yaw };
   throw new InputError(`"${text}" is not a pose. Write X,Y,YAW in metres and radians, such as -2,-0.5,1.57.`);
 }

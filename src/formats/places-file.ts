@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
-import { cellAt, toGridFrame, type Grid } from '../maps/grid.ts';
+import { cellAtInMap, type Grid } from '../maps/grid.ts';
 import { findRegions } from '../maps/regions.ts';
 import { finish } from '../math/job.ts';
-import { formatPoint, transformPoint, type Pose } from '../math/pose.ts';
+import { formatPoint, isSoundPose, transformPoint, type Pose } from '../math/pose.ts';
 import { isMapping, readYaml } from './files.ts';
 import { InputError } from './input-error.ts';
 import { parseNumber } from './numbers.ts';
@@ -40,7 +40,7 @@ export function readPlaces(mapPath: string, map: Grid): Map<string, Pose> {
     for (const [name, value] of Object.entries(entries ?? {})) {
       const [x, y, yaw = 0] =
         Array.isArray(value) && value.length === count ? value.map(parseNumber) : [NaN, NaN];
-      if (!(Math.abs(x) + Math.abs(y) + Math.abs(yaw) < 1e8))
+      if (!isSoundPose({ x, y, yaw }))
         throw new InputError(
           `${path}: write "${name}" as ${count === 3 ? '[X, Y, YAW]' : '[X, Y], any point in the region'}.`,
         );
@@ -48,8 +48,7 @@ export function readPlaces(mapPath: string, map: Grid): Map<string, Pose> {
         throw new InputError(
           `${path}: "${name}" is named twice, or is one of more than ${MAX_PLACES}. Remove it.`,
         );
-      const inGrid = toGridFrame(map, { x, y });
-      const region = regionMap?.regions[regionMap.labels[cellAt(map, inGrid.x, inGrid.y)]];
+      const region = regionMap?.regions[regionMap.labels[cellAtInMap(map, { x, y })]];
       if (count === 2 && !region)
         throw new InputError(
           `${path}: "${name}" at ${formatPoint({ x, y })} is in no region. Give a point on open floor.`,

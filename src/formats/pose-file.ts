@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { Grid } from '../maps/grid.ts';
-import type { Pose } from '../math/pose.ts';
+import { isSoundPose, type Pose } from '../math/pose.ts';
 import { isMapping, readText, writeAtomically } from './files.ts';
 
 const FORMAT = 'trundle-pose';
@@ -25,7 +25,7 @@ export function readLastPose(path: string, map: string): Pose | undefined {
     if (!isMapping(file) || file.format !== FORMAT || file.version !== VERSION || file.map !== map)
       return undefined;
     const [x, y, yaw] = (file.pose as unknown[]).map(Number);
-    return Math.abs(x) + Math.abs(y) + Math.abs(yaw) < 1e8 ? { x, y, yaw } : undefined;
+    return isSoundPose({ x, y, yaw }) ? { x, y, yaw } : undefined;
   } catch {
     return undefined;
   }

@@ -2,7 +2,7 @@ import { toGridFrame, type Grid } from '../maps/grid.ts';
 import type { Segment } from '../maps/line-extraction.ts';
 import { mapLines } from '../maps/map-lines.ts';
 import type { Job } from '../math/job.ts';
-import { add3, diagonal, rotation3, sandwich, type Matrix3 } from '../math/matrix3.ts';
+import { add3, diagonal, rotation3, rowsOf, sandwich, type Matrix3 } from '../math/matrix3.ts';
 import { between, compose, distance, IDENTITY, invert, wrapAngle, type Pose } from '../math/pose.ts';
 import type { Random } from '../math/random.ts';
 import type { Sweep } from '../sensing/sweep.ts';
@@ -117,7 +117,7 @@ export class Amcl {
     const covariance = add3(sandwich(rotation3(origin.yaw), own), mapError);
     return {
       pose: compose(origin, pose),
-      covariance: [0, 3, 6].map((start) => covariance.slice(start, start + 3)),
+      covariance: rowsOf(covariance),
       settled: this.state === 'localized',
     };
   }

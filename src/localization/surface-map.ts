@@ -1,5 +1,5 @@
 import { distanceField } from '../maps/distance-field.ts';
-import { cellAt, isFree, isNotFree, isOccupied, type Grid } from '../maps/grid.ts';
+import { cellAt, isFree, isNotFree, isOccupied, MIN_WALLED, type Grid } from '../maps/grid.ts';
 import type { Job } from '../math/job.ts';
 import { norm, type Point } from '../math/pose.ts';
 
@@ -9,9 +9,6 @@ export interface Contact {
   normalX: number;
   normalY: number;
 }
-
-/** Where less than this share of the free space's edge is occupied, the map's walls are grey. */
-const MIN_WALLED = 0.25;
 
 /**
  * Where a lidar's beams can end on a map, as signed distance fields in the grid frame: on occupied cells, or at

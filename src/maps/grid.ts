@@ -7,6 +7,9 @@ export const UNKNOWN = -1;
 /** The largest map that Trundle accepts: 400 m square at 5 cm. */
 export const MAX_CELLS = 64_000_000;
 
+/** Where less than this share of the free space's edge is occupied, a map's walls are grey, and all of the edge counts. */
+export const MIN_WALLED = 0.25;
+
 /** A raster's place in the map. The grid frame starts at the outer corner of cell (0, 0), in metres. */
 export interface GridShape {
   readonly width: number;
@@ -45,6 +48,12 @@ export function cellAt({ width, height, resolution }: GridShape, x: number, y: n
   const column = Math.floor(x / resolution);
   const row = Math.floor(y / resolution);
   return column >= 0 && row >= 0 && column < width && row < height ? row * width + column : -1;
+}
+
+/** Likewise at a map-frame position. */
+export function cellAtInMap(shape: GridShape, inMap: Point): number {
+  const { x, y } = toGridFrame(shape, inMap);
+  return cellAt(shape, x, y);
 }
 
 /** In the grid frame. */

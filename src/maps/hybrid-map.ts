@@ -2,7 +2,7 @@ import type { Job } from '../math/job.ts';
 import { Polyline } from '../math/polyline.ts';
 import { distance, transformPoint, transformPoints, type Point } from '../math/pose.ts';
 import { Random } from '../math/random.ts';
-import { cellAt, cellCentreInMap, toGridFrame, type Grid } from './grid.ts';
+import { cellAtInMap, cellCentreInMap, type Grid } from './grid.ts';
 import type { Segment } from './line-extraction.ts';
 import { mapLines } from './map-lines.ts';
 import { findRegions, type Door, type Region, type RegionMap } from './regions.ts';
@@ -39,20 +39,18 @@ export class HybridMap {
   }
 
   regionAt(point: Point): number {
-    const { x, y } = toGridFrame(this.grid, point);
-    return this.#labels[cellAt(this.grid, x, y)] ?? -1;
+    return this.#labels[cellAtInMap(this.grid, point)] ?? -1;
   }
 
   /** The node is the nearest in the same region, if that has any. */
   locate(point: Point): Location {
-    const { x, y } = toGridFrame(this.grid, point);
     const region = this.regionAt(point);
     const toLine = ({ from, to }: Segment): number => {
       const line = new Polyline([from, to]);
       return distance(point, line.at(line.project(point)));
     };
     return {
-      cell: cellAt(this.grid, x, y),
+      cell: cellAtInMap(this.grid, point),
       line: indexOfLeast(this.lines.map(toLine)),
       region,
       node: indexOfLeast(

@@ -1,13 +1,10 @@
 import { transformPoints, type Point } from '../math/pose.ts';
 import type { Random } from '../math/random.ts';
-import { cellAt, isFree, isOccupied, type Grid } from './grid.ts';
+import { cellAt, isFree, isOccupied, MIN_WALLED, type Grid } from './grid.ts';
 import { ransacLines, splitAndMerge, type Segment } from './line-extraction.ts';
 
 export const LINE_METHODS = ['split', 'ransac'] as const;
 export type LineMethod = (typeof LINE_METHODS)[number];
-
-/** Where less than this share of the free space's edge is occupied, the map's walls are grey, and all of the edge counts. */
-const MIN_WALLED = 0.25;
 
 /** A map's straight walls, in the map frame: the edge of its free space, but not where that is only unexplored. */
 export function mapLines(grid: Grid, method: LineMethod, random: Random): Segment[] {

@@ -1,12 +1,20 @@
 import { transformPoint, type Point } from '../math/pose.ts';
-import { cellAt, cellCentre, cellCentreInMap, isOccupied, OCCUPIED, toGridFrame, type Grid } from './grid.ts';
+import {
+  cellAt,
+  cellAtInMap,
+  cellCentre,
+  cellCentreInMap,
+  isOccupied,
+  OCCUPIED,
+  toGridFrame,
+  type Grid,
+} from './grid.ts';
 
 // Nav2's costmap filter masks: maps of their own, at any size, origin and resolution.
 
 /** At a map-frame point; 0 outside the mask. */
 export function maskValue(mask: Grid, point: Point): number {
-  const { x, y } = toGridFrame(mask, point);
-  return mask.cells[cellAt(mask, x, y)] ?? 0;
+  return mask.cells[cellAtInMap(mask, point)] ?? 0;
 }
 
 /** The map with a wall wherever the mask has one. */

@@ -1,5 +1,5 @@
 import type { Point } from '../math/pose.ts';
-import { cellAt, toGridFrame, type GridShape } from './grid.ts';
+import { cellAtInMap, type GridShape } from './grid.ts';
 
 /** One place is kept for each square of this side, in metres. */
 const SPACING = 0.05;
@@ -20,8 +20,7 @@ export class Trodden {
 /** The cells of map-frame places, and the four beside each, so that they join up. A cell may come twice. */
 export function cellsAround(grid: GridShape, places: readonly Point[]): number[] {
   return places.flatMap((place) => {
-    const { x, y } = toGridFrame(grid, place);
-    const cell = cellAt(grid, x, y);
+    const cell = cellAtInMap(grid, place);
     return cell < 0 ? [] : [cell, cell + 1, cell - 1, cell + grid.width, cell - grid.width];
   });
 }

@@ -7,6 +7,10 @@ export function diagonal(a: number, b: number, c: number): Matrix3 {
   return [a, 0, 0, 0, b, 0, 0, 0, c];
 }
 
+export function rowsOf(m: Matrix3): number[][] {
+  return [0, 3, 6].map((start) => m.slice(start, start + 3));
+}
+
 export function add3(a: Matrix3, b: Matrix3): Matrix3 {
   return a.map((value, i) => value + b[i]);
 }

@@ -23,6 +23,11 @@ export function wrapAngle(angle: number): number {
   return angle - 2 * Math.PI * Math.round(angle / (2 * Math.PI));
 }
 
+/** Whether a pose from outside can be worked with: finite, and not absurdly far away. */
+export function isSoundPose({ x, y, yaw }: Pose): boolean {
+  return Math.abs(x) + Math.abs(y) + Math.abs(yaw) < 1e8;
+}
+
 export function clamp(value: number, low: number, high: number): number {
   return value < low ? low : value > high ? high : value;
 }

@@ -1,5 +1,5 @@
 import { MAX_CELLS, type Grid } from '../maps/grid.ts';
-import type { Pose, Velocity } from '../math/pose.ts';
+import { isSoundPose, type Pose, type Velocity } from '../math/pose.ts';
 import type * as msg from './standard.ts';
 
 export const MAP_FRAME = 'map';
@@ -33,7 +33,13 @@ export function toPoseMessage({ x, y, yaw }: Pose): msg.PoseMessage {
 /** Undefined for a pose that is not finite. The quaternion need not be of unit length; all zeros mean yaw 0. */
 export function fromPoseMessage({ position: { x, y }, orientation: q }: msg.PoseMessage): Pose | undefined {
   const yaw = Math.atan2(2 * (q.w * q.z + q.x * q.y), q.w * q.w + q.x * q.x - q.y * q.y - q.z * q.z);
-  return Math.abs(x) + Math.abs(y) + Math.abs(yaw) < 1e8 ? { x, y, yaw } : undefined;
+  return isSoundPose({ x, y, yaw }) ? { x, y, yaw } : undefined;
+}
+
+/** Likewise for odometry, where a quaternion that is zero, or far from level, is a fault. */
+export function fromOdometryPose(message: msg.PoseMessage): Pose | undefined {
+  const { z, w } = message.orientation;
+  return z * z + w * w >= 0.25 ? fromPoseMessage(message) : undefined;
 }
 
 export function toPoseStamped(seconds: number, frame: string, pose: Pose): msg.PoseStamped {

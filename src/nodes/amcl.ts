@@ -1,5 +1,5 @@
 import { Amcl, type AmclOptions } from '../localization/amcl.ts';
-import { cellAt, toGridFrame, type Grid } from '../maps/grid.ts';
+import { cellAtInMap, type Grid } from '../maps/grid.ts';
 import { between, clamp, compose, formatPoint, IDENTITY, invert, type Pose } from '../math/pose.ts';
 import { Random } from '../math/random.ts';
 import {
@@ -218,8 +218,7 @@ class AmclNode {
 
   #applyGuess(amcl: Amcl, guess: Guess, odomFromBase: Pose): void {
     const pose = compose(guess.pose, between(guess.odomFromBase ?? odomFromBase, odomFromBase));
-    const { x, y } = toGridFrame(amcl.map, pose);
-    if (cellAt(amcl.map, x, y) < 0)
+    if (cellAtInMap(amcl.map, pose) < 0)
       this.#node.log.warn(`The initial pose ${formatPoint(pose)} is outside the map. Give another.`);
     else this.#node.log.info(`Localizing around ${formatPoint(pose)}.`);
     amcl.setPose(pose, guess.sigma, guess.yawSigma);

@@ -1,7 +1,8 @@
-import type { Sight } from '../fleet/events.ts';
 import { priorAt } from '../fleet/joint-ekf.ts';
+import { drawSeen, toSight } from '../fleet/sights.ts';
 import { Logbook, Teammate } from '../fleet/teammate.ts';
-import { between, compose, distance, norm, type Pose } from '../math/pose.ts';
+import { rowsOf } from '../math/matrix3.ts';
+import { between, compose, distance, type Pose } from '../math/pose.ts';
 import { Random } from '../math/random.ts';
 import {
   frameName,
@@ -15,6 +16,7 @@ import {
 import { Odometry, PoseArray, PoseWithCovarianceStamped } from '../messages/standard.ts';
 import { BEST_EFFORT, RELIABLE, type RosNode } from '../ros/node.ts';
 import { declareParameters, flag } from '../ros/parameters.ts';
+import { poseOfMount } from '../sensing/sweep.ts';
 import { Lookout } from './fleet/lookout.ts';
 import { Radio } from './fleet/radio.ts';
 import { SHARED_GPS_PARAMETERS, shareGps } from './fleet/shared-gps.ts';
@@ -45,8 +47,6 @@ const NOISE = { along: 0.03 ** 2, across: 0.015 ** 2, yawPerMetre: 0.03 ** 2, ya
 /** amcl's pose is taken as a new measurement after this many metres, and as this good: nearer together they share the map's errors. */
 const FIX = { spacing: 1, sigma: 0.04, yawSigma: 0.03 };
 const SAMPLES = 60;
-/** A variance from this up means "not measured". */
-const UNMEASURED = 100;
 
 /** Lets a robot borrow certainty from the teammates that it meets. Nothing else waits for this node. */
 export function start(node: RosNode): void {
@@ -109,11 +109,7 @@ export function start(node: RosNode): void {
       });
     const { pose, covariance } = mate.estimate;
     poses.publish(
-      toPoseWithCovariance(
-        toHeader(odometer.trail.latestTime, MAP_FRAME),
-        pose,
-        [0, 3, 6].map((i) => covariance.slice(i, i + 3)),
-      ),
+      toPoseWithCovariance(toHeader(odometer.trail.latestTime, MAP_FRAME), pose, rowsOf(covariance)),
     );
   });
 
@@ -126,23 +122,15 @@ export function start(node: RosNode): void {
       const mount = header.frame_id ? frames.mountOf(header.frame_id) : undefined;
       const stamp = toSeconds(header.stamp) || odometer.now();
       if (!seen || odometer.fault() || Math.abs(stamp - odometer.now()) > 3) return;
-      const relative = mount
-        ? compose({ ...mount, yaw: Math.atan2(mount.xAxis.y, mount.xAxis.x) }, seen)
-        : seen;
+      const relative = mount ? compose(poseOfMount(mount), seen) : seen;
       const sight = toSight(relative, covariance);
       mate?.see(toFleetTime(stamp), name, sight);
       sightings++;
       const sure = surePose();
       if (!sure) return;
       const from = compose(sure, between(odometer.trail.latest, odometer.trail.at(stamp)));
-      radio.send({
-        kind: 'belief',
-        ...{
-          to: name,
-          time: toFleetTime(stamp),
-          samples: Array.from({ length: SAMPLES }, () => drawSeen(from, sight, random)),
-        },
-      });
+      const samples = Array.from({ length: SAMPLES }, () => drawSeen({ ...from, ...FIX }, sight, random));
+      radio.send({ kind: 'belief', to: name, time: toFleetTime(stamp), samples });
     },
   );
   radio.on(['belief'], ({ to, time, samples }) => {
@@ -160,34 +148,4 @@ export function start(node: RosNode): void {
     refuge: traffic.refuge && `${traffic.refuge.x},${traffic.refuge.y}`,
     worth_waiting: traffic.isWorthWaiting,
   }));
-}
-
-function toSight({ x, y, yaw }: Pose, covariance: ArrayLike<number>): Sight {
-  const sigmaOf = (variance: number): number => (variance > 0 ? Math.sqrt(variance) : 0.1);
-  const range = Math.max(0.01, norm(x, y));
-  const hasBearing = !(covariance[7] >= UNMEASURED);
-  const sigma = sigmaOf(hasBearing ? Math.max(covariance[0], covariance[7]) : covariance[0]);
-  return {
-    range: [range, sigma],
-    bearing: hasBearing ? [Math.atan2(y, x), sigma / range] : undefined,
-    yaw: covariance[35] >= UNMEASURED ? undefined : [yaw, sigmaOf(covariance[35])],
-  };
-}
-
-/** One particle of where the robot that was seen may be. */
-function drawSeen(observer: Pose, { range = [0, 0], bearing, yaw }: Sight, random: Random): Pose {
-  const draw = (measured: Sight['yaw']): number =>
-    measured ? measured[0] + random.gaussian(measured[1]) : random.uniform(-Math.PI, Math.PI);
-  const [metres, direction] = [draw(range), draw(bearing) + random.gaussian(FIX.yawSigma)];
-  const {
-    x,
-    y,
-    yaw: heading,
-  } = compose(observer, { x: metres * Math.cos(direction), y: metres * Math.sin(direction), yaw: draw(yaw) });
-  const [roundX, roundY, roundYaw] = [
-    x + random.gaussian(FIX.sigma),
-    y + random.gaussian(FIX.sigma),
-    heading,
-  ].map((value) => Math.round(1000 * value) / 1000);
-  return { x: roundX, y: roundY, yaw: roundYaw };
 }

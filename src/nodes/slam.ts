@@ -1,3 +1,4 @@
+import type { SavedGraph } from '../formats/graph-file.ts';
 import { finish, type Job } from '../math/job.ts';
 import { between, clamp, compose, formatPoint, IDENTITY, invert, type Pose } from '../math/pose.ts';
 import { MAP_FRAME, toHeader, toOccupancyGrid } from '../messages/convert.ts';
@@ -47,11 +48,11 @@ function drawingPeriod(cells: number): number {
 }
 
 /** Maps while the robot drives, and sends map → odom. */
-export function start(node: RosNode): void {
-  new SlamNode(node);
+export function start(node: RosNode): SlamNode {
+  return new SlamNode(node);
 }
 
-class SlamNode {
+export class SlamNode {
   readonly #node: RosNode;
   readonly #values: ValuesOf<typeof parameters>;
   readonly #senses: Senses;
@@ -120,6 +121,11 @@ class SlamNode {
     for (const name of ['slam', 'slam_toolbox'])
       serveState(node, name, () => (this.#mapper && this.#map ? 'active' : 'activating'));
     startReporting(node, SLAM_STATUS, () => this.#status());
+  }
+
+  /** Only the method "graph" has one. */
+  get poseGraph(): SavedGraph | undefined {
+    return this.#mapper instanceof GraphSlam ? this.#mapper : undefined;
   }
 
   #status(): Partial<Report<typeof SLAM_STATUS.blank>> {

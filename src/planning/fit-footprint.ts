@@ -6,7 +6,7 @@ import { smoothPath } from './smooth.ts';
 const ATTEMPTS = 12;
 
 /** The room around the robot's polygon at a grid-frame pose; Infinity for a round robot. */
-export function gapAt(costmap: Costmap, { x, y, yaw }: Pose): number {
+export function footprintGap(costmap: Costmap, { x, y, yaw }: Pose): number {
   const field = {
     distanceAt: (u: number, v: number): number => costmap.clearanceAt(u, v) - costmap.resolution / 4,
   };
@@ -34,7 +34,7 @@ export function* fitFootprint(
     const tight = points.filter(
       (point, i) =>
         ends.every((end) => distance(end, point) > outerRadius) &&
-        gapAt(costmap, { ...point, yaw: bearing(points[i - 1], points[i + 1]) }) <= 0,
+        footprintGap(costmap, { ...point, yaw: bearing(points[i - 1], points[i + 1]) }) <= 0,
     );
     if (tight.length === 0) break;
     closed.push(transformPoint(costmap.origin, tight[tight.length >> 1]));

@@ -1,5 +1,5 @@
 import { Costmap, type CostmapOptions } from '../maps/costmap.ts';
-import { cellAt, toGridFrame, type Grid } from '../maps/grid.ts';
+import { cellAt, cellAtInMap, toGridFrame, type Grid } from '../maps/grid.ts';
 import { ObstacleMemory } from '../maps/obstacle-memory.ts';
 import { Trodden } from '../maps/trodden.ts';
 import type { Job } from '../math/job.ts';
@@ -108,8 +108,7 @@ export class LivePlanner {
     // Whoever is walking will be gone by the time that the robot gets there.
     const walking = this.#movers.at(time).filter(({ vx, vy }) => norm(vx, vy) > 0.3);
     const marked = this.memory.update(sweep, mapFromBase, time, (point) => {
-      const { x, y } = toGridFrame(costmap, point);
-      const cell = cellAt(costmap, x, y);
+      const cell = cellAtInMap(costmap, point);
       return (
         cell >= 0 &&
         walking.every((mover) => distance(mover, point) > mover.radius + 0.15) &&

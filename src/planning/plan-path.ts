@@ -6,7 +6,7 @@ import { bearing, distance, formatPoint, transformPoints, type Point, type Pose 
 import type { Random } from '../math/random.ts';
 import type { GlobalPlanner } from './planner.ts';
 import { smoothPath } from './smooth.ts';
-import { fitFootprint, gapAt } from './fit-footprint.ts';
+import { fitFootprint, footprintGap } from './fit-footprint.ts';
 import { tileGraphOf } from './tile-graph.ts';
 
 export type PlanFailureReason =
@@ -101,7 +101,7 @@ function checkGoal(costmap: Costmap, inMap: Pose): PlanFailure | undefined {
   const clearance = costmap.clearanceAt(x, y);
   const needed = costmap.options.robotRadius + GOAL_MARGIN;
   if (clearance >= needed)
-    return gapAt(costmap, { x, y, yaw }) < GOAL_MARGIN
+    return footprintGap(costmap, { x, y, yaw }) < GOAL_MARGIN
       ? refuse('goal_too_close', 'has no room for the footprint at that heading')
       : undefined;
   return refuse(

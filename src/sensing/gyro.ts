@@ -12,7 +12,7 @@ export interface GyroSample {
 const SAME_TURN = 1e-4;
 
 /**
- * The turn rate to integrate for a sample. A TurtleBot3 sends only one in ten of its gyro's samples, so their sum
+ * The turn rate to integrate for a sample. A TurtleBot3 sends only a few of its gyro's samples, so their sum
  * wanders with every jolt that they catch or miss. Its orientation sums them all; but that of another IMU may follow a
  * compass, or be a constant. So the orientation counts only where the base's own odometry turns by just as much.
  */

@@ -52,6 +52,10 @@ export function levelMount({ x, y, yaw }: Pose): Mount {
   return { x, y, xAxis: { x: cos, y: sin }, yAxis: { x: -sin, y: cos } };
 }
 
+export function poseOfMount({ x, y, xAxis }: Mount): Pose {
+  return { x, y, yaw: Math.atan2(xAxis.y, xAxis.x) };
+}
+
 /** A scan cleaned of non-returns and corrected for motion, in the base frame at the time of its stamp. */
 export class Sweep {
   readonly lidarInBase: Point;
@@ -65,7 +69,7 @@ export class Sweep {
   constructor(scan: RawScan, mount: Mount, poseAt: (offset: number) => Pose = () => IDENTITY) {
     this.lidarInBase = { x: mount.x, y: mount.y };
     const atStamp = poseAt(0);
-    const lidar = { x: mount.x, y: mount.y, yaw: Math.atan2(mount.xAxis.y, mount.xAxis.x) };
+    const lidar = poseOfMount(mount);
     const lidarAt = (beam: number): Pose =>
       compose(between(atStamp, poseAt(beam * scan.timeIncrement)), lidar);
     const handedness = Math.sign(mount.xAxis.x * mount.yAxis.y - mount.xAxis.y * mount.yAxis.x);

@@ -1,5 +1,5 @@
 import { Costmap } from '../maps/costmap.ts';
-import { cellCentreInMap, cellAt, toGridFrame, type Grid } from '../maps/grid.ts';
+import { cellAtInMap, cellCentreInMap, type Grid } from '../maps/grid.ts';
 import { finish } from '../math/job.ts';
 import { distance, type Point, type Pose } from '../math/pose.ts';
 import type { Random } from '../math/random.ts';
@@ -55,8 +55,7 @@ export class Places {
   }
 
   #areaAt(point: Point): number[] {
-    const { x, y } = toGridFrame(this.costmap, point);
-    return this.#areas[this.#areaOf[cellAt(this.costmap, x, y)]] ?? [];
+    return this.#areas[this.#areaOf[cellAtInMap(this.costmap, point)]] ?? [];
   }
 
   /** Its cells with room to stand. */

@@ -1,10 +1,12 @@
 import type { ParameterSection } from '../formats/parameter-file.ts';
 import type { TimedPose } from '../formats/tum.ts';
 import type { Grid } from '../maps/grid.ts';
+import { diagonal, rowsOf } from '../math/matrix3.ts';
 import type { Pose } from '../math/pose.ts';
 import * as mapServer from '../nodes/map-server.ts';
 import { GoalClient, type GoalResult } from '../nodes/shared/goal-client.ts';
 import * as simulator from '../nodes/simulator.ts';
+import * as slam from '../nodes/slam.ts';
 import { LocalGraph } from '../ros/in-process/graph.ts';
 import { LocalNode } from '../ros/in-process/local-node.ts';
 import type { SimulatedRobot } from '../sim/robot.ts';
@@ -44,6 +46,7 @@ export class Simulation {
   readonly user: LocalNode;
   readonly goals: GoalClient;
   readonly nodes = new Map<NodeName, LocalNode>();
+  slam: slam.SlamNode | undefined;
   stopRecording: () => void = () => undefined;
   #poses: Publisher<PoseWithCovarianceStamped> | undefined;
   readonly #options: SimulationOptions;
@@ -71,6 +74,7 @@ export class Simulation {
   start(name: NodeName): void {
     const node = this.createNode(name);
     if (name === 'map_server') mapServer.start(node, this.#options.map);
+    else if (name === 'slam') this.slam = slam.start(node);
     else MODULES[name].start(node);
   }
 
@@ -96,11 +100,7 @@ export class Simulation {
 
   /** Tells the robot where it is, as a click in RViz does. */
   givePose(pose: Pose): void {
-    const covariance = [
-      [0, 0, 0],
-      [0, 0, 0],
-      [0, 0, 0],
-    ];
+    const covariance = rowsOf(diagonal(0, 0, 0));
     this.#poses ??= this.user.publisher(PoseWithCovarianceStamped, 'initialpose', RELIABLE);
     this.#poses.publish(toPoseWithCovariance(toHeader(0, MAP_FRAME), pose, covariance));
   }

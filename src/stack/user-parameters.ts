@@ -45,6 +45,8 @@ export async function readUserParameters(
         return false;
       }
       if (own && !Object.hasOwn(own, name)) warn(`${path}: ${unknownParameter(node, name, specs)}`);
+      else if (own && value === null)
+        warn(`${path}: "${name}" has no value, so its default is used. Give it one, or remove it.`);
       return true;
     });
     if (!own && kept.length > 0)

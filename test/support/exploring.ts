@@ -1,10 +1,8 @@
 import { Floor } from '../../src/exploration/floor.ts';
 import { distanceField } from '../../src/maps/distance-field.ts';
-import { cellAt, cellCentreInMap, isFree, isNotFree, isOccupied, toGridFrame } from '../../src/maps/grid.ts';
+import { cellAtInMap, cellCentreInMap, isFree, isNotFree, isOccupied } from '../../src/maps/grid.ts';
 import { finish } from '../../src/math/job.ts';
 import { between, compose } from '../../src/math/pose.ts';
-
-const cellOf = (grid, point) => cellAt(grid, toGridFrame(grid, point).x, toGridFrame(grid, point).y);
 
 /** The floor that a Burger's body can get to from the start with 2.5 cm to spare, and the part of it that the map does not know. */
 export function survey(world, start, map) {
@@ -12,7 +10,7 @@ export function survey(world, start, map) {
   const reachable = Array.from(floor.open.spread(floor.ways.reached, 0.105).reached, (cell) =>
     cellCentreInMap(world, cell),
   );
-  return { reachable, missed: reachable.filter((point) => !(map.cells[cellOf(map, point)] >= 0)) };
+  return { reachable, missed: reachable.filter((point) => !(map.cells[cellAtInMap(map, point)] >= 0)) };
 }
 
 export function mappedShare(world, start, map) {
@@ -24,7 +22,7 @@ export function mappedShare(world, start, map) {
 function surfaceDistance(world) {
   const fields = [isNotFree, isFree].map((test) => finish(distanceField(world, test)));
   return (point) => {
-    const cell = cellOf(world, point);
+    const cell = cellAtInMap(world, point);
     return cell < 0 ? 0.3 : fields[0][cell] + fields[1][cell] - world.resolution / 2;
   };
 }

@@ -1,5 +1,5 @@
 import { STILL } from '../../math/pose.ts';
-import { frameName, fromPoseMessage, toSeconds } from '../../messages/convert.ts';
+import { frameName, fromOdometryPose, toSeconds } from '../../messages/convert.ts';
 import { isSoundScan, sweepOf, timesOf } from '../../messages/laser-scan.ts';
 import { LaserScan, Odometry, TFMessage, type Header, type PoseMessage } from '../../messages/standard.ts';
 import { PoseTrail } from '../../sensing/pose-trail.ts';
@@ -35,11 +35,8 @@ export async function* scansOfBag(
       else unusable++;
     }
     for (const { header, pose: given } of odometryIn(message, layout)) {
-      const pose = fromPoseMessage(given);
-      const verdict =
-        pose && given.orientation.z ** 2 + given.orientation.w ** 2 > 0.25
-          ? order.classify(toSeconds(header.stamp))
-          : 'late';
+      const pose = fromOdometryPose(given);
+      const verdict = pose ? order.classify(toSeconds(header.stamp)) : 'late';
       if (verdict === 'restart') {
         yield* held.splice(0).map(place);
         trail.clear();

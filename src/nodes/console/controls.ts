@@ -1,6 +1,7 @@
 import { InputError } from '../../formats/input-error.ts';
 import { writeMap } from '../../formats/map-file.ts';
 import type { Grid } from '../../maps/grid.ts';
+import { diagonal, rowsOf } from '../../math/matrix3.ts';
 import { STILL, type Pose, type Velocity } from '../../math/pose.ts';
 import { MAP_FRAME, toHeader, toPoseStamped, toPoseWithCovariance, toTwist } from '../../messages/convert.ts';
 import {
@@ -18,17 +19,11 @@ import { NEWEST, RELIABLE, type Client, type Publisher, type RosNode } from '../
 import { SetParameters, toValueMessage } from '../../ros/parameter-services.ts';
 import type { ParameterValue } from '../../ros/parameters.ts';
 import type { Command, Triple, View } from '../../web/protocol.ts';
-import type { GoalClient } from '../shared/goal-client.ts';
+import { wasInterrupted, type GoalClient } from '../shared/goal-client.ts';
 import { Teammates } from './teammates.ts';
 
 /** What RViz claims for a clicked pose. */
-const CLICK_COVARIANCE = [
-  [0.25, 0, 0],
-  [0, 0.25, 0],
-  [0, 0, 0.0685],
-];
-/** A missed waypoint is skipped, unless the reason is that someone ended it. */
-const ENDS_TOUR = new Set(['cancelled', 'replaced', 'emergency_stop', 'paused', 'shutdown', 'time_reset']);
+const CLICK_COVARIANCE = rowsOf(diagonal(0.25, 0.25, 0.0685));
 
 const toPose = ([x, y, yaw]: Triple): Pose => ({ x, y, yaw });
 
@@ -134,10 +129,11 @@ export class Controls {
   #tour(goals: readonly Triple[]): void {
     this.goals = goals;
     if (goals.length === 0) return;
-    this.#client.send(toPose(goals[0]), ({ reached, reason, message }) => {
+    this.#client.send(toPose(goals[0]), (result) => {
       if (this.goals !== goals) return;
-      if (!reached && goals.length > 1 && !ENDS_TOUR.has(reason)) this.#say(`Skipped a waypoint. ${message}`);
-      this.#tour(ENDS_TOUR.has(reason) ? [] : goals.slice(1));
+      if (wasInterrupted(result)) return this.#tour([]);
+      if (!result.reached && goals.length > 1) this.#say(`Skipped a waypoint. ${result.message}`);
+      this.#tour(goals.slice(1));
     });
   }
 

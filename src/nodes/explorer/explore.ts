@@ -1,6 +1,6 @@
 import { findFrontiers, worthOf, type Frontier } from '../../exploration/frontiers.ts';
 import { placeViewpoints } from '../../exploration/viewpoints.ts';
-import { cellAt, cellCentreInMap, toGridFrame, UNKNOWN, type Grid } from '../../maps/grid.ts';
+import { cellAtInMap, cellCentreInMap, UNKNOWN, type Grid } from '../../maps/grid.ts';
 import type { Job } from '../../math/job.ts';
 import { distance, type Point } from '../../math/pose.ts';
 import type { Errand, Scout } from './scout.ts';
@@ -107,8 +107,9 @@ export class FrontierSearch {
 function isStillFrontier(map: Grid | undefined, { points }: Frontier): boolean {
   if (!map) return true;
   const touchesUnknown = (point: Point): boolean => {
-    const { x, y } = toGridFrame(map, point);
-    return [1, -1, map.width, -map.width].some((step) => map.cells[cellAt(map, x, y) + step] === UNKNOWN);
+    return [1, -1, map.width, -map.width].some(
+      (step) => map.cells[cellAtInMap(map, point) + step] === UNKNOWN,
+    );
   };
   return points.filter(touchesUnknown).length > Math.max(1, points.length / 5);
 }

@@ -5,7 +5,7 @@ import type { Job } from '../../math/job.ts';
 import { bearing, distance, type Point, type Pose } from '../../math/pose.ts';
 import type { RosNode } from '../../ros/node.ts';
 import type { Frames } from '../shared/frames.ts';
-import { GoalClient, type GoalResult } from '../shared/goal-client.ts';
+import { GoalClient, wasInterrupted, type GoalResult } from '../shared/goal-client.ts';
 import { subscribeToMap } from '../shared/map-topic.ts';
 
 /** Part of an exploration. Each `yield` waits for the next tick. */
@@ -14,14 +14,6 @@ export type Errand<T> = Generator<void, T, void>;
 /** Someone else has taken the robot, or stopped it. */
 export class Interrupted extends Error {}
 
-const INTERRUPTIONS = new Set([
-  'cancelled',
-  'replaced',
-  'emergency_stop',
-  'paused',
-  'shutdown',
-  'time_reset',
-]);
 /** A place counts as visited from this near, in metres. */
 const NEAR_ENOUGH = 0.15;
 /** A goal is given up after this many recoveries, to be tried again later. */
@@ -105,9 +97,9 @@ export class Scout {
     return trip;
   }
 
-  #judge({ reached, reason, message }: GoalResult): boolean {
+  #judge(result: GoalResult): boolean {
     this.#trip = {};
-    if (INTERRUPTIONS.has(reason)) throw new Interrupted(message);
-    return reached;
+    if (wasInterrupted(result)) throw new Interrupted(result.message);
+    return result.reached;
   }
 }

@@ -1,4 +1,5 @@
 import { Recognition, type Glimpse } from '../../fleet/recognition.ts';
+import { diagonal, rowsOf } from '../../math/matrix3.ts';
 import { distance, norm } from '../../math/pose.ts';
 import { toCovariance, toHeader, toPoseWithCovariance, toTwist } from '../../messages/convert.ts';
 import { Odometry } from '../../messages/standard.ts';
@@ -50,11 +51,11 @@ export class Lookout {
     // Both robots report the same meeting, and their scans are a moment apart.
     const [position, yaw] = [0.06 ** 2, 0.03 ** 2 + (0.08 / norm(pose.x, pose.y)) ** 2];
     this.#sightings.publish({
-      ...toPoseWithCovariance(toHeader(ours.stamp, this.#odometer.baseFrame), pose, [
-        [position, 0, 0],
-        [0, position, 0],
-        [0, 0, yaw],
-      ]),
+      ...toPoseWithCovariance(
+        toHeader(ours.stamp, this.#odometer.baseFrame),
+        pose,
+        rowsOf(diagonal(position, position, yaw)),
+      ),
       child_frame_id: name,
       twist: { twist: toTwist({ v: 0, w: 0 }), covariance: toCovariance([], []) },
     });

@@ -66,7 +66,7 @@ export class Radio {
     });
   }
 
-  send(news: { readonly kind: News['kind'] }): void {
+  send<Sent extends { readonly kind: News['kind'] }>(news: Sent): void {
     const data = JSON.stringify({ from: this.name, news });
     this.bytesSent += data.length;
     this.#publisher.publish({ data });

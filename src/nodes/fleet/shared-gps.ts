@@ -1,4 +1,5 @@
 import { fuseGps, type GpsReport } from '../../fleet/correlated-gps.ts';
+import { diagonal, rowsOf } from '../../math/matrix3.ts';
 import { between, compose, distance, type Pose } from '../../math/pose.ts';
 import { toHeader, toPoseWithCovariance } from '../../messages/convert.ts';
 import { PoseWithCovarianceStamped } from '../../messages/standard.ts';
@@ -53,11 +54,11 @@ export function shareGps(
     for (const [name, { time }] of reports) if (Math.abs(own.time - time) > LIFETIME) reports.delete(name);
     const [{ variance, ...position }] = fuseGps([own, ...reports.values()], values.gps_correlation);
     publisher.publish(
-      toPoseWithCovariance(toHeader(stamp, GPS_FRAME), { ...position, yaw: pose?.yaw ?? 0 }, [
-        [variance, 0, 0],
-        [0, variance, 0],
-        [0, 0, UNKNOWN],
-      ]),
+      toPoseWithCovariance(
+        toHeader(stamp, GPS_FRAME),
+        { ...position, yaw: pose?.yaw ?? 0 },
+        rowsOf(diagonal(variance, variance, UNKNOWN)),
+      ),
     );
   });
 }

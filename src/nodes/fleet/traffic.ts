@@ -38,7 +38,7 @@ export class Traffic {
       const [x, y] = status?.destination.split(',').map(Number) ?? [];
       const isTroubled = pose && status?.ready && status.recoveries > 0 && Number.isFinite(x + y);
       if (!isTroubled) return this.#resume();
-      radio.send({ kind: 'claim', ...{ pose: { x: pose.x, y: pose.y }, goal: { x, y } } });
+      radio.send({ kind: 'claim', pose: { x: pose.x, y: pose.y }, goal: { x, y } });
       const near = [...this.#claims].filter(([, claim]) => distance(claim.pose, pose) < NEAR);
       this.#hasNeighbour = near.length > 0;
       if (this.#yieldingTo !== undefined)

@@ -3,11 +3,11 @@ import { MAP_FRAME, toPoseStamped, toSeconds, toTime } from '../../messages/conv
 import type { PoseStamped, Time } from '../../messages/standard.ts';
 import * as nav2 from '../../messages/nav2.ts';
 import type { RosNode, ServerGoal } from '../../ros/node.ts';
-import { ERROR_CODES, errorFields, navigationCodes, statusOf } from '../shared/error-codes.ts';
+import { ERROR_CODES, errorFields, navigationCodes, goalStatusOf } from '../shared/error-codes.ts';
 import { nameGoal, toMapPoses, type Outcome } from '../shared/pose-goal.ts';
 import type { Helm, Routine } from './helm.ts';
 import { navigate, navigateTo } from './navigate.ts';
-import { manoeuvre, Supervisor, type Progress } from './routines.ts';
+import { manoeuvre, RouteWatch, type Progress } from './routines.ts';
 import type { TaskRunner } from './task-runner.ts';
 import { WaypointTour, waypointStatus, type WaypointOptions } from './waypoints.ts';
 import { Polyline } from '../../math/polyline.ts';
@@ -178,7 +178,7 @@ export class Actions {
         feedbackAt = seconds;
         handle.feedback(errand.feedback(progress, seconds));
       },
-      onEnd: (outcome, seconds) => handle.finish(statusOf(outcome), errand.result(outcome, seconds)),
+      onEnd: (outcome, seconds) => handle.finish(goalStatusOf(outcome), errand.result(outcome, seconds)),
     });
   }
 
@@ -214,14 +214,14 @@ function* followPath(
   }
   const path = toMapPoses(helm.frames, poses, frame);
   if (!Array.isArray(path)) return path;
-  const supervisor = new Supervisor(helm);
+  const watch = new RouteWatch(helm);
   helm.follow({ header: helm.newHeader(), path }, controller);
   progress.activity = 'Following the given path.';
   progress.remaining = new Polyline(path).length;
   for (;;) {
     yield;
     progress.remaining = helm.progress?.remaining ?? progress.remaining;
-    const outcome = supervisor.check();
+    const outcome = watch.check();
     if (outcome) return outcome;
   }
 }

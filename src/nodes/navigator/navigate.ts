@@ -1,7 +1,7 @@
 import { Polyline } from '../../math/polyline.ts';
 import { bearing, distance, type Point, type Pose } from '../../math/pose.ts';
 import type { Helm, Route, Routine } from './helm.ts';
-import { manoeuvre, RELOCATED, Supervisor, wait, type Progress } from './routines.ts';
+import { manoeuvre, RELOCATED, RouteWatch, wait, type Progress } from './routines.ts';
 import { toMapPoses, type Outcome } from '../shared/pose-goal.ts';
 import type { PoseStamped } from '../../messages/standard.ts';
 
@@ -133,7 +133,7 @@ function* recover(
 
 /** Follows a route, and better ones as they turn up, until the end or a failure. */
 function* drive(helm: Helm, first: Route, goals: Pose[], progress: Progress): Routine<Outcome> {
-  const supervisor = new Supervisor(helm);
+  const watch = new RouteWatch(helm);
   let replanning: Routine<Route | Outcome> | undefined;
   let plannedAt = helm.time;
   let detours = false;
@@ -149,7 +149,7 @@ function* drive(helm: Helm, first: Route, goals: Pose[], progress: Progress): Ro
     progress.activity = ACTIVITIES[helm.progress?.state ?? ''] ?? 'Driving to the goal.';
     progress.remaining = helm.progress?.remaining ?? progress.remaining;
     while (goals.length > 1 && distance(helm.pose, goals[0]) < VIA_RADIUS) goals.shift();
-    const outcome = supervisor.check();
+    const outcome = watch.check();
     if (outcome) return outcome;
 
     const sincePlan = helm.time - plannedAt;

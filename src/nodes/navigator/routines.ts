@@ -72,7 +72,7 @@ export function* manoeuvre(
 }
 
 /** Tells when the route being followed has been driven to its end, or cannot be. */
-export class Supervisor {
+export class RouteWatch {
   readonly #helm: Helm;
   readonly #losses: number;
   #movedAt: number;

@@ -6,7 +6,7 @@ import { MAP_FRAME, toHeader, toPath, toTime } from '../../messages/convert.ts';
 import type { Path } from '../../messages/standard.ts';
 import { ComputePathToPose } from '../../messages/nav2.ts';
 import type { RosNode } from '../../ros/node.ts';
-import { ERROR_CODES, errorFields, statusOf } from '../shared/error-codes.ts';
+import { ERROR_CODES, errorFields, goalStatusOf } from '../shared/error-codes.ts';
 import type { JobQueue } from '../shared/job-queue.ts';
 import { toMapPoses, type Outcome } from '../shared/pose-goal.ts';
 import type { Senses } from '../shared/senses.ts';
@@ -64,7 +64,7 @@ export function serveComputePath(node: RosNode, service: PathService): void {
         planning_time: toTime(node.uptime() - began),
         ...errorFields(ERROR_CODES.computePath, outcome),
       };
-      handle.finish(statusOf(outcome), result);
+      handle.finish(goalStatusOf(outcome), result);
     }
     service.jobs.add(answer());
   });

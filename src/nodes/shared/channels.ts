@@ -108,7 +108,7 @@ export const TOPICS = {
   places: 'map_server/places',
   /** A Path of the start and the goals. */
   planRequest: 'planner/request',
-  /** A Path of the one place where the robot got stuck, to be planned round; an empty one forgets them. */
+  /** A Path of the places where the robot got stuck, to be planned round; an empty one forgets them. */
   avoid: 'planner/avoid',
   /** The plan that the robot follows, unlike `plan`, which shows every plan made. */
   activePlan: 'active_plan',

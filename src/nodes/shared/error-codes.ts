@@ -52,6 +52,6 @@ export function errorFields(codes: Codes, { reason, message }: Outcome): ErrorFi
   return { error_code: codes[reason] ?? codes.other, error_msg: `${reason}: ${message}` };
 }
 
-export function statusOf({ reason }: Outcome): GoalStatus {
+export function goalStatusOf({ reason }: Outcome): GoalStatus {
   return reason === 'reached' ? 'succeeded' : reason === 'cancelled' ? 'canceled' : 'aborted';
 }

@@ -2,7 +2,7 @@ import { compose, type Pose } from '../../math/pose.ts';
 import { frameName, MAP_FRAME } from '../../messages/convert.ts';
 import { TFMessage } from '../../messages/standard.ts';
 import { resolveName, type RosNode } from '../../ros/node.ts';
-import type { Mount } from '../../sensing/sweep.ts';
+import { poseOfMount, type Mount } from '../../sensing/sweep.ts';
 import { TransformTree } from '../../sensing/transform-tree.ts';
 import type { Odometer } from './odometer.ts';
 
@@ -81,17 +81,13 @@ export class Frames {
     const { odomFrame } = this.#odometer;
     if (`/${odomFrame}`.endsWith(`/${frameName(frame)}`)) return this.mapFromOdom;
     const mount = this.mountOf(frame);
-    return mapFromBase && mount && compose(mapFromBase, poseOf(mount));
+    return mapFromBase && mount && compose(mapFromBase, poseOfMount(mount));
   }
 
   #noteLocalization(tree: TransformTree): void {
     const mount = tree.lookup(MAP_FRAME, this.#odometer.odomFrame);
     if (!mount) return;
-    this.#mapFromOdom = poseOf(mount);
+    this.#mapFromOdom = poseOfMount(mount);
     this.#localizedAt = this.#node.uptime();
   }
-}
-
-function poseOf({ x, y, xAxis }: Mount): Pose {
-  return { x, y, yaw: Math.atan2(xAxis.y, xAxis.x) };
 }

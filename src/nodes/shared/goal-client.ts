@@ -13,6 +13,20 @@ export interface GoalResult {
   readonly seconds: number;
 }
 
+const INTERRUPTIONS = new Set([
+  'cancelled',
+  'replaced',
+  'emergency_stop',
+  'paused',
+  'shutdown',
+  'time_reset',
+]);
+
+/** Whether someone ended the goal, as opposed to its failing. No further goal of the same errand may follow. */
+export function wasInterrupted({ reason }: GoalResult): boolean {
+  return INTERRUPTIONS.has(reason);
+}
+
 export type NavigatorStatus = Report<typeof NAVIGATOR_STATUS.blank>;
 
 interface Pending {

@@ -2,7 +2,7 @@ import { between, norm, velocityBetween, type Pose, type Velocity } from '../../
 import { PoseTrail } from '../../sensing/pose-trail.ts';
 import { SensorClock } from '../../sensing/sensor-clock.ts';
 import { StampOrder } from '../../sensing/stamp-order.ts';
-import { frameName, fromPoseMessage, fromTwist, toSeconds } from '../../messages/convert.ts';
+import { frameName, fromOdometryPose, fromTwist, toSeconds } from '../../messages/convert.ts';
 import { Odometry } from '../../messages/standard.ts';
 import { BEST_EFFORT, resolveName, type RosNode } from '../../ros/node.ts';
 
@@ -74,9 +74,8 @@ export class Odometer {
   }
 
   #receive(message: Odometry): void {
-    const { orientation: q } = message.pose.pose;
-    const pose = fromPoseMessage(message.pose.pose);
-    if (!pose || q.z * q.z + q.w * q.w < 0.25) return;
+    const pose = fromOdometryPose(message.pose.pose);
+    if (!pose) return;
     const stamp = toSeconds(message.header.stamp);
     const verdict = this.#order.classify(stamp);
     if (verdict === 'late') return;
