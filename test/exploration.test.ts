@@ -12,6 +12,7 @@ import { finish } from '../src/math/job.ts';
 import { diagonal, rotation3, sandwich } from '../src/math/matrix3.ts';
 import { bearing, distance } from '../src/math/pose.ts';
 import { Random } from '../src/math/random.ts';
+import { ConsoleNode } from '../src/nodes/console.ts';
 import { box } from '../src/sim/shapes.ts';
 import { World } from '../src/sim/world.ts';
 import { audit, randomSites } from './support/covering.ts';
@@ -131,7 +132,18 @@ describe('the explorer', () => {
     return simulation;
   }
 
-  it('sets off when the frontier is a ring around it', () => void explore(room(8, 8), at(4, 4)));
+  it('sets off when the frontier is a ring around it, and shows the console its frontiers, terrain and route', () => {
+    const shown = new Set();
+    explore(room(8, 8), at(4, 4), (simulation) => {
+      const source = new ConsoleNode(simulation.createNode('console'));
+      source.setWatched(true);
+      simulation.user.every(1, () => {
+        const layers = { ...source.view().exploration, terrain: source.grids().terrain?.cells };
+        for (const [name, values] of Object.entries(layers)) if (values?.length > 0) shown.add(name);
+      });
+    });
+    expect(shown).toEqual(new Set(['frontiers', 'terrain', 'route']));
+  });
 
   it('maps a room whose door is shut at first', () => {
     explore(twoRooms(0.8), at(1, 1.5), ({ world, graph }) => {

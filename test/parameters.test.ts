@@ -59,6 +59,7 @@ it.each([
   ['amcl: {ros__parameters: {max_partcles: 100}}', 'Did you mean max_particles?'],
   ['local_planer: {ros__parameters: {max_vel_x: 0.1}}', 'Did you mean local_planner?'],
   ['amcl: {ros__parameters: {planner: rrt}}', 'It belongs to planner.'],
+  ['/**: {ros__parameters: {max_vel_x: }}', '"max_vel_x" has no value'],
 ])('points out the slip in %s', async (text, hint) => {
   expect((await load(text)).warnings).toEqual([expect.stringContaining(hint)]);
 });

@@ -1,6 +1,8 @@
-import { describe } from 'vitest';
+import { readFileSync } from 'node:fs';
+import { describe, expect, it } from 'vitest';
 import { LocalGraph } from '../src/ros/in-process/graph.ts';
 import { LocalNode } from '../src/ros/in-process/local-node.ts';
+import { useLeanProfile } from '../src/ros/rclnodejs/dds-profile.ts';
 import { rosContract } from './support/ros-contract.ts';
 
 describe('the ROS interface, in-process', () => {
@@ -10,4 +12,17 @@ describe('the ROS interface, in-process', () => {
     (...identity) => new LocalNode(graph, ...identity),
     (condition, seconds) => graph.run(seconds, condition),
   );
+});
+
+it("gives Fast DDS a lean profile under the name that its version reads, and never in place of the user's", () => {
+  const after = (env) => (useLeanProfile(env), env);
+  expect(readFileSync(after({ ROS_DISTRO: 'jazzy' }).FASTRTPS_DEFAULT_PROFILES_FILE, 'utf8')).toMatch(
+    '<profiles',
+  );
+  expect(Object.keys(after({ ROS_DISTRO: 'kilted' }))).toEqual([
+    'ROS_DISTRO',
+    'FASTDDS_DEFAULT_PROFILES_FILE',
+  ]);
+  const own = { ROS_DISTRO: 'kilted', FASTRTPS_DEFAULT_PROFILES_FILE: 'mine.xml' };
+  expect(after({ ...own })).toEqual(own);
 });
