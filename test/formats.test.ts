@@ -2,7 +2,7 @@ import { mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { encode as encodeBmp } from 'bmp-ts';
 import jpeg from 'jpeg-js';
 import { describe, expect, it } from 'vitest';
-import { writeAtomically } from '../src/formats/files.ts';
+import { writeAtomically, writing } from '../src/formats/files.ts';
 import { encodePng } from '../src/formats/image.ts';
 import { readMap, writeMap } from '../src/formats/map-file.ts';
 import { readParameterFile } from '../src/formats/parameter-file.ts';
@@ -165,4 +165,13 @@ it('leaves nothing behind when a write fails', () => {
   expect(() => writeAtomically(path('kept'), undefined)).toThrow(/Cannot write/);
   expect(readdirSync(path()).sort()).toEqual(['folder', 'kept']);
   expect(readFileSync(path('kept'), 'utf8')).toBe('old');
+});
+
+it('keeps the old file while the new one is flushed in the background', async () => {
+  const path = scratch({ file: 'old' });
+  const chore = writing(path('file'), 'new');
+  await new Promise(chore.next().value);
+  expect(readFileSync(path('file'), 'utf8')).toBe('old');
+  expect(chore.next().done).toBe(true);
+  expect([readdirSync(path()), readFileSync(path('file'), 'utf8')]).toEqual([['file'], 'new']);
 });

@@ -177,7 +177,7 @@ describe('a pose graph file', () => {
 it('turns a cell free when beams pass it three times as often as they hit it', () => {
   const grid = new LogOddsGrid(at(-1, -1), at(3, 1), 0.05);
   const stateAt = (x) => {
-    const map = grid.toGrid();
+    const map = finish(grid.toGrid());
     const inGrid = toGridFrame(map, at(x, 0.02));
     return map.cells[cellAt(map, inGrid.x, inGrid.y)];
   };

@@ -1,5 +1,6 @@
 import {
   closeSync,
+  fsync,
   fsyncSync,
   mkdirSync,
   openSync,
@@ -11,6 +12,7 @@ import {
 } from 'node:fs';
 import { dirname } from 'node:path';
 import { parse } from 'yaml';
+import { finish, type Chore } from '../math/job.ts';
 import { InputError, messageOf } from './input-error.ts';
 
 const MEGABYTE = 1 << 20;
@@ -88,13 +90,21 @@ export function readYaml(path: string, what: string): Record<string, unknown> {
 
 /** Leaves either the old file or the new one, whatever happens on the way. */
 export function writeAtomically(path: string, data: string | Uint8Array): void {
+  finish(writing(path, data));
+}
+
+/** The same for a running node. An SD card can take a second to flush, and control must go on meanwhile. */
+export function* writing(path: string, data: string | Uint8Array): Chore<void> {
   const temporary = `${path}.${process.pid}.tmp`;
   try {
     mkdirSync(dirname(path), { recursive: true });
     const descriptor = openSync(temporary, 'w');
     try {
       writeFileSync(descriptor, data);
-      fsyncSync(descriptor);
+      let flushed: { error: Error | null } | undefined;
+      yield (resume): void => fsync(descriptor, (error) => ((flushed = { error }), resume()));
+      if (!flushed) fsyncSync(descriptor);
+      else if (flushed.error) throw flushed.error;
       renameSync(temporary, path);
     } finally {
       closeSync(descriptor);

@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto';
 import type { Grid } from '../maps/grid.ts';
+import type { Chore } from '../math/job.ts';
 import { isSoundPose, type Pose } from '../math/pose.ts';
-import { isMapping, readText, writeAtomically } from './files.ts';
+import { isMapping, readText, writing } from './files.ts';
 
 const FORMAT = 'trundle-pose';
 const VERSION = 1;
@@ -14,8 +15,8 @@ export function fingerprintOf({ width, origin, cells }: Grid): string {
     .digest('hex');
 }
 
-export function writeLastPose(path: string, map: string, { x, y, yaw }: Pose): void {
-  writeAtomically(path, `${JSON.stringify({ format: FORMAT, version: VERSION, map, pose: [x, y, yaw] })}\n`);
+export function writeLastPose(path: string, map: string, { x, y, yaw }: Pose): Chore<void> {
+  return writing(path, `${JSON.stringify({ format: FORMAT, version: VERSION, map, pose: [x, y, yaw] })}\n`);
 }
 
 /** Where the robot last was on the map with this fingerprint. It is only a hint, so a missing or damaged file gives none. */

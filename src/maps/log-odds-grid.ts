@@ -1,3 +1,4 @@
+import type { Job } from '../math/job.ts';
 import { clamp, norm, type Point } from '../math/pose.ts';
 import { FREE, MAX_CELLS, OCCUPIED, UNKNOWN, type Grid } from './grid.ts';
 
@@ -5,6 +6,7 @@ import { FREE, MAX_CELLS, OCCUPIED, UNKNOWN, type Grid } from './grid.ts';
 const HIT = 85;
 const MISS = -32;
 const LIMIT = 1500;
+const CELLS_PER_STEP = 50_000;
 
 /** Occupancy mapping with known poses (Moravec and Elfes, 1985; Thrun et al., Probabilistic Robotics, table 9.1). */
 export class LogOddsGrid {
@@ -49,17 +51,26 @@ export class LogOddsGrid {
     for (const end of [...hits, ...clear]) this.#trace(lidar, end);
   }
 
-  toGrid(): Grid {
+  *toGrid(): Job<Grid> {
     const [width, height] = [this.#width, this.#height];
     const cells = new Int8Array(width * height).fill(UNKNOWN);
+    const end = cells.length - width - 1;
+    for (let first = width + 1; first < end; first += CELLS_PER_STEP) {
+      this.#classify(cells, first, Math.min(end, first + CELLS_PER_STEP));
+      yield;
+    }
+    return { width, height, resolution: this.#resolution, origin: { ...this.#low, yaw: 0 }, cells };
+  }
+
+  #classify(cells: Int8Array, first: number, end: number): void {
+    const width = this.#width;
     const isFree = (cell: number): boolean => this.#touchedBy[cell] > 0 && this.#logOdds[cell] <= 0;
-    for (let cell = width + 1; cell < cells.length - width - 1; cell++) {
+    for (let cell = first; cell < end; cell++) {
       if (this.#touchedBy[cell] > 0) cells[cell] = this.#logOdds[cell] > 0 ? OCCUPIED : FREE;
       // A cell that only fell between two beams would otherwise stand in the room like a post.
       else if ((isFree(cell - 1) && isFree(cell + 1)) || (isFree(cell - width) && isFree(cell + width)))
         cells[cell] = FREE;
     }
-    return { width, height, resolution: this.#resolution, origin: { ...this.#low, yaw: 0 }, cells };
   }
 
   #trace(from: Point, to: Point): void {

@@ -47,6 +47,7 @@ export class BlockCholesky {
 
   static *analyse(count: number, links: readonly (readonly [number, number])[]): Job<BlockCholesky> {
     const { order, neighbours } = yield* minimumDegree(count, links);
+    yield;
     return new BlockCholesky(order, neighbours);
   }
 

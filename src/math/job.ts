@@ -4,8 +4,14 @@
  */
 export type Job<T> = Generator<void, T, void>;
 
+/** Begins something that would block, such as flushing a file, and calls back when it is over. */
+export type Wait = (resume: () => void) => void;
+
+/** A job that may also yield waits. Whoever runs it may skip them, and the job then blocks instead. */
+export type Chore<T> = Generator<void | Wait, T, void>;
+
 /** Runs a job to its end. */
-export function finish<T>(job: Job<T>): T {
+export function finish<T>(job: Chore<T>): T {
   for (;;) {
     const step = job.next();
     if (step.done) return step.value;

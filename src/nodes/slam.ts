@@ -1,5 +1,5 @@
 import type { SavedGraph } from '../formats/graph-file.ts';
-import { finish, type Job } from '../math/job.ts';
+import { finish, type Chore, type Job } from '../math/job.ts';
 import { between, clamp, compose, formatPoint, IDENTITY, invert, type Pose } from '../math/pose.ts';
 import { MAP_FRAME, toHeader, toOccupancyGrid } from '../messages/convert.ts';
 import { OccupancyGrid, PoseWithCovarianceStamped, Trigger, type Verdict } from '../messages/standard.ts';
@@ -212,6 +212,7 @@ export class SlamNode {
     this.#drawnAt = this.#node.uptime();
     if (!grid) return;
     this.#grid = grid;
+    yield;
     const header = toHeader(this.#senses.odometer.now(), MAP_FRAME);
     this.#maps.publish((this.#map = toOccupancyGrid(header, grid)));
     if (!graph) return;
@@ -224,7 +225,7 @@ export class SlamNode {
       this.#edges.publish(header, { steps: [0x0c8599, ends(false)], loops: [0x1a9850, ends(true)] });
   }
 
-  *#save(respond?: (verdict: Verdict) => void): Job<void> {
+  *#save(respond?: (verdict: Verdict) => void): Chore<void> {
     if (respond && this.#mapper) yield* this.#mapper.conclude();
     if (respond) yield* this.#draw();
     const verdict = yield* this.#store.save(this.#mapper, true);

@@ -1,4 +1,4 @@
-import type { Job } from '../math/job.ts';
+import type { Chore } from '../math/job.ts';
 import type { ActionType, MessageType, ServiceType } from '../messages/types.ts';
 
 export type { ActionType, MessageType, ServiceType };
@@ -90,7 +90,7 @@ export interface RosNode {
   /** Repeats by the computer's clock, which goes on when simulated time does not. */
   everyWall(seconds: number, callback: () => void): Cancel;
   /** Runs long work in slices, between the node's other callbacks. */
-  work<T>(job: Job<T>, onDone: (result: T) => void): Cancel;
+  work<T>(job: Chore<T>, onDone: (result: T) => void): Cancel;
   /** What the callback publishes is still delivered. */
   onShutdown(callback: () => void): void;
 

@@ -54,7 +54,7 @@ export class MapDrawer {
       yield;
     }
     this.#drawn = [...this.#drawn, ...fresh];
-    return this.#grid.toGrid();
+    return yield* this.#grid.toGrid();
   }
 
   *#gridFor(keyframes: readonly PlacedScan[]): Job<LogOddsGrid> {

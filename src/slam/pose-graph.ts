@@ -45,6 +45,7 @@ export function* solvePoseGraph(
     poses = moved(poses, yield* equations.solve());
   }
   for (let iteration = 0, lastCost = Infinity; iteration < maxIterations; iteration++) {
+    yield;
     const cost = equations.linearize(poses, robustness, false);
     if (Math.abs(lastCost - cost) <= CONVERGED * cost + 1e-12) break;
     lastCost = cost;
@@ -61,7 +62,9 @@ export function* poseCovariances(
   robustness = Infinity,
 ): Job<Matrix3[]> {
   const equations = yield* NormalEquations.of(poses.length, edges);
+  yield;
   equations.linearize(poses, robustness, false);
+  yield;
   yield* equations.system.factor();
   return yield* equations.system.inverseDiagonal();
 }
@@ -122,13 +125,12 @@ class NormalEquations {
   }
 
   static *of(count: number, edges: readonly Edge[]): Job<NormalEquations> {
-    return new NormalEquations(
-      yield* BlockCholesky.analyse(
-        count,
-        edges.map(({ from, to }) => [from, to]),
-      ),
-      edges,
+    const system = yield* BlockCholesky.analyse(
+      count,
+      edges.map(({ from, to }) => [from, to]),
     );
+    yield;
+    return new NormalEquations(system, edges);
   }
 
   clear(holdHeadings: boolean): void {
@@ -194,6 +196,7 @@ class NormalEquations {
 
   *solve(): Job<Float64Array> {
     yield* this.system.factor();
+    yield;
     return this.system.solve(this.rightSide);
   }
 

@@ -42,6 +42,20 @@ describe.each([false, true])('the ROS interface, on rclnodejs (composed: %s)', (
     expect(await until(() => done)).toBe(true);
   });
 
+  it('runs timers while work waits, and resumes it only when the wait is over', async () => {
+    const node = context.createNode('waiting');
+    let [ticks, resumedAt, resume] = [0, undefined, undefined];
+    function* waiting() {
+      yield (callback) => (resume = callback);
+      return ticks;
+    }
+    node.work(waiting(), (result) => (resumedAt = result));
+    await until(() => resume !== undefined);
+    node.every(0.02, () => ++ticks === 3 && resume());
+    expect(await until(() => resumedAt !== undefined)).toBe(true);
+    expect(resumedAt).toBeGreaterThanOrEqual(3);
+  });
+
   it('refuses a worker thread, whose exit would crash the process', async () => {
     const module = JSON.stringify(pathToFileURL(shippedFile('dist/ros/rclnodejs/context.js')));
     const worker = new Worker(`import(${module}).then(({ RosContext }) => RosContext.open())`, {

@@ -1,8 +1,10 @@
 import { InputError } from '../../formats/input-error.ts';
 import { fingerprintOf, readLastPose, writeLastPose } from '../../formats/pose-file.ts';
 import type { Grid } from '../../maps/grid.ts';
+import { finish, type Chore } from '../../math/job.ts';
 import { between, norm, type Pose } from '../../math/pose.ts';
 import type { RosNode } from '../../ros/node.ts';
+import { JobQueue } from '../shared/job-queue.ts';
 
 /** Seconds between saves of a pose that has changed. */
 const PERIOD = 5;
@@ -19,8 +21,9 @@ export class PoseMemory {
   constructor(node: RosNode, path: string) {
     this.#node = node;
     this.#path = path;
-    node.every(PERIOD, () => this.#save());
-    node.onShutdown(() => this.#save());
+    const jobs = new JobQueue(node);
+    node.every(PERIOD, () => this.#path && jobs.isIdle && jobs.add(this.#save()));
+    node.onShutdown(() => finish(this.#save()));
   }
 
   /** Gives the pose that was kept for this map. */
@@ -30,12 +33,13 @@ export class PoseMemory {
     return readLastPose(this.#path, this.#map);
   }
 
-  #save(): void {
+  *#save(): Chore<void> {
     const { pose } = this;
     const moved = pose && this.#saved && between(this.#saved, pose);
     if (!this.#path || !pose || (moved && norm(moved.x, moved.y) + Math.abs(moved.yaw) < 0.05)) return;
     try {
-      writeLastPose(this.#path, this.#map, (this.#saved = pose));
+      yield* writeLastPose(this.#path, this.#map, pose);
+      this.#saved = pose;
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       this.#node.log.warn(`The pose will not be kept for the next start. ${error.message}`);

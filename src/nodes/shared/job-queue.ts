@@ -1,10 +1,10 @@
-import type { Job } from '../../math/job.ts';
+import type { Chore } from '../../math/job.ts';
 import type { Cancel, RosNode } from '../../ros/node.ts';
 
 /** Runs a node's jobs one after another, for jobs that share something. */
 export class JobQueue {
   readonly #node: RosNode;
-  readonly #waiting: { job: Job<void>; cancel?: Cancel }[] = [];
+  readonly #waiting: { job: Chore<void>; cancel?: Cancel }[] = [];
 
   constructor(node: RosNode) {
     this.#node = node;
@@ -14,8 +14,8 @@ export class JobQueue {
     return this.#waiting.length === 0;
   }
 
-  add(job: Job<void>): Cancel {
-    const entry: { job: Job<void>; cancel?: Cancel } = { job: this.#thenNext(job, () => remove()) };
+  add(job: Chore<void>): Cancel {
+    const entry: { job: Chore<void>; cancel?: Cancel } = { job: this.#thenNext(job, () => remove()) };
     const remove = (): void => {
       entry.cancel?.();
       if (this.#waiting.includes(entry)) this.#waiting.splice(this.#waiting.indexOf(entry), 1);
@@ -27,7 +27,7 @@ export class JobQueue {
   }
 
   /** A job that throws must not hold up the rest. */
-  *#thenNext(job: Job<void>, next: () => void): Job<void> {
+  *#thenNext(job: Chore<void>, next: () => void): Chore<void> {
     try {
       yield* job;
     } finally {

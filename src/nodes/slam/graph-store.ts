@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
-import { writeAtomically } from '../../formats/files.ts';
+import { writing } from '../../formats/files.ts';
 import { encodeGraph, readGraph, type SavedGraph } from '../../formats/graph-file.ts';
 import { InputError } from '../../formats/input-error.ts';
-import type { Job } from '../../math/job.ts';
+import type { Chore } from '../../math/job.ts';
 import type { Verdict } from '../../messages/standard.ts';
 import type { Log } from '../../ros/node.ts';
 import { GraphSlam } from '../../slam/graph-slam.ts';
@@ -29,7 +29,7 @@ export class GraphStore {
   }
 
   /** On success the message is the file's path. The covariances take a while, so a last save leaves them out. */
-  *save(mapper: Mapper | undefined, withCovariances: boolean): Job<Verdict> {
+  *save(mapper: Mapper | undefined, withCovariances: boolean): Chore<Verdict> {
     if (!(mapper instanceof GraphSlam) || mapper.graph.size === 0)
       return {
         success: false,
@@ -39,7 +39,9 @@ export class GraphStore {
       return { success: false, message: 'The pose graph has no file. Start with --graph FILE.' };
     const covariances = withCovariances ? yield* mapper.graph.covariances() : [];
     try {
-      writeAtomically(this.#path, yield* encodeGraph(mapper, covariances));
+      const bytes = yield* encodeGraph(mapper, covariances);
+      yield;
+      yield* writing(this.#path, bytes);
       return { success: true, message: this.#path };
     } catch (error) {
       if (!(error instanceof InputError)) throw error;

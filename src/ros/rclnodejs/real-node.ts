@@ -1,4 +1,4 @@
-import type { Job } from '../../math/job.ts';
+import type { Chore } from '../../math/job.ts';
 import { describeFailure } from '../boundary.ts';
 import { resolveName } from '../node.ts';
 import type {
@@ -88,16 +88,19 @@ export class RealNode implements RosNode {
     return this.#repeat(new WallTime(), seconds, callback);
   }
 
-  work<T>(job: Job<T>, onDone: (result: T) => void): Cancel {
+  work<T>(job: Chore<T>, onDone: (result: T) => void): Cancel {
+    let isCancelled = false;
+    const resume = (): void => void setImmediate(this.#shield, slice);
     const slice = (): void => {
-      for (const end = performance.now() + SLICE; performance.now() < end;) {
+      for (const end = performance.now() + SLICE; !isCancelled;) {
         const step = job.next();
         if (step.done) return onDone(step.value);
+        if (step.value) return step.value(resume);
+        if (performance.now() >= end) return resume();
       }
-      next = setImmediate(this.#shield, slice);
     };
-    let next = setImmediate(this.#shield, slice);
-    return () => clearImmediate(next);
+    resume();
+    return () => (isCancelled = true);
   }
 
   onShutdown(callback: () => void): void {
