@@ -82,7 +82,7 @@ async function measure(node: RosNode, grid: Grid, ...more: string[]): Promise<vo
   const scene = await simulate(grid);
   const starts: number[][] = [];
   // Discovery now and then loses three seconds, for any node; so starts are compared by their medians.
-  for (let left = 4; left > 0; left--) {
+  for (let left = 10; left > 0; left--) {
     const { bare, stack, driver, times } = await startBoth(node, scene, more);
     starts.push(times);
     driver.stop();

@@ -27,7 +27,14 @@ def values_of(context, defaults):
 def stack(values, flags=()):
     trundle = os.path.join(get_package_prefix("trundle"), "lib", "trundle", "trundle")
     actions = [
-        ExecuteProcess(name=process["name"], cmd=process["command"], output="screen", respawn=True, respawn_delay=1.0)
+        ExecuteProcess(
+            name=process["name"],
+            cmd=process["command"],
+            additional_env=process["env"],
+            output="screen",
+            respawn=True,
+            respawn_delay=1.0,
+        )
         for process in processes_for(trundle, values, flags)
     ]
     if is_true("rviz", values.get("rviz", "")) and shutil.which("rviz2"):

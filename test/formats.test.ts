@@ -169,8 +169,9 @@ it('leaves nothing behind when a write fails', () => {
 
 it('keeps the old file while the new one is flushed in the background', async () => {
   const path = scratch({ file: 'old' });
-  const chore = writing(path('file'), 'new');
-  await new Promise(chore.next().value);
+  const chore = writing(path('file'), ['n', 'ew']);
+  const [, , flush] = [1, 2, 3].map(() => chore.next().value);
+  await new Promise(flush);
   expect(readFileSync(path('file'), 'utf8')).toBe('old');
   expect(chore.next().done).toBe(true);
   expect([readdirSync(path()), readFileSync(path('file'), 'utf8')]).toEqual([['file'], 'new']);

@@ -22,6 +22,9 @@ export const NODE_FLAGS = [
   '--incremental-marking-soft-trigger=35',
 ];
 
+/** glibc would give each of the middleware's threads a heap of its own, which wastes about 5 MB. */
+export const NODE_ENVIRONMENT = { MALLOC_ARENA_MAX: process.env.MALLOC_ARENA_MAX ?? '1' };
+
 /** Keeps `trundle node` processes running. They end by themselves if this process dies. */
 export class Supervisor {
   readonly #children = new Set<ChildProcess>();
@@ -34,6 +37,7 @@ export class Supervisor {
       const began = performance.now();
       const child = fork(shippedFile('bin/trundle.js'), commandLine, {
         execArgv: [...process.execArgv, ...NODE_FLAGS],
+        env: { ...process.env, ...NODE_ENVIRONMENT },
         stdio: ['ignore', 'inherit', 'inherit', 'ipc'],
       });
       this.#children.add(child);

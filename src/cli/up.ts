@@ -3,7 +3,7 @@ import { shippedFile } from '../stack/settings.ts';
 import { interruption } from './connect.ts';
 import { BAD_INPUT, OK, say } from './output.ts';
 import { planProcesses, type UpFlags } from './processes.ts';
-import { NODE_FLAGS, Supervisor } from './supervisor.ts';
+import { NODE_ENVIRONMENT, NODE_FLAGS, Supervisor } from './supervisor.ts';
 import { newToken } from '../web/server/access.ts';
 
 export async function run(flags: UpFlags & { dryRun?: boolean }): Promise<number> {
@@ -13,7 +13,11 @@ export async function run(flags: UpFlags & { dryRun?: boolean }): Promise<number
     const prefix = [process.execPath, ...NODE_FLAGS, shippedFile('bin/trundle.js')];
     console.log(
       JSON.stringify({
-        processes: processes.map(({ name, commandLine }) => ({ name, command: [...prefix, ...commandLine] })),
+        processes: processes.map(({ name, commandLine }) => ({
+          name,
+          command: [...prefix, ...commandLine],
+          env: NODE_ENVIRONMENT,
+        })),
       }),
     );
     return OK;

@@ -90,17 +90,17 @@ export function readYaml(path: string, what: string): Record<string, unknown> {
 
 /** Leaves either the old file or the new one, whatever happens on the way. */
 export function writeAtomically(path: string, data: string | Uint8Array): void {
-  finish(writing(path, data));
+  finish(writing(path, [data]));
 }
 
-/** The same for a running node. An SD card can take a second to flush, and control must go on meanwhile. */
-export function* writing(path: string, data: string | Uint8Array): Chore<void> {
+/** The same, piece by piece, for a running node. An SD card can take a second to flush, and control must go on meanwhile. */
+export function* writing(path: string, pieces: Iterable<string | Uint8Array>): Chore<void> {
   const temporary = `${path}.${process.pid}.tmp`;
   try {
     mkdirSync(dirname(path), { recursive: true });
     const descriptor = openSync(temporary, 'w');
     try {
-      writeFileSync(descriptor, data);
+      for (const piece of pieces) yield writeFileSync(descriptor, piece);
       let flushed: { error: Error | null } | undefined;
       yield (resume): void => fsync(descriptor, (error) => ((flushed = { error }), resume()));
       if (!flushed) fsyncSync(descriptor);

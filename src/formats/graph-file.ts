@@ -1,9 +1,9 @@
-import { finish, type Job } from '../math/job.ts';
+import { finish } from '../math/job.ts';
 import { cholesky3, type Matrix3 } from '../math/matrix3.ts';
 import type { Pose } from '../math/pose.ts';
 import { returnsOf, toSurfels } from '../slam/key-scan.ts';
 import { KeyframeGraph } from '../slam/keyframe-graph.ts';
-import { isMapping, readText, writeAtomically } from './files.ts';
+import { isMapping, readText, writing } from './files.ts';
 import { InputError } from './input-error.ts';
 
 // docs/mapping.md describes the format.
@@ -21,43 +21,43 @@ const toBase64 = (values: Float32Array): string =>
   Buffer.from(values.buffer, values.byteOffset, values.byteLength).toString('base64');
 
 export function writeGraph(path: string, saved: SavedGraph, covariances: readonly Matrix3[] = []): void {
-  writeAtomically(path, finish(encodeGraph(saved, covariances)));
+  finish(writing(path, encodeGraph(saved, covariances)));
 }
 
-export function* encodeGraph({ graph, pose }: SavedGraph, covariances: readonly Matrix3[]): Job<Buffer> {
-  const nodes = yield* encodeList(graph.placed(), ({ pose, scan: { lidar, returns, open } }, i) => ({
+/** The file's text in small pieces, so that a large graph is never in memory twice. */
+export function* encodeGraph(
+  { graph, pose }: SavedGraph,
+  covariances: readonly Matrix3[],
+): Generator<string> {
+  const head = JSON.stringify({ format: FORMAT, version: VERSION, pose: toTriple(pose) }).slice(0, -1);
+  yield `${head},"nodes":[`;
+  yield* encodeList(graph.placed(), ({ pose, scan: { lidar, returns, open } }, i) => ({
     pose: toTriple(pose),
     covariance: covariances.at(i),
     lidar: [lidar.x, lidar.y],
     returns: toBase64(returns),
     open: toBase64(open),
   }));
-  const edges = yield* encodeList(graph.edges, ({ from, to, measured, information, isLoop }) => ({
+  yield '],"edges":[';
+  yield* encodeList(graph.edges, ({ from, to, measured, information, isLoop }) => ({
     from,
     to,
     measured: toTriple(measured),
     information,
     loop: isLoop,
   }));
-  const head = JSON.stringify({ format: FORMAT, version: VERSION, pose: toTriple(pose) }).slice(0, -1);
-  return Buffer.concat([
-    Buffer.from(`${head},"nodes":[`),
-    ...nodes,
-    Buffer.from('],"edges":['),
-    ...edges,
-    Buffer.from(']}\n'),
-  ]);
+  yield ']}\n';
 }
 
 /** The inside of a JSON array, a few items at a time. */
-function* encodeList<T>(items: readonly T[], toRecord: (item: T, index: number) => object): Job<Buffer[]> {
-  const pieces: Buffer[] = [];
+function* encodeList<T>(
+  items: readonly T[],
+  toRecord: (item: T, index: number) => object,
+): Generator<string> {
   for (let first = 0; first < items.length; first += 16) {
     const text = JSON.stringify(items.slice(first, first + 16).map((item, i) => toRecord(item, first + i)));
-    pieces.push(Buffer.from((first > 0 ? ',' : '') + text.slice(1, -1)));
-    yield;
+    yield (first > 0 ? ',' : '') + text.slice(1, -1);
   }
-  return pieces;
 }
 
 export function readGraph(path: string): SavedGraph {

@@ -16,7 +16,7 @@ export function fingerprintOf({ width, origin, cells }: Grid): string {
 }
 
 export function writeLastPose(path: string, map: string, { x, y, yaw }: Pose): Chore<void> {
-  return writing(path, `${JSON.stringify({ format: FORMAT, version: VERSION, map, pose: [x, y, yaw] })}\n`);
+  return writing(path, [`${JSON.stringify({ format: FORMAT, version: VERSION, map, pose: [x, y, yaw] })}\n`]);
 }
 
 /** Where the robot last was on the map with this fingerprint. It is only a hint, so a missing or damaged file gives none. */

@@ -39,9 +39,7 @@ export class GraphStore {
       return { success: false, message: 'The pose graph has no file. Start with --graph FILE.' };
     const covariances = withCovariances ? yield* mapper.graph.covariances() : [];
     try {
-      const bytes = yield* encodeGraph(mapper, covariances);
-      yield;
-      yield* writing(this.#path, bytes);
+      yield* writing(this.#path, encodeGraph(mapper, covariances));
       return { success: true, message: this.#path };
     } catch (error) {
       if (!(error instanceof InputError)) throw error;

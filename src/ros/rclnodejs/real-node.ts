@@ -19,13 +19,12 @@ import { actionClient, serveAction, type Shield } from './actions.ts';
 import type { Rcl, RclEndpoint, RclNode } from './binding.ts';
 import { codecFor } from './codec.ts';
 import { hasBinding, isPackageInstalled } from './installation.ts';
+import { runInSlices } from './slices.ts';
 import type { Switchboard } from './switchboard.ts';
 import { WallTime, type Timebase } from './timebase.ts';
 
 /** rmw's policy numbers. */
 const [KEEP_LAST, RELIABLE, BEST_EFFORT, TRANSIENT_LOCAL, VOLATILE] = [1, 1, 2, 1, 2];
-/** Milliseconds of long work between chances for other callbacks. */
-const SLICE = 2;
 /** Milliseconds between log lines about callbacks that throw. */
 const FAILURE_LOG_GAP = 5000;
 
@@ -89,18 +88,7 @@ export class RealNode implements RosNode {
   }
 
   work<T>(job: Chore<T>, onDone: (result: T) => void): Cancel {
-    let isCancelled = false;
-    const resume = (): void => void setImmediate(this.#shield, slice);
-    const slice = (): void => {
-      for (const end = performance.now() + SLICE; !isCancelled;) {
-        const step = job.next();
-        if (step.done) return onDone(step.value);
-        if (step.value) return step.value(resume);
-        if (performance.now() >= end) return resume();
-      }
-    };
-    resume();
-    return () => (isCancelled = true);
+    return runInSlices(job, onDone, this.#shield);
   }
 
   onShutdown(callback: () => void): void {

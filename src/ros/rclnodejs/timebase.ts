@@ -11,6 +11,15 @@ export interface Timebase {
 /** Timers whose periods are multiples of this many seconds keep in step, so that the process wakes once for all of them. */
 const BEAT = 0.05;
 
+const wallTimers = new Set<{ due: number }>();
+
+/** Milliseconds until the next of this process's timers on the computer's clock. */
+export function untilNextTimer(): number {
+  let due = Infinity;
+  for (const timer of wallTimers) due = Math.min(due, timer.due);
+  return 1000 * due - performance.now();
+}
+
 /** The computer's clock. Timers keep their phase, and skip what they missed. */
 export class WallTime implements Timebase {
   now(): number {
@@ -23,15 +32,16 @@ export class WallTime implements Timebase {
 
   every(seconds: number, callback: () => void): Cancel {
     const isOnBeat = Math.abs(seconds / BEAT - Math.round(seconds / BEAT)) < 1e-6;
-    let due = (isOnBeat ? Math.ceil(this.elapsed() / BEAT) * BEAT : this.elapsed()) + seconds;
-    const wait = (): NodeJS.Timeout => setTimeout(tick, Math.ceil((due - this.elapsed()) * 1000));
+    const timer = { due: (isOnBeat ? Math.ceil(this.elapsed() / BEAT) * BEAT : this.elapsed()) + seconds };
+    const wait = (): NodeJS.Timeout => setTimeout(tick, Math.ceil((timer.due - this.elapsed()) * 1000));
     const tick = (): void => {
-      due += seconds * Math.max(1, Math.ceil((this.elapsed() - due) / seconds));
-      timer = wait();
+      timer.due += seconds * Math.max(1, Math.ceil((this.elapsed() - timer.due) / seconds));
+      timeout = wait();
       callback();
     };
-    let timer = wait();
-    return () => clearTimeout(timer);
+    let timeout = wait();
+    wallTimers.add(timer);
+    return () => (wallTimers.delete(timer), clearTimeout(timeout));
   }
 }
 
