@@ -8,7 +8,8 @@ export type Job<T> = Generator<void, T, void>;
 export type Wait = (resume: () => void) => void;
 
 /** A job that may also yield waits. Whoever runs it may skip them, and the job then blocks instead. */
-export type Chore<T> = Generator<void | Wait, T, void>;
+// eslint-disable-next-line @typescript-eslint/no-invalid-void-type -- a plain Job's steps must fit
+export type Chore<T> = Generator<Wait | void, T, void>;
 
 /** Runs a job to its end. */
 export function finish<T>(job: Chore<T>): T {

@@ -14,6 +14,8 @@ const KEYFRAME_ANGLE = 0.4;
 const WINDOW = 18;
 /** The oldest are dropped only after so many new ones, because that means building the map anew. */
 const REBUILD_PERIOD = 5;
+/** A step of less than this, in metres and radians together, is the gyro's noise. */
+const STANDING = 0.003;
 
 export interface Keyframe {
   readonly scan: KeyScan;
@@ -64,7 +66,9 @@ export class LaserOdometry {
   #match(surfels: Float32Array, step: Pose, prior: Matrix3): Alignment {
     const guess = compose(this.pose, step);
     let match = align(this.#map, surfels, guess, prior);
-    if (match.fit < this.#usualFit - 0.12 && surfels.length >= 4 * 30 && this.#map.count > 0) {
+    // Wheels that stand do not slip. It is then someone close by who has moved, and a search would follow them.
+    const isRolling = norm(step.x, step.y) + Math.abs(step.yaw) > STANDING;
+    if (isRolling && match.fit < this.#usualFit - 0.12 && surfels.length >= 4 * 30 && this.#map.count > 0) {
       // Odometry that has stalled catches up in one step, so the larger that is, the less it can be believed.
       const window = {
         centre: guess,

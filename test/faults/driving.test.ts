@@ -180,6 +180,7 @@ it.each([
   ['house', 27, 5, 'someone who turns back as it sets off'],
   ['offices', 44, 5, 'losing sight of someone on a slow computer'],
   ['offices', 182, 4, 'setting off with the first scan after a gap'],
+  ['corridor', 1063, 1, 'a search for the pose that followed someone walking off'],
 ])('works a shift in %s (seed %i, %i goals) that failed on %s', (site, seed, goals) => {
   const shift = new Shift(SITES[site], seed);
   while (shift.goals < goals) shift.runGoal();
