@@ -78,7 +78,9 @@ describe('the only door closes', () => {
     const result = resultOf(simulation, trip);
     expect(result).toMatchObject({ reached: false, reason: 'blocked' });
     expect(result.seconds).toBeGreaterThan(30);
-    expect(simulation.log.map(({ text }) => text).join()).toMatch(/Waiting.*Backing up.*Turning.*Forgetting/);
+    expect(simulation.log.map(({ text }) => text).join()).toMatch(
+      /Waiting.*Backing up.*Turning.*Forgetting.*nearer/,
+    );
     expectStop(simulation, 0.1);
     expect(simulation.robot.base.contacts).toBe(0);
   });
@@ -180,7 +182,7 @@ it.each([
   ['house', 27, 5, 'someone who turns back as it sets off'],
   ['offices', 44, 5, 'losing sight of someone on a slow computer'],
   ['offices', 182, 4, 'setting off with the first scan after a gap'],
-  ['corridor', 1063, 1, 'a search for the pose that followed someone walking off'],
+  ['corridor', 1063, 1, 'a door that looked shut from afar, with the pose a little off'],
 ])('works a shift in %s (seed %i, %i goals) that failed on %s', (site, seed, goals) => {
   const shift = new Shift(SITES[site], seed);
   while (shift.goals < goals) shift.runGoal();

@@ -8,7 +8,19 @@ import type { PoseStamped } from '../../messages/standard.ts';
 /** Failures that may pass. Any other means that the map itself rules the goal out. */
 const PASSING = new Set(['blocked', 'goal_blocked', 'stuck']);
 /** Tried in turn, one for each failure. Most obstacles are people, so waiting comes first. */
-const RECOVERIES = ['wait', 'back_up', 'turn', 'wait', 'clear', 'back_up', 'wait', 'clear', 'wait'] as const;
+const RECOVERIES = [
+  'wait',
+  'back_up',
+  'turn',
+  'wait',
+  'clear',
+  'back_up',
+  'wait',
+  'clear',
+  'wait',
+  'approach',
+  'approach',
+] as const;
 const ACTIVITIES: Partial<Record<string, string>> = {
   blocked: 'Something is in the way.',
   yielding: 'Giving way to someone.',
@@ -18,6 +30,8 @@ const WAIT = 8;
 const MAX_WAITS = 40;
 /** A failure this many metres from all earlier ones is a new trouble, with all recoveries left to try. */
 const NEW_PLACE = 2;
+/** Metres of one approach: too few to come to a new place. */
+const APPROACH = 1.5;
 /** A pose on the way counts as passed within this many metres. */
 const VIA_RADIUS = 0.35;
 /** Seconds between looks for a shorter way, while the route avoids obstacles that may have gone. */
@@ -34,6 +48,7 @@ export function* navigate(helm: Helm, goals: Pose[], progress: Progress): Routin
   const avoided: Point[] = [];
   let tried = 0;
   let route: Route | Outcome | undefined;
+  const earlierPath = helm.activePath;
   helm.avoid(avoided);
   for (;;) {
     progress.activity = 'Planning.';
@@ -66,7 +81,8 @@ export function* navigate(helm: Helm, goals: Pose[], progress: Progress): Routin
       (helm.crew.localPlanner.last?.people ?? 0) > 0 || helm.crew.fleet.current?.worth_waiting === true;
     const mayPass = isBusy && progress.recoveries < MAX_WAITS;
     const recovery = mayPass && tried > 0 ? 'wait' : RECOVERIES.at(tried++);
-    if (!recovery) return outcome;
+    const mayApproach = outcome.reason === 'blocked' && helm.activePath !== earlierPath;
+    if (!recovery || (recovery === 'approach' && !mayApproach)) return outcome;
     // Stuck again and again where the planner sees a way: it is narrower than it looks.
     if (outcome.reason === 'stuck' && tried > 3) avoided.push(justAhead(helm.activePath, pose));
     if (recovery === 'clear' && outcome.reason !== 'stuck') avoided.length = 0;
@@ -98,6 +114,19 @@ function justAhead(path: readonly Pose[], pose: Pose): Point {
   return line.at(line.project(pose) + 0.3);
 }
 
+/** Goes a little further along the last route. From afar, a pose that is slightly off can make an open door look shut. */
+function* approach(helm: Helm): Routine<void> {
+  const line = new Polyline(helm.activePath);
+  const here = line.project(helm.pose);
+  const path = helm.activePath.filter(
+    (_, i) => line.stations[i] >= here && line.stations[i] <= here + APPROACH,
+  );
+  if (path.length < 2 || distance(helm.pose, path[0]) > VIA_RADIUS) return;
+  helm.follow({ header: helm.newHeader(), path });
+  for (const watch = new RouteWatch(helm); !watch.check();) yield;
+  helm.stop();
+}
+
 /** Gives a route, if it came by one. */
 function* recover(
   helm: Helm,
@@ -111,12 +140,14 @@ function* recover(
     back_up: 'Backing up',
     turn: 'Turning to look round',
     clear: 'Forgetting old obstacles',
+    approach: 'Going nearer to look',
   };
   progress.activity = `${failure.message} ${doing[recovery]}.`;
   if (recovery === 'back_up')
     yield* manoeuvre(helm, { motion: 'back_up', amount: 0.15, speed: 0.08, seconds: 6 });
   if (recovery === 'turn') yield* manoeuvre(helm, { motion: 'spin', amount: Math.PI / 2, seconds: 10 });
-  if (recovery === 'clear') {
+  if (recovery === 'approach') yield* approach(helm);
+  if (recovery === 'clear' || recovery === 'approach') {
     helm.forgetObstacles();
     yield* wait(helm, 1);
   }
