@@ -8,14 +8,14 @@ import { World } from '../src/sim/world.ts';
 import { LaserOdometry } from '../src/slam/laser-odometry.ts';
 import { at, room } from './support/scenes.ts';
 
-it('stands still in a bare corridor while someone brushes past', () => {
+it('does not leap after a passer-by while the wheels stand in a bare corridor', () => {
   const [world, random, odometry] = [new World(room(20, 1.8)), new Random(1), new LaserOdometry()];
-  const person = world.add(disc(0, 0, 0.2));
+  const person = world.add(disc(0, 0, 0.17));
   const mounting = { ...IDENTITY, upsideDown: false };
-  for (const x of [9.8, 9.8, 9.9, 10, 10.1, 10.2, 10.3, 10.4]) {
-    person.shape = disc(x, 0.704, 0.17);
-    const scan = measureScan(LIDARS.gazebo, mounting, world, () => at(10, 0.9), random);
-    odometry.add(IDENTITY, new Sweep(scan, levelMount(IDENTITY)));
+  for (let scan = 0; scan < 8; scan++) {
+    person.shape = disc(10 - 0.2 + 0.1 * Math.max(0, scan - 1), 0.9 - Math.sqrt(0.28 ** 2 - 0.2 ** 2), 0.17);
+    const raw = measureScan(LIDARS.gazebo, mounting, world, () => at(10, 0.9), random);
+    odometry.add(IDENTITY, new Sweep(raw, levelMount(IDENTITY)));
   }
   expect(norm(odometry.pose.x, odometry.pose.y)).toBeLessThan(0.03);
 });

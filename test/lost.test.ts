@@ -132,3 +132,11 @@ it('is never sure on the map of another building', () => {
   expect(simulation.waitUntilReady(15)).toBe(false);
   expect(simulation.goals.status.message).toMatch(/fit nowhere/);
 });
+
+it('notices being carried into a closet, where one wall still fits and no beam contradicts the map', () => {
+  const map = room(8, 5, [box(1.35, 0.7, 0.1, 1.4), box(0.7, 1.35, 1.4, 0.1), box(6, 3.5, 0.6, 1)]);
+  const simulation = ready({ map, start: at(4, 0.55) });
+  simulation.graph.run(2);
+  simulation.robot.carryTo(at(0.65, 0.55));
+  expect(simulation.graph.run(3, () => !simulation.goals.status.ready)).toBe(true);
+});

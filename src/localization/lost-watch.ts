@@ -5,6 +5,8 @@ import { sightWalls } from './wall-sighting.ts';
 /** The map is contradicted when this share of the beams that can test it, and at least so many, go through its walls. */
 const CONTRADICTED = 0.25;
 const MIN_BEAMS = 7;
+/** With less than this share of the beams on the map, after a sudden change, the robot may have been carried into a nook. */
+const POOR_FIT = 0.4;
 /** The robot is lost after this many more suspect scans than sound ones. */
 const PATIENCE = 4;
 /** Nothing moves further than this from one scan to the next, in metres. */
@@ -30,8 +32,9 @@ export class LostWatch {
     const { beams, hit, crossed, short } = evidence;
     const fit = (hit + crossed) / (hit + crossed + short + evidence.through);
     // People are not straight, however suddenly they come.
-    const seesStrangeWall = fit < 0.25 && sightWalls(view.returns, view.lidar).at(0)?.halfLength;
-    const poorFit = (seesStrangeWall || 0) > 0.4;
+    const seesStrangeWall = fit < POOR_FIT && sightWalls(view.returns, view.lidar).at(0)?.halfLength;
+    // Such a wall is not made out in every scan.
+    const poorFit = (seesStrangeWall || 0) > 0.4 || (fit < POOR_FIT && this.#shaken > 0);
     // Someone who merely stands in the way never makes a beam go through a wall.
     const against = evidence.through + evidence.missing;
     const contradiction = against < MIN_BEAMS ? 0 : against / (hit + crossed + evidence.beyond + against);

@@ -183,6 +183,8 @@ it.each([
   ['offices', 44, 5, 'losing sight of someone on a slow computer'],
   ['offices', 182, 4, 'setting off with the first scan after a gap'],
   ['corridor', 1063, 1, 'a door that looked shut from afar, with the pose a little off'],
+  ['offices', 2096, 5, 'being carried off as it arrived, which the scoring missed'],
+  ['corridor', 2089, 1, 'a crowd that the scene had penned in with it'],
 ])('works a shift in %s (seed %i, %i goals) that failed on %s', (site, seed, goals) => {
   const shift = new Shift(SITES[site], seed);
   while (shift.goals < goals) shift.runGoal();

@@ -52,6 +52,7 @@ export class Shift {
   failures = [];
   goals = 0;
   route = [];
+  #lastPose;
 
   /** With `slam` it is a Burger that has no map, and is to `explore`. */
   constructor(site, seed, { onLog = () => undefined, slam = false } = {}) {
@@ -116,7 +117,8 @@ export class Shift {
     const { pose } = simulation.robot.base;
     const error = distance(pose, this.goal);
     const isThere = error < 0.1 && Math.abs(wrapAngle(pose.yaw - this.goal.yaw)) < 0.2;
-    const wasMoved = simulation.graph.time - this.movedAt < 2;
+    // Carried off at the last moment, perhaps even since the last look.
+    const wasMoved = simulation.graph.time - this.movedAt < 2 || distance(pose, this.#lastPose) >= 0.2;
     if (result.reached && (isThere || wasMoved)) return;
     this.#fail('goal', `${result.reason}, ${error.toFixed(2)} m off`);
     simulation.graph.run(10);
@@ -162,10 +164,11 @@ export class Shift {
 
   #watch() {
     const { user, robot } = this.simulation;
-    let [last, collisions] = [robot.base.pose, 0];
+    let collisions = 0;
+    this.#lastPose = robot.base.pose;
     user.subscribe(Path, TOPICS.activePlan, LATCHED, (plan) => (this.route = fromPath(plan)));
     user.every(0.25, () => {
-      const step = distance(last, (last = robot.base.pose));
+      const step = distance(this.#lastPose, (this.#lastPose = robot.base.pose));
       if (step < 0.2) this.metres += step;
       else this.movedAt = this.simulation.graph.time;
       if (robot.base.collisions > collisions) this.#fail('contact', 'it drove into something');
