@@ -45,6 +45,8 @@ export const TURN_PRECISION = 0.03;
 /** Easing away from a wall is done at this speed in m/s, if this many metres straight on gain a quarter as much room. */
 const EASING_SPEED = 0.04;
 const EASING_REACH = 0.06;
+/** Metres of room for a turn: the corners, and the centimetre by which the robot may trail its trajectory. */
+const TURNING_MARGIN = DRIVING_MARGIN + 0.015;
 
 /** The reachable velocity nearest to a wanted one. */
 export function approach(wanted: Velocity, { velocity, limits, period }: Situation): Velocity {
@@ -98,7 +100,7 @@ export function canTurn(angle: number, { pose, obstacles, limits }: Situation): 
 export function easeAway(situation: Situation): Velocity | undefined {
   const { pose, obstacles, limits } = situation;
   const here = obstacles.distanceAt(pose.x, pose.y);
-  if (limits.footprint || here - limits.radius >= DRIVING_MARGIN) return undefined;
+  if (limits.footprint || here - limits.radius >= TURNING_MARGIN) return undefined;
   const way = [1, -1].find((v) =>
     [EASING_REACH / 2, EASING_REACH].every((metres) => {
       const { x, y } = advance(pose, { v, w: 0 }, metres);

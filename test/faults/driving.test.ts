@@ -55,6 +55,16 @@ describe("a start inside a wall's margin", () => {
     (yaw) => expectArrival(ready({ robot: 'waffle', start: at(2, 0.23, yaw) })),
   );
 
+  it.each([-1.8, -1.2])(
+    "is left far enough from a pillar's edge by a sluggish Waffle (heading %f)",
+    (yaw) => {
+      const parameters = { simulator: { lag: 0.2, dead_band: 0.01 } };
+      const map = room(4, 3, [box(1.9, 0.3, 0.2, 0.6)]);
+      const simulation = ready({ robot: 'waffle', map, start: at(2.1612, 0.7612, yaw), parameters });
+      expectArrival(simulation, at(yaw < -1.5 ? 3.3 : 0.7, 1.5));
+    },
+  );
+
   it.each([0, -1.57])(
     'is eased out of when the map has the wall 5 cm within the body (heading %f)',
     (yaw) => {
