@@ -16,13 +16,9 @@ describe('the ROS interface, in-process', () => {
 
 it("gives Fast DDS a lean profile under the name that its version reads, and never in place of the user's", () => {
   const after = (env) => (useLeanProfile(env), env);
-  expect(readFileSync(after({ ROS_DISTRO: 'jazzy' }).FASTRTPS_DEFAULT_PROFILES_FILE, 'utf8')).toMatch(
-    '<profiles',
-  );
-  expect(Object.keys(after({ ROS_DISTRO: 'kilted' }))).toEqual([
-    'ROS_DISTRO',
-    'FASTDDS_DEFAULT_PROFILES_FILE',
-  ]);
+  const profile = (ROS_DISTRO, variable) => readFileSync(after({ ROS_DISTRO })[variable], 'utf8');
+  expect(profile('jazzy', 'FASTRTPS_DEFAULT_PROFILES_FILE')).toMatch('<heartbeatPeriod>');
+  expect(profile('kilted', 'FASTDDS_DEFAULT_PROFILES_FILE')).toMatch('<heartbeat_period>');
   const own = { ROS_DISTRO: 'kilted', FASTRTPS_DEFAULT_PROFILES_FILE: 'mine.xml' };
   expect(after({ ...own })).toEqual(own);
 });
