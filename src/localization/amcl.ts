@@ -7,7 +7,7 @@ import { between, compose, distance, IDENTITY, invert, wrapAngle, type Pose } fr
 import type { Random } from '../math/random.ts';
 import type { Sweep } from '../sensing/sweep.ts';
 import { reachOf, surpriseOf, toView, weighView, type View } from './evidence.ts';
-import { GlobalSearch } from './global-search.ts';
+import { GlobalSearch, isSamePlace } from './global-search.ts';
 import { LikelihoodField } from './likelihood-field.ts';
 import { LineTracker } from './line-tracker.ts';
 import { LostWatch } from './lost-watch.ts';
@@ -15,6 +15,7 @@ import { ParticleCloud, type CloudOptions } from './particle-cloud.ts';
 import { ParticleTracker } from './particle-tracker.ts';
 import { PoseFinder, type Hypothesis } from './pose-finder.ts';
 import type { PoseTracker, TrackingMethod } from './pose-tracker.ts';
+import { SecondOpinion } from './second-opinion.ts';
 import { SurfaceMap } from './surface-map.ts';
 import { tellingWay } from './telling-way.ts';
 import { LaserOdometry } from '../slam/laser-odometry.ts';
@@ -58,6 +59,7 @@ export class Amcl {
   #bridge: LaserOdometry | undefined;
   #scansOnMap = Infinity;
   #watch = new LostWatch();
+  #opinion: SecondOpinion | undefined;
   #settling = 0;
   #forced = false;
   #onTrial = false;
@@ -166,12 +168,12 @@ export class Amcl {
 
   /** Whether a search is due. It should be run between updates, or spread over them. */
   get hasWork(): boolean {
-    return this.#finder?.wantsSearch === true;
+    return (this.#finder ?? this.#opinion)?.wantsSearch === true;
   }
 
   *work(): Job<void> {
     const finder = this.#finder;
-    if (!finder) return;
+    if (!finder) return yield* this.#takeSecondOpinion();
     this.#search ??= yield* GlobalSearch.build(this.#surfaces);
     yield* finder.search(this.#search);
     if (finder !== this.#finder) return;
@@ -201,7 +203,7 @@ export class Amcl {
     const expected = compose(this.#tracker?.pose ?? IDENTITY, step);
     this.#tracker?.update(step, sweep, this.#settling || Number(this.#forced));
     this.#forced = false;
-    if (this.#tracker) this.#judge(this.#tracker.pose, expected, view, step);
+    if (this.#tracker) this.#judge(this.#tracker.pose, expected, sweep, view, step);
     this.#keepBridge(sweep);
     if (this.tellingWay !== undefined) this.tellingWay -= step.yaw;
     this.#finder?.add(step, sweep, view);
@@ -209,7 +211,18 @@ export class Amcl {
     return this.#cloud.version !== version;
   }
 
-  #judge(pose: Pose, expected: Pose, view: View, step: Pose): void {
+  *#takeSecondOpinion(): Job<void> {
+    const opinion = this.#opinion;
+    if (!opinion) return;
+    this.#search ??= yield* GlobalSearch.build(this.#surfaces);
+    const better = yield* opinion.search(this.#search);
+    if (!better || opinion !== this.#opinion || !this.#tracker || isSamePlace(better, this.#tracker.pose))
+      return;
+    this.isLost = true;
+    this.#follow(better, 0.1, 0.05);
+  }
+
+  #judge(pose: Pose, expected: Pose, sweep: Sweep, view: View, step: Pose): void {
     const evidence = weighView(this.#surfaces, view, pose);
     this.fit = (evidence.hit + evidence.crossed) / Math.max(1, view.returns.length);
     this.#scansOnMap = evidence.beyond > OFF_MAP * evidence.beams ? 0 : this.#scansOnMap + 1;
@@ -222,6 +235,7 @@ export class Amcl {
       this.isLost = true;
       return this.#beginSearch(compose(pose, invert(step)));
     }
+    this.#opinion?.observe(step, sweep, view, evidence);
     if (this.#settling > 0 && !this.#watch.isSuspicious && --this.#settling === 0) this.isLost = false;
   }
 
@@ -238,13 +252,14 @@ export class Amcl {
       : new ParticleTracker(this.#surfaces, this.#cloud, pose, sigma, yawSigma);
     this.#finder = undefined;
     this.#watch = new LostWatch();
+    this.#opinion = new SecondOpinion(this.#surfaces);
     this.#settling = SETTLING_SCANS;
     this.#onTrial = false;
   }
 
   #beginSearch(before?: Pose): void {
     this.#finder = new PoseFinder(this.#surfaces, before);
-    this.#tracker = this.#bridge = undefined;
+    this.#tracker = this.#bridge = this.#opinion = undefined;
     this.#settling = 0;
     this.tellingWay = undefined;
   }

@@ -57,6 +57,8 @@ interface Candidate {
  */
 export class PoseFinder {
   finding: Finding | undefined;
+  /** Of the views, from the best place that the last search found. */
+  surprise = Infinity;
   readonly #surfaces: SurfaceMap;
   readonly #odometry = new LaserOdometry();
   #views: { pose: Pose; view: View }[] = [];
@@ -145,6 +147,7 @@ export class PoseFinder {
     const backoff = isShortlist ? 1 : Math.min(MAX_BACKOFF, Math.ceil(this.#searchedArea / BACKOFF_AREA));
     [this.#viewsUntilSearch, this.#scansUntilSearch] = [backoff, RETRY_SCANS * backoff ** 2];
     const best = candidates.at(0);
+    this.surprise = best?.surprise ?? Infinity;
     // Many views may fit worse than one, on a map that has changed, and still be more convincing.
     const fits =
       best !== undefined && best.surprise < 0.9 && this.#surprise(views.slice(-1), best.pose) < 1.2;

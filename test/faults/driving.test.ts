@@ -194,6 +194,7 @@ it.each([
   ['offices', 182, 4, 'setting off with the first scan after a gap'],
   ['corridor', 1063, 1, 'a door that looked shut from afar, with the pose a little off'],
   ['offices', 2096, 5, 'being carried off as it arrived, which the scoring missed'],
+  ['corridor', 4063, 2, 'being carried into a like corridor, where no scan fitted badly enough'],
   ['corridor', 2089, 1, 'a crowd that the scene had penned in with it'],
 ])('works a shift in %s (seed %i, %i goals) that failed on %s', (site, seed, goals) => {
   const shift = new Shift(SITES[site], seed);

@@ -53,6 +53,7 @@ export class Shift {
   goals = 0;
   route = [];
   #lastPose;
+  #lastFailedGoal;
 
   /** With `slam` it is a Burger that has no map, and is to `explore`. */
   constructor(site, seed, { onLog = () => undefined, slam = false } = {}) {
@@ -122,8 +123,9 @@ export class Shift {
     if (result.reached && (isThere || wasMoved)) return;
     this.#fail('goal', `${result.reason}, ${error.toFixed(2)} m off`);
     simulation.graph.run(10);
-    if (!result.reached && simulation.goals.status?.ready) return;
-    if (result.reached && error < 0.5) return;
+    const isStuck = this.#lastFailedGoal === this.goals - 1;
+    this.#lastFailedGoal = this.goals;
+    if (result.reached ? error < 0.5 : simulation.goals.status?.ready && !isStuck) return;
     this.#fail('help', 'it had to be given its pose');
     simulation.givePose(simulation.robot.base.pose);
     simulation.graph.run(3);
