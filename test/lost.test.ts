@@ -140,3 +140,36 @@ it('notices being carried into a closet, where one wall still fits and no beam c
   simulation.robot.carryTo(at(0.65, 0.55));
   expect(simulation.graph.run(3, () => !simulation.goals.status.ready)).toBe(true);
 });
+
+// As in the shifts of bench/endurance.ts on Nav2's depot with seeds 4048 and 5032.
+describe('on open floor', () => {
+  const FLOOR = room(12, 14, [box(8, 7.8, 0.8, 0.5), box(9, 1, 2, 1)]);
+
+  it.each([2, 3, 4])('keeps its place along a bare wall when a crowd makes it doubt (seed %i)', (seed) => {
+    const simulation = ready({ map: FLOOR, start: at(6, 7, 3), seed });
+    const { world, robot, graph, user } = simulation;
+    const goal = at(0.7, 7);
+    const trip = simulation.send(goal);
+    graph.run(60, () => robot.base.pose.x < 3.15);
+    const throng = new Throng(world, new Random(seed), 0.4);
+    const cancel = user.every(0.1, () => throng.step(robot.base.pose, 0.1));
+    expect(graph.run(5, () => !simulation.goals.status.ready)).toBe(true);
+    graph.run(15);
+    cancel();
+    world.obstacles.clear();
+    const result = resultOf(simulation, trip);
+    expect(result.reached).toBe(true);
+    expect(distance(robot.base.pose, goal)).toBeLessThan(0.1);
+  });
+
+  it('says that its pose may be wrong when it gives up at a wall that it was carried to', () => {
+    const simulation = ready({ map: room(20, 20, [box(4, 10.8, 0.8, 0.5)]), start: at(5, 10) });
+    const trip = simulation.send(at(12, 10));
+    simulation.graph.run(60, () => simulation.robot.base.pose.x > 8.3);
+    simulation.robot.carryTo(at(16.3, 10));
+    const { reached, message } = resultOf(simulation, trip);
+    expect(reached).toBe(false);
+    expect(message).toMatch(/the pose may be wrong/);
+    expect(simulation.robot.base.contacts).toBe(0);
+  });
+});

@@ -65,6 +65,7 @@ export class PoseFinder {
   #latest: { pose: Pose; view: View } | undefined;
   /** Of the odometry's frame. */
   #hypotheses: Hypothesis[] = [];
+  /** The old pose, carried on by the wheels: a crowd that hides the map also drags scan matching along. */
   #before: Pose | undefined;
   /** A teammate's latest belief about where the robot was, when odometry had it at `pose`. */
   #advice: { pose: Pose; density: (point: Point) => number; samples: readonly Pose[] } | undefined;
@@ -81,7 +82,7 @@ export class PoseFinder {
 
   /** The old pose carried on, until another place fits well. */
   get bestGuess(): Pose | undefined {
-    return this.#before ? compose(this.#before, this.#odometry.pose) : this.hypotheses.at(0)?.pose;
+    return this.#before ?? this.hypotheses.at(0)?.pose;
   }
 
   get wantsSearch(): boolean {
@@ -95,6 +96,7 @@ export class PoseFinder {
 
   add(step: Pose, sweep: Sweep, view: View): void {
     this.#odometry.add(step, sweep);
+    this.#before &&= compose(this.#before, step);
     this.#latest = { pose: this.#odometry.pose, view };
     this.#scansUntilSearch--;
     const last = this.#views.at(-1);
@@ -122,9 +124,7 @@ export class PoseFinder {
       pose: between(latest.pose, pose),
       view,
     }));
-    const known = [...(this.#before ? [this.#before] : []), ...this.#hypotheses.map(({ pose }) => pose)].map(
-      (pose) => compose(pose, latest.pose),
-    );
+    const known = [...(this.#before ? [this.#before] : []), ...this.hypotheses.map(({ pose }) => pose)];
     // A long trail that fits only a few places needs no new search to choose among them.
     const isShortlist = views.length === MAX_VIEWS && known.length > 1 && known.length <= FEW;
     const { shortlist, complete } = isShortlist
@@ -155,10 +155,11 @@ export class PoseFinder {
     // If the old pose fits again as well as any, the view was only disturbed.
     const old = this.#before && candidates.find(({ pose }) => isSamePlace(pose, known[0]));
     if (old && old.surprise < Math.min(0.2, candidates[0].surprise + 0.03)) {
-      [this.#hypotheses, this.finding] = [
-        [{ pose: compose(old.pose, invert(latest.pose)), weight: 1 }],
-        'found',
-      ];
+      // Along a bare wall, a place beside the old pose fits as well as it does, and may have outranked it.
+      const kept = this.#refine(views, known[0]);
+      const pose = this.#surprise(views, kept) < old.surprise + 0.03 ? kept : old.pose;
+      this.#hypotheses = [{ pose: compose(pose, invert(latest.pose)), weight: 1 }];
+      this.finding = 'found';
       return;
     }
     if (fits && best.surprise < 0.1) this.#before = undefined;

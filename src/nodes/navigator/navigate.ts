@@ -82,7 +82,7 @@ export function* navigate(helm: Helm, goals: Pose[], progress: Progress): Routin
     const mayPass = isBusy && progress.recoveries < MAX_WAITS;
     const recovery = mayPass && tried > 0 ? 'wait' : RECOVERIES.at(tried++);
     const mayApproach = outcome.reason === 'blocked' && helm.activePath !== earlierPath;
-    if (!recovery || (recovery === 'approach' && !mayApproach)) return outcome;
+    if (!recovery || (recovery === 'approach' && !mayApproach)) return withDoubt(helm, outcome);
     // Stuck again and again where the planner sees a way: it is narrower than it looks.
     if (outcome.reason === 'stuck' && tried > 3) avoided.push(justAhead(helm.activePath, pose));
     if (recovery === 'clear' && outcome.reason !== 'stuck') avoided.length = 0;
@@ -90,6 +90,14 @@ export function* navigate(helm: Helm, goals: Pose[], progress: Progress): Routin
     progress.recoveries++;
     route = yield* recover(helm, recovery, outcome, goals, progress);
   }
+}
+
+/** On open floor, a robot that was carried off takes the walls that it then sees for obstacles. */
+function withDoubt(helm: Helm, failure: Outcome): Outcome {
+  if (helm.crew.amcl.current?.fit !== 0) return failure;
+  const doubt =
+    'Nothing in sight is on the map, so the pose may be wrong: if the robot was moved, give it again.';
+  return { ...failure, message: `${failure.message} ${doubt}` };
 }
 
 /** Retreats to where the fleet advises, and waits there until the teammate has passed. */
