@@ -110,6 +110,31 @@ describe('among people', () => {
     }
   });
 
+  // As in the shift of bench/endurance.ts in the corridor with seed 5191.
+  it('keeps track of a brisk walker who passes behind a slow one', () => {
+    const [world, random, tracker] = [new World(room(8, 8)), new Random(1), new MoverTracker()];
+    const pose = at(4, 4);
+    const brisk = walker([at(7, 4.1), at(4, 4.5)], 0.9);
+    world.obstacles.add(brisk).add(walker([at(4.85, 3.3), at(4.45, 5)], 0.4));
+    for (let time = 0; time < 2.9; time += 0.2, world.step(0.2)) {
+      tracker.update(sweepAt(world, pose, random), pose, time);
+      const isFollowed = (mover) => mover.vx < -0.5 && distance(mover, brisk.shape) < 0.4;
+      if (time > 1) expect(tracker.at(time).some(isFollowed)).toBe(true);
+    }
+  });
+
+  // As on Willow's map with seed 5141.
+  it('gets away after someone has brushed past it on open floor, leaving marks too near to refute', () => {
+    const simulation = ready({ map: room(12, 12, [box(6, 8.6, 1, 0.4)]), start: at(6, 6), seed: 1 });
+    const { world, graph, robot } = simulation;
+    world.obstacles.add(walker([at(7, 6.03), at(1, 6.03)], 0.85));
+    graph.run(5);
+    world.obstacles.clear();
+    expect(simulation.drive(at(8, 6)).reached).toBe(true);
+    expect(simulation.log.map(({ text }) => text).join()).toMatch(/Trying every way out/);
+    expect(robot.base.collisions).toBe(0);
+  });
+
   it('goes only as fast as lets it stand before someone who turns on it at 1 m/s arrives', () => {
     const limits = { radius: 0.2, acceleration: 0.8, lag: 0.1 };
     const speedAt = (x, y) => speedAmong([{ x, y, radius: 0.2 }], at(0, 0), limits, 0.1);

@@ -34,6 +34,8 @@ const MAX_SPEED = 2;
 const MEMORY = 0.7;
 const COAST = 0.7;
 const REST = 1;
+/** Beside another mover, which may hide it or merge with it, a track lasts this many seconds longer. */
+const HIDDEN = 0.7;
 /** Seconds of sweeps in which a walker shows. */
 const FIRST_LOOK = 0.15;
 
@@ -58,9 +60,7 @@ export class MoverTracker {
 
   update(sweep: Sweep, fixedFromBase: Pose, time: number): void {
     this.#past = this.#past.filter((past) => time - past.time <= MEMORY);
-    const unseen = new Set(
-      this.#tracks.filter(({ seenAt, movedAt }) => time - seenAt <= COAST && time - movedAt <= REST),
-    );
+    const unseen = new Set(this.#tracks.filter((track) => this.#lasts(track, time)));
     const seen: Track[] = [];
     const isIntruding = this.#wasFree(fixedFromBase);
     for (const cluster of compactThings(sweep, isIntruding)) {
@@ -81,6 +81,15 @@ export class MoverTracker {
     }
     this.#tracks = [...seen, ...unseen];
     this.#past.push({ time, sweep, fixedFromBase });
+  }
+
+  #lasts(track: Track, time: number): boolean {
+    const mayBeHidden = this.#tracks.some(
+      (other) =>
+        other.seenAt > track.seenAt && distance(coasted(other, time), coasted(track, time)) < MAX_WIDTH / 2,
+    );
+    const grace = mayBeHidden && track.sightings > 2 ? HIDDEN : 0;
+    return time - track.seenAt <= COAST + grace && time - track.movedAt <= REST + grace;
   }
 
   /** In a queue each one steps where another stood, so near the robot it is enough to be where nothing was a moment ago. */

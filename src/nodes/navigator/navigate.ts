@@ -1,5 +1,6 @@
 import { Polyline } from '../../math/polyline.ts';
 import { bearing, distance, type Point, type Pose } from '../../math/pose.ts';
+import { BLIND_RANGE } from '../../sensing/sweep.ts';
 import type { Helm, Route, Routine } from './helm.ts';
 import { manoeuvre, RELOCATED, RouteWatch, wait, type Progress } from './routines.ts';
 import { toMapPoses, type Outcome } from '../shared/pose-goal.ts';
@@ -80,7 +81,8 @@ export function* navigate(helm: Helm, goals: Pose[], progress: Progress): Routin
     const isBusy =
       (helm.crew.localPlanner.last?.people ?? 0) > 0 || helm.crew.fleet.current?.worth_waiting === true;
     const mayPass = isBusy && progress.recoveries < MAX_WAITS;
-    const recovery = mayPass && tried > 0 ? 'wait' : RECOVERIES.at(tried++);
+    const next = mayPass && tried > 0 ? 'wait' : RECOVERIES.at(tried++);
+    const recovery = next === 'approach' && outcome.reason === 'stuck' ? 'escape' : next;
     const mayApproach = outcome.reason === 'blocked' && helm.activePath !== earlierPath;
     if (!recovery || (recovery === 'approach' && !mayApproach)) return withDoubt(helm, outcome);
     // Stuck again and again where the planner sees a way: it is narrower than it looks.
@@ -135,10 +137,23 @@ function* approach(helm: Helm): Routine<void> {
   helm.stop();
 }
 
+/**
+ * Creeps off in the first direction that has room. Someone who brushed past leaves marks too near for the lidar to
+ * refute, and the guard honours them until the robot has moved away.
+ */
+function* escape(helm: Helm): Routine<void> {
+  const from = helm.odometer.trail.latest;
+  for (let turns = 0; turns < 8; turns++) {
+    yield* manoeuvre(helm, { motion: 'advance', amount: 2 * BLIND_RANGE, speed: 0.08, seconds: 5 });
+    if (distance(from, helm.odometer.trail.latest) > BLIND_RANGE) return;
+    yield* manoeuvre(helm, { motion: 'spin', amount: Math.PI / 4, seconds: 5 });
+  }
+}
+
 /** Gives a route, if it came by one. */
 function* recover(
   helm: Helm,
-  recovery: (typeof RECOVERIES)[number],
+  recovery: (typeof RECOVERIES)[number] | 'escape',
   failure: Outcome,
   goals: readonly Pose[],
   progress: Progress,
@@ -149,12 +164,14 @@ function* recover(
     turn: 'Turning to look round',
     clear: 'Forgetting old obstacles',
     approach: 'Going nearer to look',
+    escape: 'Trying every way out',
   };
   progress.activity = `${failure.message} ${doing[recovery]}.`;
   if (recovery === 'back_up')
     yield* manoeuvre(helm, { motion: 'back_up', amount: 0.15, speed: 0.08, seconds: 6 });
   if (recovery === 'turn') yield* manoeuvre(helm, { motion: 'spin', amount: Math.PI / 2, seconds: 10 });
   if (recovery === 'approach') yield* approach(helm);
+  if (recovery === 'escape') yield* escape(helm);
   if (recovery === 'clear' || recovery === 'approach') {
     helm.forgetObstacles();
     yield* wait(helm, 1);
