@@ -141,7 +141,7 @@ it('notices being carried into a closet, where one wall still fits and no beam c
   expect(simulation.graph.run(3, () => !simulation.goals.status.ready)).toBe(true);
 });
 
-// As in the shifts of bench/endurance.ts on Nav2's depot with seeds 4048 and 5032.
+// As in the shifts of bench/endurance.ts on Nav2's depot with seeds 4048, 4156 and 5032.
 describe('on open floor', () => {
   const FLOOR = room(12, 14, [box(8, 7.8, 0.8, 0.5), box(9, 1, 2, 1)]);
 
@@ -160,6 +160,13 @@ describe('on open floor', () => {
     const result = resultOf(simulation, trip);
     expect(result.reached).toBe(true);
     expect(distance(robot.base.pose, goal)).toBeLessThan(0.1);
+  });
+
+  it('notices being carried from beside a pillar to where a far wall is all that it sees', () => {
+    const simulation = ready({ map: room(20, 20, [box(10, 12.7, 0.4, 0.4)]), start: at(9, 10) });
+    setOff(simulation, at(12, 10));
+    simulation.robot.carryTo(at(10, 3.1));
+    expect(simulation.graph.run(2, () => !simulation.goals.status.ready)).toBe(true);
   });
 
   it('says that its pose may be wrong when it gives up at a wall that it was carried to', () => {

@@ -34,6 +34,22 @@ it.each([1, 2, 3])('finds out that it is in another stretch of a hall, by its do
   expect(errors(map, map, 15).at(-1)).toSatisfy((error) => error > 0 && error < 0.05);
 });
 
+// As in the shift of bench/endurance.ts on Willow's map with seed 4181. Most stretches of this hall differ too little for it.
+it('searches at once when the fit has become poor at a stroke', () => {
+  const map = hall(1);
+  const amcl = finish(Amcl.build(map, new Random(1), { minParticles: 300, maxParticles: 500, maxBeams: 60 }));
+  amcl.setPose({ x: 5, y: 2.9, yaw: 0 }, 0.05, 0.02);
+  for (const x of [5, 17])
+    for (const { step, sweep } of drive(
+      map,
+      [x, x + 1.5].map((x) => ({ x, y: 2.9 })),
+    )) {
+      amcl.update(step, sweep);
+      if (amcl.hasWork) finish(amcl.work());
+    }
+  expect(amcl.estimate.pose.x).toBeCloseTo(18.5, 0);
+});
+
 // Of 60 seeds, these have the stretches that look most like the emptied one.
 it.each([11, 37, 38])('keeps its place in a hall whose mapped cabinets are gone (seed %i)', (seed) => {
   const random = new Random(seed, 'cabinets');

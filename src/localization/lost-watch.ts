@@ -1,4 +1,13 @@
-import { invert, norm, transformPoints, type Point, type Pose } from '../math/pose.ts';
+import {
+  bearing,
+  distance,
+  invert,
+  norm,
+  transformPoints,
+  wrapAngle,
+  type Point,
+  type Pose,
+} from '../math/pose.ts';
 import type { Evidence, View } from './evidence.ts';
 import { sightWalls } from './wall-sighting.ts';
 
@@ -19,6 +28,7 @@ export class LostWatch {
   #shaken = 0;
   #last: View | undefined;
   #lastAgainst = 0;
+  #lastHit = 0;
   #leapt = 0;
   #usualMisfit = 1;
 
@@ -39,10 +49,14 @@ export class LostWatch {
     const against = evidence.through + evidence.missing;
     const contradiction = against < MIN_BEAMS ? 0 : against / (hit + crossed + evidence.beyond + against);
     const isSudden = contradiction > CONTRADICTED / 2 && against > 6 * this.#lastAgainst;
-    if (this.#last && (isSudden || (poorFit && hasJumped(this.#last, view, step))))
+    // On open floor there are few walls to contradict. But a crowd only hides what was in sight; it does not remove it.
+    const isAllStrange = hit === 0 && short >= MIN_BEAMS;
+    const last = this.#last;
+    const isSwapped = last && isAllStrange && this.#lastHit > 0 && countVanished(last, view, step) >= 3;
+    if (last && (isSudden || isSwapped || (poorFit && hasJumped(last, view, step))))
       this.#shaken = PATIENCE + 1;
-    [this.#last, this.#lastAgainst] = [view, against];
-    const wasMoved = this.#shaken-- > 0 && (poorFit || contradiction > CONTRADICTED / 2);
+    [this.#last, this.#lastAgainst, this.#lastHit] = [view, against, hit];
+    const wasMoved = this.#shaken-- > 0 && (poorFit || isAllStrange || contradiction > CONTRADICTED / 2);
     // A pose that has leapt to fit, and still fits worse than before, has merely found a like place.
     const misfit = (against + short) / beams;
     if (norm(correction.x, correction.y) > 0.15 || Math.abs(correction.yaw) > 0.15)
@@ -66,4 +80,14 @@ function hasJumped(before: View, after: View, step: Pose): boolean {
     points.filter((a) => isNear(a) && !others.some((b) => norm(a.x - b.x, a.y - b.y) < STRIDE)).length;
   const count = strays(old, after.returns) + strays(after.returns, old);
   return count >= 2 * MIN_BEAMS && count > 0.45 * [...old, ...after.returns].filter(isNear).length;
+}
+
+/** How many of the earlier returns the lidar now looks through, with nothing near that could have stepped from there. */
+function countVanished(before: View, after: View, step: Pose): number {
+  return transformPoints(invert(step), before.returns).filter(
+    (point) =>
+      distance(point, after.lidar) < after.reach &&
+      after.returns.every((other) => distance(point, other) > STRIDE) &&
+      after.silent.some((direction) => Math.abs(wrapAngle(direction - bearing(after.lidar, point))) < 0.03),
+  ).length;
 }

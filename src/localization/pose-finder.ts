@@ -36,6 +36,8 @@ const SEARCH = { least: 0.4, shareOfBest: 0.78, maxPlaces: 1500 };
 /** Of the places that the search finds, so many are looked at closely. */
 const SHORTLIST = 40;
 const FEW = 5;
+/** A place is believed only with this many returns on the map for each one on open floor. */
+const LEAST_HITS = 0.2;
 
 export interface Hypothesis {
   /** In the grid frame. */
@@ -151,7 +153,8 @@ export class PoseFinder {
     // Many views may fit worse than one, on a map that has changed, and still be more convincing.
     const fits =
       best !== undefined && best.surprise < 0.9 && this.#surprise(views.slice(-1), best.pose) < 1.2;
-    const convinces = fits && best.surprise < 0.3 + 0.05 * views.length;
+    const convinces =
+      fits && best.surprise < 0.3 + 0.05 * views.length && this.#bearsOut(latest.view, best.pose);
     // If the old pose fits again as well as any, the view was only disturbed.
     const old = this.#before && candidates.find(({ pose }) => isSamePlace(pose, known[0]));
     if (old && old.surprise < Math.min(0.2, candidates[0].surprise + 0.03)) {
@@ -182,6 +185,12 @@ export class PoseFinder {
             : 'ambiguous';
     // Views from before and after being carried fit nowhere together.
     if (this.finding === 'nowhere' && views.length > 1) [this.#views, this.#scansUntilSearch] = [[], 0];
+  }
+
+  /** Earlier views alone must not settle it: the robot may have been carried off again since. */
+  #bearsOut(view: View, pose: Pose): boolean {
+    const { hit, short } = weighView(this.#surfaces, view, pose);
+    return hit >= LEAST_HITS * short;
   }
 
   /** The oldest once it is far behind, or else the one that adds least. */

@@ -11,6 +11,8 @@ const DOUBTFUL = 0.04;
 const CLEARING = 2;
 /** The map is searched after this many metres in doubt, and again whenever they have grown by half. */
 const FIRST_SEARCH = 5;
+/** Or after this many, if the surprise rose by more than `POOR` from one scan to the next: the goal may be near. */
+const EARLY_SEARCH = 0.3;
 /** Only while the believed pose surprises more than this. */
 const POOR = 0.2;
 /** A rival must surprise so many times less: where furniture has gone since mapping, a like stretch can fit nine times better. */
@@ -32,6 +34,7 @@ interface Doubt {
 export class SecondOpinion {
   readonly #surfaces: SurfaceMap;
   #doubt: Doubt | undefined;
+  #lastSurprise = Infinity;
 
   constructor(surfaces: SurfaceMap) {
     this.#surfaces = surfaces;
@@ -45,18 +48,21 @@ export class SecondOpinion {
   /** `evidence` is the view's, from the believed pose. */
   observe(step: Pose, sweep: Sweep, view: View, evidence: Evidence): void {
     const isDoubtful = evidence.through + evidence.missing > DOUBTFUL * evidence.beams;
+    const surprise = surpriseOf(evidence);
+    const isSudden = isDoubtful && surprise > this.#lastSurprise + POOR;
+    this.#lastSurprise = surprise;
     if (!isDoubtful && !this.#doubt) return;
     const doubt = (this.#doubt ??= {
       finder: new PoseFinder(this.#surfaces),
       metres: 0,
-      nextSearch: FIRST_SEARCH,
+      nextSearch: isSudden ? EARLY_SEARCH : FIRST_SEARCH,
       clearMetres: 0,
       surprise: 0,
     });
     const metres = norm(step.x, step.y);
     doubt.finder.add(step, sweep, view);
     doubt.metres += metres;
-    doubt.surprise += metres * surpriseOf(evidence);
+    doubt.surprise += metres * surprise;
     doubt.clearMetres = isDoubtful ? 0 : doubt.clearMetres + metres;
     if (doubt.clearMetres >= CLEARING) this.#doubt = undefined;
   }

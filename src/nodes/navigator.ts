@@ -22,7 +22,7 @@ export const parameters = {
   max_vel_x: DRIVE_PARAMETERS.max_vel_x,
   ...BODY_PARAMETERS,
   settle_distance: real(
-    20,
+    50,
     0,
     1000,
     'Given a goal, a robot whose pose is ambiguous drives up to this far to settle it, in m.',

@@ -195,6 +195,7 @@ it.each([
   ['corridor', 1063, 1, 'a door that looked shut from afar, with the pose a little off'],
   ['offices', 2096, 5, 'being carried off as it arrived, which the scoring missed'],
   ['corridor', 4063, 2, 'being carried into a like corridor, where no scan fitted badly enough'],
+  ['corridor', 5191, 3, 'looking for its place down a long, bare corridor'],
   ['corridor', 2089, 1, 'a crowd that the scene had penned in with it'],
 ])('works a shift in %s (seed %i, %i goals) that failed on %s', (site, seed, goals) => {
   const shift = new Shift(SITES[site], seed);
