@@ -117,6 +117,14 @@ describe('graph SLAM', () => {
       mapDrive('graph', drive(ROOM, points(...Array(laps).fill(lap).flat()))).mapper.graph.size;
     expect(sizeAfter(16) - sizeAfter(8)).toBeLessThan(5);
   });
+
+  it('stops growing when the robot crosses one room from ever new sides', () => {
+    const random = new Random(1);
+    const stops = Array.from({ length: 80 }, () => [random.uniform(1, 3.6), random.uniform(1, 2)]);
+    const sizeAfter = (count) =>
+      mapDrive('graph', drive(ROOM, points(...stops.slice(0, count)))).mapper.graph.size;
+    expect(sizeAfter(80) - sizeAfter(40)).toBeLessThan(5);
+  });
 });
 
 describe('a pose graph file', () => {

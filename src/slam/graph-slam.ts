@@ -29,6 +29,8 @@ const LOOP_COVARIANCE = diagonal(0.04 ** 2, 0.04 ** 2, 0.008 ** 2);
 const USUAL_STRAIN = 20;
 /** A place with this many keyframes gets no more. */
 const ENOUGH_VISITS = 2;
+/** Nor does one with this many within a metre, at any heading: a robot at work comes by from ever new sides. */
+const ENOUGH_NEARBY = 16;
 
 /** Where the robot was at a keyframe of the laser odometry: by a node of the graph, so that it moves with that. */
 interface Fix {
@@ -135,7 +137,8 @@ export class GraphSlam implements Mapper {
       : 0;
     const correction = revisit ? between(pose, revisit.pose) : IDENTITY;
     const surprise = norm(correction.x, correction.y) + 3 * Math.abs(correction.yaw);
-    if (revisit && visits >= ENOUGH_VISITS && surprise < 0.1) {
+    const nearby = known.filter((node) => distance(graph.poses[node], pose) < 1).length;
+    if (revisit && (visits >= ENOUGH_VISITS || nearby >= ENOUGH_NEARBY) && surprise < 0.1) {
       const fused = invert3(add3(invert3(covariance), revisit.information));
       return settle(revisit.older, between(graph.poses[revisit.older], revisit.pose), add3(fused, FLOOR));
     }
