@@ -21,4 +21,6 @@ it("gives Fast DDS a lean profile under the name that its version reads, and nev
   expect(profile('kilted', 'FASTDDS_DEFAULT_PROFILES_FILE')).toMatch('<heartbeat_period>');
   const own = { ROS_DISTRO: 'kilted', FASTRTPS_DEFAULT_PROFILES_FILE: 'mine.xml' };
   expect(after({ ...own })).toEqual(own);
+  const names = (FASTDDS_BUILTIN_TRANSPORTS) => Object.keys(after({ FASTDDS_BUILTIN_TRANSPORTS })).length;
+  expect(['UDPv4', 'DEFAULT?sockets_size=1MB', 'LARGE_DATA', 'DEFAULTv6'].map(names)).toEqual([2, 2, 1, 1]);
 });

@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { afterEach, beforeEach, expect, it } from 'vitest';
 import { NAVIGATION } from '../../src/stack/nodes.ts';
 import { scratch } from '../support/files.ts';
@@ -6,6 +7,8 @@ import { endStack, killEach, startLongDrive } from '../support/stopping.ts';
 
 beforeEach(useNewDomain);
 afterEach(Program.stopAll);
+
+const openFiles = (pid) => execFileSync('ls', ['-l', `/proc/${pid}/fd`], { encoding: 'utf8' }).split('\n');
 
 it.each([
   ['Twist', false],
@@ -26,18 +29,15 @@ it.each([
   expect(stack.log).not.toMatch(/ERROR|ended \(/);
 });
 
-// Tried twice: rarely the robot stands, safely, and does not get going again. The failure prints every log.
-it(
-  'leaves the base with zero when any one process is killed, resumes when it is back, and leaves zero on Ctrl-C',
-  { retry: 1 },
-  async () => {
-    const drive = await startLongDrive();
-    const delays = await killEach(drive);
-    expect(Object.keys(delays).filter((name) => delays[name] < Infinity)).toEqual(NAVIGATION);
-    expect(await endStack(drive, 'Ctrl-C')).toBeLessThan(Infinity);
-    expect(await drive.stack.exited).toBe(0);
-  },
-);
+it('leaves the base with zero when any one process is killed, resumes when it is back, and leaves zero on Ctrl-C', async () => {
+  const drive = await startLongDrive();
+  // A node that listened on a shared-memory port would, rarely, come back deaf.
+  expect(openFiles(drive.stack.pidOf('planner'))).not.toContainEqual(expect.stringMatching(/_port\d+_el/));
+  const delays = await killEach(drive);
+  expect(Object.keys(delays).filter((name) => delays[name] < Infinity)).toEqual(NAVIGATION);
+  expect(await endStack(drive, 'Ctrl-C')).toBeLessThan(Infinity);
+  expect(await drive.stack.exited).toBe(0);
+});
 
 it.each(['SIGTERM to "up"', 'SIGKILL to "up"'])(
   'leaves the base with zero, and no process behind, on %s',
