@@ -104,9 +104,11 @@ function checkGoal(costmap: Costmap, inMap: Pose): PlanFailure | undefined {
     return footprintGap(costmap, { x, y, yaw }) < GOAL_MARGIN
       ? refuse('goal_too_close', 'has no room for the footprint at that heading')
       : undefined;
+  // Rounded, it could read the same as what is needed.
+  const shown = Math.max(0, Math.min(clearance, needed - 0.01));
   return refuse(
     'goal_too_close',
-    `is ${clearance.toFixed(2)} m from an obstacle, and the robot needs ${needed.toFixed(2)} m`,
+    `is ${shown.toFixed(2)} m from an obstacle, and the robot needs ${needed.toFixed(2)} m`,
   );
 }
 
