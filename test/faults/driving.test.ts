@@ -196,6 +196,7 @@ it.each([
   ['offices', 2096, 5, 'being carried off as it arrived, which the scoring missed'],
   ['corridor', 4063, 2, 'being carried into a like corridor, where no scan fitted badly enough'],
   ['corridor', 5191, 3, 'looking for its place down a long, bare corridor'],
+  ['corridor', 5227, 1, 'being set down by the scene at full speed, 0.1 m before a wall'],
   ['corridor', 2089, 1, 'a crowd that the scene had penned in with it'],
 ])('works a shift in %s (seed %i, %i goals) that failed on %s', (site, seed, goals) => {
   const shift = new Shift(SITES[site], seed);

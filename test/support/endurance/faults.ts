@@ -1,5 +1,5 @@
 import { Polyline } from '../../../src/math/polyline.ts';
-import { distance } from '../../../src/math/pose.ts';
+import { compose, distance } from '../../../src/math/pose.ts';
 import { toTwist } from '../../../src/messages/convert.ts';
 import { Empty, OccupancyGrid, Trigger, Twist } from '../../../src/messages/standard.ts';
 import { LATCHED, RELIABLE, resolveName } from '../../../src/ros/node.ts';
@@ -42,6 +42,12 @@ function rewrite(scene, topic, change) {
 const roomAround = ({ simulation: { world } }, point, limit) => world.clearance(point, limit);
 const isAlone = ({ crowd }, point, metres) =>
   crowd.people.every((person) => distance(person, point) > metres);
+
+/** A carried robot keeps its speed, and needs up to half a second for a scan and for braking. */
+function hasRoomToStop({ simulation: { world, robot } }, place) {
+  const { velocity, model } = robot.base;
+  return world.clearance(compose(place, { x: 0.5 * velocity.v, y: 0, yaw: 0 }), 1) > model.radius;
+}
 
 /** Whoever drives by hand looks out for people, and does it in the open. */
 function driveByHand(scene, velocity) {
@@ -177,7 +183,8 @@ export const FAULTS = {
     [0, 0],
     (scene) => {
       const place = scene.drawPlace(5);
-      return isAlone(scene, place, 1.5) ? () => scene.simulation.robot.carryTo(place) : undefined;
+      const isFair = isAlone(scene, place, 1.5) && hasRoomToStop(scene, place);
+      return isFair ? () => scene.simulation.robot.carryTo(place) : undefined;
     },
   ],
   'people hide its view': [
