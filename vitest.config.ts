@@ -3,6 +3,8 @@ import { defineConfig } from 'vitest/config';
 const ROS = { testTimeout: 240_000, hookTimeout: 60_000 };
 /** It times how soon the robot stops, so nothing runs beside it. */
 const ALONE = 'test/real-ros/driving.test.ts';
+/** Minutes of computing, which CI does while the ROS tests wait. */
+const SHIFTS = 'test/faults/shifts.test.ts';
 
 export default defineConfig({
   test: {
@@ -11,10 +13,11 @@ export default defineConfig({
       {
         name: 'core',
         include: ['test/**/*.test.ts'],
-        exclude: ['test/real-ros/**'],
+        exclude: ['test/real-ros/**', SHIFTS],
         testTimeout: 120_000,
         maxWorkers: 2,
       },
+      { name: 'shifts', include: [SHIFTS], testTimeout: 600_000 },
       {
         ...ROS,
         name: 'ros',
