@@ -5,7 +5,7 @@ import { Odometry, PoseWithCovarianceStamped } from '../../src/messages/standard
 import { levelMount, Sweep } from '../../src/sensing/sweep.ts';
 import { ObstacleMemory } from '../../src/maps/obstacle-memory.ts';
 import { box } from '../../src/sim/shapes.ts';
-import { at, expectArrival, GOAL, listen, ready, simulate } from '../support/scenes.ts';
+import { at, expectArrival, GOAL, listen, ready, room, setOff, simulate } from '../support/scenes.ts';
 
 /** Arrives as quickly as with a regular lidar, past a box. */
 function expectOrdinaryTrip(simulation) {
@@ -123,5 +123,27 @@ describe('odometry', () => {
       expect(messages.every(({ pose }) => pose.covariance.every(Number.isFinite))).toBe(true);
     }
     expect(Math.max(...fused.map(({ twist }) => Math.abs(twist.twist.angular.z)))).toBeLessThan(3);
+  });
+
+  it('may step backwards several times between two scans, as when it drives along ±π', () => {
+    const simulation = ready({ robot: 'waffle', map: room(20, 2), start: at(2, 1) });
+    setOff(simulation, at(18, 1));
+    simulation.graph.run(15);
+    // Only odometry tells how far along the corridor the robot now is.
+    let [wraps, reversed] = [0, 0];
+    simulation.graph.interceptors.set('/odom', (odometry, send) => {
+      const { pose, twist } = structuredClone(odometry);
+      if (wraps++ < 8) {
+        reversed += 2 * 0.05 * twist.twist.linear.x;
+        twist.twist.angular.z = wraps % 2 ? 126 : -126;
+      }
+      pose.pose.position.x -= reversed;
+      send({ ...odometry, pose, twist });
+    });
+    const localized = listen(simulation, PoseWithCovarianceStamped, 'amcl_pose');
+    simulation.graph.run(2);
+    const xs = localized.map(({ pose }) => pose.pose.position.x);
+    expect(reversed).toBeGreaterThan(0.15);
+    expect(Math.min(...xs.slice(1).map((x, i) => x - xs[i]))).toBeGreaterThan(0.03);
   });
 });

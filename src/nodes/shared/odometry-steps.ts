@@ -1,15 +1,18 @@
-import { between, IDENTITY, norm, type Pose } from '../../math/pose.ts';
+import { advance, between, distance, IDENTITY, wrapAngle, type Pose } from '../../math/pose.ts';
 import type { RosNode } from '../../ros/node.ts';
 import { Odometer } from './odometer.ts';
 import type { Observation } from './senses.ts';
 
 /** The fused odometry may trail a scan by this many seconds and still be used. */
 const MAX_LAG = 0.08;
+/** Slip explains this much of a difference between two accounts of a step, in metres and radians. */
+const SLIP = 0.05;
+const YAW_SLIP = 0.1;
 
 /** How the robot moved from one scan to the next: by the ekf where it has an answer, or else by the base. */
 export class OdometrySteps {
   readonly #fused: Odometer;
-  #last: { base: Pose; fused: Pose | undefined } | undefined;
+  #last: { stamp: number; base: Pose; fused: Pose | undefined } | undefined;
 
   constructor(node: RosNode, base: Odometer) {
     this.#fused = new Odometer(node, 'odometry/filtered');
@@ -23,13 +26,15 @@ export class OdometrySteps {
     const last = this.#last;
     const fused =
       stamp >= trail.oldestTime && stamp <= trail.latestTime + MAX_LAG ? trail.at(stamp) : undefined;
-    this.#last = { base: odomFromBase, fused };
+    this.#last = { stamp, base: odomFromBase, fused };
     if (!last) return IDENTITY;
     const byBase = between(last.base, odomFromBase);
     if (!fused || !last.fused) return byBase;
-    // The two differ by more than slip only when the ekf has restarted.
+    // A restart of the ekf makes its pose jump, which neither the base nor its own speed bears out. The base alone
+    // cannot tell: a TurtleBot3's pose steps backwards each time that its heading wraps, so often when it drives that way.
     const byFusion = between(last.fused, fused);
-    const { x, y, yaw } = between(byBase, byFusion);
-    return norm(x, y) < 0.05 && Math.abs(yaw) < 0.1 ? byFusion : byBase;
+    const bySpeed = advance(IDENTITY, trail.velocity, stamp - last.stamp);
+    const isBorneOut = [byBase, bySpeed].some((step) => distance(step, byFusion) < SLIP);
+    return isBorneOut && Math.abs(wrapAngle(byFusion.yaw - byBase.yaw)) < YAW_SLIP ? byFusion : byBase;
   }
 }
