@@ -30,7 +30,7 @@ export class LostWatch {
   #lastAgainst = 0;
   #lastHit = 0;
   #leapt = 0;
-  #usualMisfit = 1;
+  #usual = { misfit: 1, against: Infinity };
 
   /** Whether the last scans have left any doubt. */
   get isSuspicious(): boolean {
@@ -61,8 +61,9 @@ export class LostWatch {
     const misfit = (against + short) / beams;
     if (norm(correction.x, correction.y) > 0.15 || Math.abs(correction.yaw) > 0.15)
       this.#leapt = PATIENCE + 1;
-    if (this.#leapt-- <= 0) this.#usualMisfit = misfit;
-    const isMisled = misfit > this.#usualMisfit + 0.12;
+    if (this.#leapt-- <= 0) this.#usual = { misfit, against };
+    // People may add to the misfit meanwhile, but not to the beams through walls, so fewer of those will do.
+    const isMisled = misfit > this.#usual.misfit + 0.12 || against > 2 * this.#usual.against + 0.03 * beams;
     // A crowd so dense that next to nothing of the map shows is a reason to stop as well.
     const isBlind = short > 0.7 * beams && fit < 0.1;
     const isSuspect = contradiction > CONTRADICTED || wasMoved || isMisled || isBlind;

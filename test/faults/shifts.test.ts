@@ -12,6 +12,7 @@ it.each([
   ['corridor', 1063, 1, 'a door that looked shut from afar, with the pose a little off'],
   ['offices', 2096, 5, 'being carried off as it arrived, which the scoring missed'],
   ['corridor', 4063, 2, 'being carried into a like corridor, where no scan fitted badly enough'],
+  ['corridor', 5071, 5, 'being carried along a corridor, where its pose leapt to fit nearly as well'],
   ['corridor', 5191, 3, 'looking for its place down a long, bare corridor'],
   ['corridor', 5227, 1, 'being set down by the scene at full speed, 0.1 m before a wall'],
   ['corridor', 2089, 1, 'a crowd that the scene had penned in with it'],
