@@ -20,6 +20,8 @@ const POOR_FIT = 0.4;
 const PATIENCE = 4;
 /** Nothing moves further than this from one scan to the next, in metres. */
 const STRIDE = 0.4;
+/** A correction of more than this, in metres or radians, is a leap. */
+const LEAP = 0.15;
 
 /** Tells "lost" from "crowded", scan by scan. */
 export class LostWatch {
@@ -29,8 +31,7 @@ export class LostWatch {
   #last: View | undefined;
   #lastAgainst = 0;
   #lastHit = 0;
-  #leapt = 0;
-  #usual = { misfit: 1, against: Infinity };
+  readonly #leaps = new LeapWatch();
 
   /** Whether the last scans have left any doubt. */
   get isSuspicious(): boolean {
@@ -57,18 +58,32 @@ export class LostWatch {
       this.#shaken = PATIENCE + 1;
     [this.#last, this.#lastAgainst, this.#lastHit] = [view, against, hit];
     const wasMoved = this.#shaken-- > 0 && (poorFit || isAllStrange || contradiction > CONTRADICTED / 2);
-    // A pose that has leapt to fit, and still fits worse than before, has merely found a like place.
-    const misfit = (against + short) / beams;
-    if (norm(correction.x, correction.y) > 0.15 || Math.abs(correction.yaw) > 0.15)
-      this.#leapt = PATIENCE + 1;
-    if (this.#leapt-- <= 0) this.#usual = { misfit, against };
-    // People may add to the misfit meanwhile, but not to the beams through walls, so fewer of those will do.
-    const isMisled = misfit > this.#usual.misfit + 0.12 || against > 2 * this.#usual.against + 0.03 * beams;
+    const isMisled = this.#leaps.observe(step, correction, evidence);
     // A crowd so dense that next to nothing of the map shows is a reason to stop as well.
     const isBlind = short > 0.7 * beams && fit < 0.1;
     const isSuspect = contradiction > CONTRADICTED || wasMoved || isMisled || isBlind;
     this.#suspicion = Math.max(0, this.#suspicion + (isSuspect ? 1 : -1));
     return this.#suspicion >= PATIENCE;
+  }
+}
+
+/** A pose that has leapt to fit, and still fits worse than before, has merely found a like place. */
+class LeapWatch {
+  /** Scans left since a leap, and since one that was longer than the step, which no error of the wheels explains. */
+  #leapt = 0;
+  #thrown = 0;
+  #usual = { misfit: 1, against: Infinity };
+
+  observe(step: Pose, correction: Pose, { beams, short, through, missing }: Evidence): boolean {
+    const sizeOf = ({ x, y, yaw }: Pose): number => Math.max(norm(x, y), Math.abs(yaw));
+    if (sizeOf(correction) > LEAP) this.#leapt = PATIENCE + 1;
+    if (sizeOf(correction) > LEAP + sizeOf(step)) this.#thrown = PATIENCE + 1;
+    const against = through + missing;
+    const misfit = (against + short) / beams;
+    if (this.#leapt-- <= 0) this.#usual = { misfit, against };
+    // People may add to the misfit meanwhile, but not to the beams through walls, so fewer of those will do.
+    const isContradicted = this.#thrown-- > 0 && against > 2 * this.#usual.against + 0.03 * beams;
+    return isContradicted || misfit > this.#usual.misfit + 0.12;
   }
 }
 
