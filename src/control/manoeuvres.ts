@@ -8,6 +8,7 @@ import {
   isAtRest,
   turnBy,
   TURN_PRECISION,
+  TURNING_MARGIN,
   type Motion,
   type MotionStep,
   type Situation,
@@ -61,8 +62,10 @@ export class Straight implements Motion {
     const way = Math.sign(this.#speed);
     this.#start ??= pose;
     const remaining = Math.max(0, this.#distance - way * between(this.#start, pose).x);
+    // A turn in place usually comes next, which nothing checks for a body that is given as round.
+    const margin = limits.footprint ? DRIVING_MARGIN : TURNING_MARGIN;
     // Fixed at the start, or the robot could sidle up to a wall a little in every period.
-    this.#leastGap ??= Math.min(DRIVING_MARGIN, gapAt(obstacles, limits, pose.x, pose.y, pose.yaw) - 0.002);
+    this.#leastGap ??= Math.min(margin, gapAt(obstacles, limits, pose.x, pose.y, pose.yaw) - 0.002);
     const room = roomTowards(way, this.#leastGap, situation);
     if (remaining < 0.005 || room < 0.03) {
       const state = !isAtRest(situation) ? 'moving' : remaining < 0.015 ? 'done' : 'blocked';

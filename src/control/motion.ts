@@ -46,7 +46,7 @@ export const TURN_PRECISION = 0.03;
 const EASING_SPEED = 0.04;
 const EASING_REACH = 0.06;
 /** Metres of room for a turn: the corners, and the centimetre by which the robot may trail its trajectory. */
-const TURNING_MARGIN = DRIVING_MARGIN + 0.015;
+export const TURNING_MARGIN = DRIVING_MARGIN + 0.015;
 
 /** The reachable velocity nearest to a wanted one. */
 export function approach(wanted: Velocity, { velocity, limits, period }: Situation): Velocity {
