@@ -9,6 +9,9 @@ import { smoothPath } from './smooth.ts';
 import { fitFootprint, footprintGap } from './fit-footprint.ts';
 import { tileGraphOf } from './tile-graph.ts';
 
+/** A robot this many metres past an open edge of the map is led back: a drive to settle its pose can leave it there. */
+const MAX_OVERHANG = 3;
+
 export type PlanFailureReason =
   | 'start_outside_map'
   | 'start_occupied'
@@ -46,11 +49,12 @@ export function* planPath(
   const goal = toGridFrame(costmap, goalInMap);
   const refusal = checkGoal(costmap, goalInMap);
   if (refusal) return refusal;
-  if (cellAt(costmap, start.x, start.y) < 0) {
+  const onMap = cellAt(costmap, start.x, start.y) < 0 ? openEdgeNear(costmap, start) : start;
+  if (!onMap) {
     const message = `The start ${formatPoint(startInMap)} is outside the map. Give the robot's true pose.`;
     return { reason: 'start_outside_map', message };
   }
-  const entry = nearestPassable(costmap, start);
+  const entry = nearestPassable(costmap, onMap);
   if (!entry) {
     const message = `The start ${formatPoint(startInMap)} is inside an obstacle. Give the robot's true pose, or move it.`;
     return { reason: 'start_occupied', message };
@@ -110,6 +114,24 @@ function checkGoal(costmap: Costmap, inMap: Pose): PlanFailure | undefined {
     'goal_too_close',
     `is ${shown.toFixed(2)} m from an obstacle, and the robot needs ${needed.toFixed(2)} m`,
   );
+}
+
+/** For a point off the map: the nearest passable floor on an edge that faces it, if any is near. */
+function openEdgeNear(costmap: Costmap, from: Point): Point | undefined {
+  const { width, height, resolution, costs } = costmap;
+  // The outermost cells that can be passable. They are not if a wall runs along the edge.
+  const inset = Math.ceil(costmap.passableClearance / resolution - 0.5);
+  const row = (y: number): number[] => Array.from({ length: width }, (_, x) => y * width + x);
+  const column = (x: number): number[] => Array.from({ length: height }, (_, y) => y * width + x);
+  return [
+    ...(from.x < 0 ? column(inset) : from.x >= width * resolution ? column(width - 1 - inset) : []),
+    ...(from.y < 0 ? row(inset) : from.y >= height * resolution ? row(height - 1 - inset) : []),
+  ]
+    .filter((cell) => costs[cell] < INSCRIBED)
+    .map((cell) => cellCentre(costmap, cell))
+    .filter((edge) => distance(edge, from) < MAX_OVERHANG)
+    .sort((a, b) => distance(a, from) - distance(b, from))
+    .at(0);
 }
 
 /** The centre of the nearest passable cell that can be reached without moving closer to any obstacle. */

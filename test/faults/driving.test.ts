@@ -4,6 +4,8 @@ import { compose } from '../../src/math/pose.ts';
 import { fromOccupancyGrid, toTwist } from '../../src/messages/convert.ts';
 import { OccupancyGrid, Twist } from '../../src/messages/standard.ts';
 import { LATCHED, RELIABLE } from '../../src/ros/node.ts';
+import { cellAtInMap } from '../../src/maps/grid.ts';
+import { drawMap } from '../../src/sim/draw.ts';
 import { box } from '../../src/sim/shapes.ts';
 import {
   at,
@@ -19,6 +21,25 @@ import {
   START,
   twoRooms,
 } from '../support/scenes.ts';
+
+describe('a start just off the map', () => {
+  const world = room(7, 3, [box(4.6, 2.7, 0.8, 0.6), box(6.5, 0.3, 0.6, 0.6)]);
+  const cropped = (isWalled) =>
+    drawMap(
+      { x: -0.2, y: -0.2 },
+      { x: 5, y: 3.2 },
+      0.05,
+      (point) => world.cells[cellAtInMap(world, point)] !== 0 || (isWalled && point.x > 4.95),
+    );
+
+  it('is led back over an open edge', () =>
+    void expectArrival(ready({ map: cropped(false), world, start: at(5.6, 1.5) }), at(1, 1)));
+
+  it('is not led back through a wall', () => {
+    const simulation = ready({ map: cropped(true), world, start: at(5.6, 1.5) });
+    expect(simulation.drive(at(1, 1), 60).reason).toBe('start_outside_map');
+  });
+});
 
 it('drives on a map whose origin is turned', () => {
   const turn = at(7, -3, 2.5);
