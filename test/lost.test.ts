@@ -2,13 +2,15 @@ import { writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { toView } from '../src/localization/evidence.ts';
 import { GlobalSearch } from '../src/localization/global-search.ts';
-import { searchPointsOf } from '../src/localization/pose-finder.ts';
+import { PoseFinder, searchPointsOf } from '../src/localization/pose-finder.ts';
 import { SurfaceMap } from '../src/localization/surface-map.ts';
+import { cellAtInMap } from '../src/maps/grid.ts';
 import { finish } from '../src/math/job.ts';
 import { distance } from '../src/math/pose.ts';
 import { Random } from '../src/math/random.ts';
 import { PoseArray, PoseWithCovarianceStamped } from '../src/messages/standard.ts';
 import { LATCHED } from '../src/ros/node.ts';
+import { drawMap } from '../src/sim/draw.ts';
 import { Throng } from '../src/sim/people.ts';
 import { Places } from '../src/sim/places.ts';
 import { box } from '../src/sim/shapes.ts';
@@ -132,6 +134,28 @@ it('is never sure on the map of another building', () => {
   expect(simulation.waitUntilReady(15)).toBe(false);
   expect(simulation.goals.status.message).toMatch(/fit nowhere/);
 });
+
+// As in the shift on Nav2's depot with seed 6136.
+it.each([
+  [6, 'found'],
+  [8, 'ambiguous'],
+])(
+  'driven to x = %f on a map that ends at 7, where it may see only what lies beyond, is %s',
+  (end, finding) => {
+    const things = [box(2, 1, 4, 2), box(1.5, 7.5, 3, 3), box(4, 6, 0.6, 1), box(10.8, 5.5, 0.5, 0.5)];
+    const world = room(20, 9, things);
+    const isSolid = (point) => world.cells[cellAtInMap(world, point)] !== 0;
+    const surfaces = finish(SurfaceMap.build(drawMap(at(-0.2, -0.2), at(7, 9.2), 0.05, isSolid)));
+    const search = finish(GlobalSearch.build(surfaces));
+    const [finder, random] = [new PoseFinder(surfaces), new Random(1)];
+    for (let x = 2; x <= end; x += 0.25) {
+      const sweep = sweepAt(new World(world), at(x, 4.5), random);
+      finder.add(at(0.25, 0), sweep, toView(sweep, 3.5));
+      if (x === 5 || x === end) finish(finder.search(search));
+    }
+    expect(finder.finding).toBe(finding);
+  },
+);
 
 it('notices being carried into a closet, where one wall still fits and no beam contradicts the map', () => {
   const map = room(8, 5, [box(1.35, 0.7, 0.1, 1.4), box(0.7, 1.35, 1.4, 0.1), box(6, 3.5, 0.6, 1)]);

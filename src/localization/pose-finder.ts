@@ -36,7 +36,7 @@ const SEARCH = { least: 0.4, shareOfBest: 0.78, maxPlaces: 1500 };
 /** Of the places that the search finds, so many are looked at closely. */
 const SHORTLIST = 40;
 const FEW = 5;
-/** A place is believed only with this many returns on the map for each one on open floor. */
+/** A place is believed only with this many returns on the map for each one on open floor or beyond the map. */
 const LEAST_HITS = 0.2;
 
 export interface Hypothesis {
@@ -189,8 +189,8 @@ export class PoseFinder {
 
   /** Earlier views alone must not settle it: the robot may have been carried off again since. */
   #bearsOut(view: View, pose: Pose): boolean {
-    const { hit, short } = weighView(this.#surfaces, view, pose);
-    return hit >= LEAST_HITS * short;
+    const { hit, short, beyond } = weighView(this.#surfaces, view, pose);
+    return hit >= LEAST_HITS * (short + beyond);
   }
 
   /** The oldest once it is far behind, or else the one that adds least. */
