@@ -46,6 +46,8 @@ export class LostWatch {
     const seesStrangeWall = fit < POOR_FIT && sightWalls(view.returns, view.lidar).at(0)?.halfLength;
     // Such a wall is not made out in every scan.
     const poorFit = (seesStrangeWall || 0) > 0.4 || (fit < POOR_FIT && this.#shaken > 0);
+    // One tight nook looks much like another, but no crowd hides three quarters of a full view at a stroke.
+    const hasCollapsed = this.#lastHit > beams / 2 && hit < this.#lastHit / 4 && fit < POOR_FIT;
     // Someone who merely stands in the way never makes a beam go through a wall.
     const against = evidence.through + evidence.missing;
     const contradiction = against < MIN_BEAMS ? 0 : against / (hit + crossed + evidence.beyond + against);
@@ -54,7 +56,7 @@ export class LostWatch {
     const isAllStrange = hit === 0 && short >= MIN_BEAMS;
     const last = this.#last;
     const isSwapped = last && isAllStrange && this.#lastHit > 0 && countVanished(last, view, step) >= 3;
-    if (last && (isSudden || isSwapped || (poorFit && hasJumped(last, view, step))))
+    if (last && (isSudden || isSwapped || hasCollapsed || (poorFit && hasJumped(last, view, step))))
       this.#shaken = PATIENCE + 1;
     [this.#last, this.#lastAgainst, this.#lastHit] = [view, against, hit];
     const wasMoved = this.#shaken-- > 0 && (poorFit || isAllStrange || contradiction > CONTRADICTED / 2);

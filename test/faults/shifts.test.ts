@@ -15,6 +15,7 @@ it.each([
   ['corridor', 5071, 5, 'being carried along a corridor, where its pose leapt to fit nearly as well'],
   ['corridor', 5191, 3, 'looking for its place down a long, bare corridor'],
   ['corridor', 5227, 1, 'being set down by the scene at full speed, 0.1 m before a wall'],
+  ['offices', 7106, 6, 'being carried from one tight nook into another'],
   ['corridor', 2089, 1, 'a crowd that the scene had penned in with it'],
 ])('works a shift in %s (seed %i, %i goals) that failed on %s', (site, seed, goals) => {
   const shift = new Shift(SITES[site], seed);
