@@ -2,7 +2,7 @@ import { cellCentreInMap, isOccupied } from '../../../src/maps/grid.ts';
 import { distance, wrapAngle } from '../../../src/math/pose.ts';
 import { Random } from '../../../src/math/random.ts';
 import { fromPath } from '../../../src/messages/convert.ts';
-import { Path } from '../../../src/messages/standard.ts';
+import { Path, SetBool } from '../../../src/messages/standard.ts';
 import { TOPICS } from '../../../src/nodes/shared/channels.ts';
 import { LocalGraph } from '../../../src/ros/in-process/graph.ts';
 import { LATCHED } from '../../../src/ros/node.ts';
@@ -137,6 +137,9 @@ export class Shift {
     const { start } = simulation.robot.setup;
     this.goal = start;
     this.goals++;
+    // The nodes come up one by one, and the explorer may be the last.
+    const service = simulation.user.client(SetBool, 'explorer/explore');
+    if (!service.isReady()) simulation.graph.run(5, () => service.isReady());
     const explorer = simulation.explore();
     simulation.graph.run(4 * 3600, () => ['done', 'stopped'].includes(explorer.last?.state));
     const { grid } = simulation.world;
