@@ -191,3 +191,16 @@ it('finds the way back through a gap that a growing map has narrowed behind the 
   });
   expect(reasons).toEqual([undefined, 'no_path']);
 });
+
+it('still finds that way when a closed loop has moved the gap with the robot', () => {
+  const withGap = (y, gap) => room(4, 3, [box(2, y - gap / 2 - 1, 0.1, 2), box(2, y + gap / 2 + 1, 0.1, 2)]);
+  const reasons = [true, false].map((isTold) => {
+    const live = new LivePlanner();
+    finish(live.setMap(withGap(1.05, 0.3), OPTIONS));
+    for (let x = 1; x < 3; x += 0.04) live.noteDriven(at(x, 1.02));
+    if (isTold) live.noteCorrection(at(3, 1), at(3, 1.3));
+    finish(live.setMap(withGap(1.3, 0.2), OPTIONS));
+    return finish(live.plan(live.costmap, [at(3, 1.3), at(1, 1)], PLANNERS.astar, new Random(1))).reason;
+  });
+  expect(reasons).toEqual([undefined, 'no_path']);
+});

@@ -165,10 +165,14 @@ class PlannerNode {
     if (!mapFromOdom) return;
     const mapFromBase = compose(mapFromOdom, odomFromBase);
     // After a new pose, what was marked from the old one lies in the wrong place.
-    const jump = between(compose(this.#mapFromOdom ?? mapFromOdom, odomFromBase), mapFromBase);
+    const before = compose(this.#mapFromOdom ?? mapFromOdom, odomFromBase);
+    const jump = between(before, mapFromBase);
     this.#mapFromOdom = mapFromOdom;
     if (norm(jump.x, jump.y) > 0.15 || Math.abs(jump.yaw) > 0.1) this.#live.memory.clear();
-    if (this.#values.growing_map) this.#live.noteDriven(mapFromBase);
+    if (this.#values.growing_map) {
+      this.#live.noteCorrection(before, mapFromBase);
+      this.#live.noteDriven(mapFromBase);
+    }
     const outdated = this.#live.observe(sweep, mapFromBase, this.#node.uptime());
     if (!outdated || this.#outdatedPlan === this.#activePlan) return;
     this.#outdatedPlan = this.#activePlan;

@@ -3,12 +3,15 @@ import { cellAt, cellAtInMap, toGridFrame, type Grid } from '../maps/grid.ts';
 import { ObstacleMemory } from '../maps/obstacle-memory.ts';
 import { Trodden } from '../maps/trodden.ts';
 import type { Job } from '../math/job.ts';
-import { distance, norm, type Point, type Pose } from '../math/pose.ts';
+import { compose, distance, invert, norm, transformPoints, type Point, type Pose } from '../math/pose.ts';
 import type { Random } from '../math/random.ts';
 import { MoverTracker } from '../sensing/movers.ts';
 import type { Sweep } from '../sensing/sweep.ts';
 import { planPath, type Plan, type PlanFailure } from './plan-path.ts';
 import type { GlobalPlanner } from './planner.ts';
+
+/** Metres around the robot within which a correction of its pose moves the map alike. */
+const MOVED_ALONG = 3;
 
 /** The map allows the trip, but something that it lacks is in the way. */
 export interface Blocked {
@@ -46,6 +49,13 @@ export class LivePlanner {
     const { x, y } = toGridFrame(costmap, point);
     if (costmap.clearanceAt(x, y) < costmap.passableClearance + 2 * costmap.resolution)
       this.#squeezes.add(point);
+  }
+
+  /** A closed loop moves the robot from `before` to `after`, and the walls near it alike; so the gaps that it passed there too. */
+  noteCorrection(before: Pose, after: Pose): void {
+    if (!this.costmap || distance(before, after) < this.costmap.resolution) return;
+    const near = this.#squeezes.places.filter((place) => distance(place, before) < MOVED_ALONG);
+    for (const place of transformPoints(compose(after, invert(before)), near)) this.#squeezes.add(place);
   }
 
   /** Whether a point lies well within the costmap. */
