@@ -4,13 +4,11 @@ import { toView } from '../src/localization/evidence.ts';
 import { GlobalSearch } from '../src/localization/global-search.ts';
 import { PoseFinder, searchPointsOf } from '../src/localization/pose-finder.ts';
 import { SurfaceMap } from '../src/localization/surface-map.ts';
-import { cellAtInMap } from '../src/maps/grid.ts';
 import { finish } from '../src/math/job.ts';
 import { distance } from '../src/math/pose.ts';
 import { Random } from '../src/math/random.ts';
 import { PoseArray, PoseWithCovarianceStamped } from '../src/messages/standard.ts';
 import { LATCHED } from '../src/ros/node.ts';
-import { drawMap } from '../src/sim/draw.ts';
 import { Throng } from '../src/sim/people.ts';
 import { Places } from '../src/sim/places.ts';
 import { box } from '../src/sim/shapes.ts';
@@ -19,6 +17,7 @@ import { HOUSE, sweepAt } from './support/drives.ts';
 import { searchExhaustively } from './support/exhaustive.ts';
 import { scratch } from './support/files.ts';
 import { forSeeds } from './support/properties.ts';
+import { cropped } from './support/rooms.ts';
 import {
   at,
   expectArrival,
@@ -144,8 +143,7 @@ it.each([
   (end, finding) => {
     const things = [box(2, 1, 4, 2), box(1.5, 7.5, 3, 3), box(4, 6, 0.6, 1), box(10.8, 5.5, 0.5, 0.5)];
     const world = room(20, 9, things);
-    const isSolid = (point) => world.cells[cellAtInMap(world, point)] !== 0;
-    const surfaces = finish(SurfaceMap.build(drawMap(at(-0.2, -0.2), at(7, 9.2), 0.05, isSolid)));
+    const surfaces = finish(SurfaceMap.build(cropped(world, at(7, 9.2))));
     const search = finish(GlobalSearch.build(surfaces));
     const [finder, random] = [new PoseFinder(surfaces), new Random(1)];
     for (let x = 2; x <= end; x += 0.25) {

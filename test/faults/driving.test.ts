@@ -4,9 +4,8 @@ import { compose } from '../../src/math/pose.ts';
 import { fromOccupancyGrid, toTwist } from '../../src/messages/convert.ts';
 import { OccupancyGrid, Twist } from '../../src/messages/standard.ts';
 import { LATCHED, RELIABLE } from '../../src/ros/node.ts';
-import { cellAtInMap } from '../../src/maps/grid.ts';
-import { drawMap } from '../../src/sim/draw.ts';
 import { box } from '../../src/sim/shapes.ts';
+import { cropped } from '../support/rooms.ts';
 import {
   at,
   expectArrival,
@@ -23,20 +22,15 @@ import {
 } from '../support/scenes.ts';
 
 describe('a start just off the map', () => {
-  const world = room(7, 3, [box(4.6, 2.7, 0.8, 0.6), box(6.5, 0.3, 0.6, 0.6)]);
-  const cropped = (isWalled) =>
-    drawMap(
-      { x: -0.2, y: -0.2 },
-      { x: 5, y: 3.2 },
-      0.05,
-      (point) => world.cells[cellAtInMap(world, point)] !== 0 || (isWalled && point.x > 4.95),
-    );
+  const things = [box(4.6, 2.7, 0.8, 0.6), box(6.5, 0.3, 0.6, 0.6)];
+  const [world, corner] = [room(7, 3, things), at(5, 3.2)];
 
   it('is led back over an open edge', () =>
-    void expectArrival(ready({ map: cropped(false), world, start: at(5.6, 1.5) }), at(1, 1)));
+    void expectArrival(ready({ map: cropped(world, corner), world, start: at(5.6, 1.5) }), at(1, 1)));
 
   it('is not led back through a wall', () => {
-    const simulation = ready({ map: cropped(true), world, start: at(5.6, 1.5) });
+    const map = cropped(room(7, 3, [...things, box(5, 1.5, 0.1, 3)]), corner);
+    const simulation = ready({ map, world, start: at(5.6, 1.5) });
     expect(simulation.drive(at(1, 1), 60).reason).toBe('start_outside_map');
   });
 });
