@@ -5,7 +5,7 @@ import ts from 'typescript-eslint';
 const ALGORITHMS = [
   'math',
   'maps',
-  'sensing',
+  'perception',
   'localization',
   'slam',
   'planning',

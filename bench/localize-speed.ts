@@ -10,7 +10,7 @@ import { toGridFrame } from '../src/maps/grid.ts';
 import { finish } from '../src/math/job.ts';
 import { IDENTITY, type Pose } from '../src/math/pose.ts';
 import { Random } from '../src/math/random.ts';
-import { levelMount, Sweep } from '../src/sensing/sweep.ts';
+import { levelMount, Sweep } from '../src/perception/sweep.ts';
 import { LIDARS, measureScan } from '../src/sim/lidar.ts';
 import { Places } from '../src/sim/places.ts';
 import { World } from '../src/sim/world.ts';

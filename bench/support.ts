@@ -3,7 +3,7 @@ import { cpus } from 'node:os';
 import { InputError } from '../src/formats/input-error.ts';
 import { readRecording } from '../src/formats/recordings/open.ts';
 import { between, type Pose } from '../src/math/pose.ts';
-import type { Sweep } from '../src/sensing/sweep.ts';
+import type { Sweep } from '../src/perception/sweep.ts';
 import { join } from 'node:path';
 import { readMap } from '../src/formats/map-file.ts';
 import type { Grid } from '../src/maps/grid.ts';

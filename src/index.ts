@@ -31,7 +31,7 @@ export { Random } from './math/random.ts';
 export { planPath, type Plan, type PlanFailure } from './planning/plan-path.ts';
 export type { GlobalPlanner } from './planning/planner.ts';
 export { PLANNERS, type PlannerName } from './planning/planners.ts';
-export { levelMount, Sweep, type Mount, type RawScan } from './sensing/sweep.ts';
+export { levelMount, Sweep, type Mount, type RawScan } from './perception/sweep.ts';
 export { readGraph, writeGraph, type SavedGraph } from './formats/graph-file.ts';
 export { ransacLines, splitAndMerge, type LineOptions, type Segment } from './maps/line-extraction.ts';
 export { MapDrawer } from './slam/map-drawer.ts';

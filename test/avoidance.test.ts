@@ -10,7 +10,7 @@ import { Random } from '../src/math/random.ts';
 import { toTwist } from '../src/messages/convert.ts';
 import { Twist } from '../src/messages/standard.ts';
 import { NEWEST } from '../src/ros/node.ts';
-import { MoverTracker } from '../src/sensing/movers.ts';
+import { MoverTracker } from '../src/perception/movers.ts';
 import { box, disc } from '../src/sim/shapes.ts';
 import { walker, World } from '../src/sim/world.ts';
 import { overridesFor } from '../src/stack/settings.ts';

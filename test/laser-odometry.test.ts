@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { IDENTITY, norm } from '../src/math/pose.ts';
 import { Random } from '../src/math/random.ts';
-import { levelMount, Sweep } from '../src/sensing/sweep.ts';
+import { levelMount, Sweep } from '../src/perception/sweep.ts';
 import { LIDARS, measureScan } from '../src/sim/lidar.ts';
 import { disc } from '../src/sim/shapes.ts';
 import { World } from '../src/sim/world.ts';

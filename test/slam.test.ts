@@ -10,13 +10,13 @@ import { compose, distance, IDENTITY, transformPoint, wrapAngle } from '../src/m
 import { Random } from '../src/math/random.ts';
 import { box } from '../src/sim/shapes.ts';
 import { World } from '../src/sim/world.ts';
-import { align } from '../src/slam/align.ts';
+import { align } from '../src/perception/align.ts';
 import { Correlator, searchPoints } from '../src/slam/correlate.ts';
 import { toKeyScan } from '../src/slam/key-scan.ts';
 import { WEAK_PRIOR } from '../src/slam/loop-search.ts';
 import { MapDrawer } from '../src/slam/map-drawer.ts';
 import { findOnGraph } from '../src/slam/resume.ts';
-import { SurfelMap } from '../src/slam/surfel-map.ts';
+import { SurfelMap } from '../src/perception/surfel-map.ts';
 import { drive, HOUSE, HOUSE_TOUR, mapDrive } from './support/drives.ts';
 import { scratch } from './support/files.ts';
 import { forSeeds } from './support/properties.ts';

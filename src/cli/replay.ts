@@ -2,7 +2,7 @@ import { InputError } from '../formats/input-error.ts';
 import { readRecording } from '../formats/recordings/open.ts';
 import type { RecordingOptions } from '../formats/recordings/recording.ts';
 import { between, IDENTITY, norm, type Pose } from '../math/pose.ts';
-import type { Sweep } from '../sensing/sweep.ts';
+import type { Sweep } from '../perception/sweep.ts';
 import { progressBar, say, showProgress, warn } from './output.ts';
 
 /** A longer step between two scans, in metres, is odometry that was reset. */

@@ -1,7 +1,7 @@
 import type { PointField } from '../maps/point-field.ts';
 import { advance, clamp, type Pose, type Velocity } from '../math/pose.ts';
 import type { RobotLimits } from './limits.ts';
-import type { Mover } from '../sensing/movers.ts';
+import type { Mover } from '../perception/movers.ts';
 import { ArcFollower, DRIVING_MARGIN } from './arcs.ts';
 
 /** What a motion knows when it chooses. Poses and obstacles are in the odometry frame. */

@@ -1,5 +1,5 @@
 import { advance, distance, norm, transformPoints, wrapAngle, type Point, type Pose } from '../math/pose.ts';
-import type { Sweep } from '../sensing/sweep.ts';
+import type { Sweep } from '../perception/sweep.ts';
 import { freeDistance } from './stopping.ts';
 
 const DIRECTIONS = 72;

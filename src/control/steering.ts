@@ -1,7 +1,7 @@
 import type { PointField } from '../maps/point-field.ts';
 import type { Polyline } from '../math/polyline.ts';
 import { clamp, type Pose, type Velocity } from '../math/pose.ts';
-import type { Mover } from '../sensing/movers.ts';
+import type { Mover } from '../perception/movers.ts';
 import { ArcFollower } from './arcs.ts';
 import { limitVelocity, type RobotLimits } from './limits.ts';
 

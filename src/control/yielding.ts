@@ -1,5 +1,5 @@
 import { advance, between, clamp, norm, type Pose, type Velocity } from '../math/pose.ts';
-import type { Mover } from '../sensing/movers.ts';
+import type { Mover } from '../perception/movers.ts';
 import type { RobotLimits } from './limits.ts';
 import { stoppableSpeed } from './stopping.ts';
 

@@ -1,7 +1,7 @@
 import { cellCentreInMap, isOccupied, UNKNOWN } from '../maps/grid.ts';
 import type { Job } from '../math/job.ts';
 import { bearing, type Point, type Pose } from '../math/pose.ts';
-import { SILENT_BEAM_RANGE } from '../sensing/sweep.ts';
+import { SILENT_BEAM_RANGE } from '../perception/sweep.ts';
 import type { Floor } from './floor.ts';
 
 /** A piece of the edge between free and unknown space, in the map frame. */

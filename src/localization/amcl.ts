@@ -5,7 +5,7 @@ import type { Job } from '../math/job.ts';
 import { add3, diagonal, rotation3, rowsOf, sandwich, type Matrix3 } from '../math/matrix3.ts';
 import { between, compose, distance, IDENTITY, invert, wrapAngle, type Pose } from '../math/pose.ts';
 import type { Random } from '../math/random.ts';
-import type { Sweep } from '../sensing/sweep.ts';
+import type { Sweep } from '../perception/sweep.ts';
 import { reachOf, surpriseOf, toView, weighView, type View } from './evidence.ts';
 import { GlobalSearch, isSamePlace } from './global-search.ts';
 import { LikelihoodField } from './likelihood-field.ts';

@@ -11,7 +11,7 @@ import {
   type Pose,
   type Velocity,
 } from '../math/pose.ts';
-import type { Sweep } from '../sensing/sweep.ts';
+import type { Sweep } from '../perception/sweep.ts';
 import { LaserOdometry } from '../slam/laser-odometry.ts';
 
 /** True sizes as multiples of those that the base assumes. */

@@ -1,6 +1,6 @@
 import { norm, transformPoint, type Point, type Pose } from '../math/pose.ts';
 import { evenSubset } from '../math/subset.ts';
-import { SILENT_BEAM_RANGE, type Sweep } from '../sensing/sweep.ts';
+import { SILENT_BEAM_RANGE, type Sweep } from '../perception/sweep.ts';
 import type { SurfaceMap } from './surface-map.ts';
 
 /** Degrees between the beams that are looked at. */

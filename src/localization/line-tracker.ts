@@ -2,7 +2,7 @@ import type { Segment } from '../maps/line-extraction.ts';
 import { offsetFrom } from '../math/line-fit.ts';
 import { add3, diagonal, rotation3, sandwich, type Matrix3 } from '../math/matrix3.ts';
 import { compose, distance, IDENTITY, norm, transformPoint, wrapAngle, type Pose } from '../math/pose.ts';
-import type { Sweep } from '../sensing/sweep.ts';
+import type { Sweep } from '../perception/sweep.ts';
 import { correct, type Gaussian, type Reading } from './kalman.ts';
 import { stepNoise } from './motion-noise.ts';
 import type { PoseTracker } from './pose-tracker.ts';

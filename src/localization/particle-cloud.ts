@@ -1,7 +1,7 @@
 import type { Pose } from '../math/pose.ts';
 import type { Random } from '../math/random.ts';
 import { evenSubset } from '../math/subset.ts';
-import type { Sweep } from '../sensing/sweep.ts';
+import type { Sweep } from '../perception/sweep.ts';
 import type { LikelihoodField } from './likelihood-field.ts';
 import { stepNoise } from './motion-noise.ts';
 import { ParticleFilter } from './particle-filter.ts';

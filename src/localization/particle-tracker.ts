@@ -1,7 +1,7 @@
 import type { Matrix3 } from '../math/matrix3.ts';
 import { between, compose, distance, IDENTITY, norm, wrapAngle, type Pose } from '../math/pose.ts';
 import { evenSubset } from '../math/subset.ts';
-import type { Sweep } from '../sensing/sweep.ts';
+import type { Sweep } from '../perception/sweep.ts';
 import type { ParticleCloud } from './particle-cloud.ts';
 import { PoseTrack } from './pose-track.ts';
 import type { PoseTracker } from './pose-tracker.ts';

@@ -11,7 +11,7 @@ import {
   type Pose,
 } from '../math/pose.ts';
 import { evenSubset, onePerSquare } from '../math/subset.ts';
-import type { Sweep } from '../sensing/sweep.ts';
+import type { Sweep } from '../perception/sweep.ts';
 import { LaserOdometry } from '../slam/laser-odometry.ts';
 import { surpriseOf, weighView, type View } from './evidence.ts';
 import { isSamePlace, SEARCH_RANGE, type GlobalSearch } from './global-search.ts';

@@ -1,6 +1,6 @@
 import { finish } from '../math/job.ts';
 import { between, compose, distance, invert, wrapAngle, type Pose } from '../math/pose.ts';
-import type { Sweep } from '../sensing/sweep.ts';
+import type { Sweep } from '../perception/sweep.ts';
 import { LaserOdometry } from '../slam/laser-odometry.ts';
 import type { Amcl } from './amcl.ts';
 

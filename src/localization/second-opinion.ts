@@ -1,6 +1,6 @@
 import type { Job } from '../math/job.ts';
 import { norm, type Pose } from '../math/pose.ts';
-import type { Sweep } from '../sensing/sweep.ts';
+import type { Sweep } from '../perception/sweep.ts';
 import { surpriseOf, type Evidence, type View } from './evidence.ts';
 import type { GlobalSearch } from './global-search.ts';
 import { PoseFinder } from './pose-finder.ts';

@@ -1,5 +1,5 @@
-import type { PoseTrail } from '../sensing/pose-trail.ts';
-import { Sweep, type Mount, type ScanTiming } from '../sensing/sweep.ts';
+import type { PoseTrail } from '../perception/pose-trail.ts';
+import { Sweep, type Mount, type ScanTiming } from '../perception/sweep.ts';
 import { toSeconds } from './convert.ts';
 import type { LaserScan } from './standard.ts';
 

@@ -13,7 +13,7 @@ import {
 import { Imu, Odometry } from '../messages/standard.ts';
 import { BEST_EFFORT, RELIABLE, type RosNode } from '../ros/node.ts';
 import { choice, declareParameters, fixed, flag, text } from '../ros/parameters.ts';
-import { turnRateOf, type GyroSample } from '../sensing/gyro.ts';
+import { turnRateOf, type GyroSample } from '../perception/gyro.ts';
 import { EKF_STATUS } from './shared/channels.ts';
 import { Frames } from './shared/frames.ts';
 import { Odometer } from './shared/odometer.ts';

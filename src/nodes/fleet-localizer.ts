@@ -16,7 +16,7 @@ import {
 import { Odometry, PoseArray, PoseWithCovarianceStamped } from '../messages/standard.ts';
 import { BEST_EFFORT, RELIABLE, type RosNode } from '../ros/node.ts';
 import { declareParameters, flag } from '../ros/parameters.ts';
-import { poseOfMount } from '../sensing/sweep.ts';
+import { poseOfMount } from '../perception/sweep.ts';
 import { Lookout } from './fleet/lookout.ts';
 import { Radio } from './fleet/radio.ts';
 import { SHARED_GPS_PARAMETERS, shareGps } from './fleet/shared-gps.ts';

@@ -1,6 +1,6 @@
 import { REACTION, safeVelocity } from '../control/safe-velocity.ts';
 import { stoppingDistance } from '../control/stopping.ts';
-import { ObstacleMemory } from '../maps/obstacle-memory.ts';
+import { ObstacleMemory } from '../perception/obstacle-memory.ts';
 import { invert, STILL, transformPoints, type Velocity } from '../math/pose.ts';
 import { toHeader } from '../messages/convert.ts';
 import { Bool } from '../messages/standard.ts';

@@ -1,12 +1,12 @@
 import { Costmap, type CostmapOptions } from '../maps/costmap.ts';
 import { cellAt, cellAtInMap, toGridFrame, type Grid } from '../maps/grid.ts';
-import { ObstacleMemory } from '../maps/obstacle-memory.ts';
+import { ObstacleMemory } from '../perception/obstacle-memory.ts';
 import { Trodden } from '../maps/trodden.ts';
 import type { Job } from '../math/job.ts';
 import { compose, distance, invert, norm, transformPoints, type Point, type Pose } from '../math/pose.ts';
 import type { Random } from '../math/random.ts';
-import { MoverTracker } from '../sensing/movers.ts';
-import type { Sweep } from '../sensing/sweep.ts';
+import { MoverTracker } from '../perception/movers.ts';
+import type { Sweep } from '../perception/sweep.ts';
 import { planPath, type Plan, type PlanFailure } from './plan-path.ts';
 import type { GlobalPlanner } from './planner.ts';
 

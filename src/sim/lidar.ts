@@ -1,6 +1,6 @@
 import { compose, type Pose } from '../math/pose.ts';
 import type { Random } from '../math/random.ts';
-import type { RawScan } from '../sensing/sweep.ts';
+import type { RawScan } from '../perception/sweep.ts';
 import type { World } from './world.ts';
 
 export interface LidarModel {

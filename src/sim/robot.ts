@@ -1,6 +1,6 @@
 import type { Pose } from '../math/pose.ts';
 import type { Random } from '../math/random.ts';
-import { PoseTrail } from '../sensing/pose-trail.ts';
+import { PoseTrail } from '../perception/pose-trail.ts';
 import { Base, type BaseModel } from './base.ts';
 import { measureScan, type LidarModel, type LidarMounting } from './lidar.ts';
 import { BaseOdometry } from './odometry.ts';

@@ -2,12 +2,12 @@ import { finish, type Job } from '../math/job.ts';
 import { add3, apply3, cholesky3, diagonal, invert3, quadratic } from '../math/matrix3.ts';
 import { between, compose, distance, IDENTITY, wrapAngle, type Pose } from '../math/pose.ts';
 import { Random } from '../math/random.ts';
-import type { Sweep } from '../sensing/sweep.ts';
-import { align } from './align.ts';
+import type { Sweep } from '../perception/sweep.ts';
+import { align } from '../perception/align.ts';
 import type { PlacedScan } from './key-scan.ts';
 import { LaserOdometry, type Keyframe } from './laser-odometry.ts';
 import { throughFixes, type Mapper, type MapperOptions } from './mapper.ts';
-import { SurfelMap } from './surfel-map.ts';
+import { SurfelMap } from '../perception/surfel-map.ts';
 import { Correlator, searchPoints } from './correlate.ts';
 import { WEAK_PRIOR } from './loop-search.ts';
 

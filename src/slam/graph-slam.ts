@@ -1,14 +1,14 @@
 import type { Job } from '../math/job.ts';
 import { add3, carryCovariance, diagonal, invert3, type Matrix3 } from '../math/matrix3.ts';
 import { between, compose, distance, IDENTITY, norm, wrapAngle, type Pose } from '../math/pose.ts';
-import type { Sweep } from '../sensing/sweep.ts';
-import { align, type Alignment } from './align.ts';
+import type { Sweep } from '../perception/sweep.ts';
+import { align, type Alignment } from '../perception/align.ts';
 import type { PlacedScan } from './key-scan.ts';
 import { KeyframeGraph } from './keyframe-graph.ts';
 import { isKeyframeApart, LaserOdometry, type Keyframe } from './laser-odometry.ts';
 import { Corroboration, driftAfter, locate } from './loop-search.ts';
 import { throughFixes, type Mapper, type MapperOptions } from './mapper.ts';
-import { SurfelMap } from './surfel-map.ts';
+import { SurfelMap } from '../perception/surfel-map.ts';
 
 /** So many of the latest keyframes are the laser odometry's business, and no loop. */
 const RECENT = 25;

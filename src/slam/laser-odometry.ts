@@ -1,11 +1,12 @@
 import { finish } from '../math/job.ts';
 import { add3, carryCovariance, diagonal, invert3, type Matrix3 } from '../math/matrix3.ts';
 import { between, compose, IDENTITY, norm, type Pose } from '../math/pose.ts';
-import type { Sweep } from '../sensing/sweep.ts';
-import { align, type Alignment } from './align.ts';
+import type { Sweep } from '../perception/sweep.ts';
+import { align, type Alignment } from '../perception/align.ts';
 import { Correlator, searchPoints } from './correlate.ts';
-import { toKeyScan, toSurfels, usableReturns, type KeyScan, type PlacedScan } from './key-scan.ts';
-import { SurfelMap } from './surfel-map.ts';
+import { toKeyScan, type KeyScan, type PlacedScan } from './key-scan.ts';
+import { toSurfels, usableReturns } from '../perception/surfels.ts';
+import { SurfelMap } from '../perception/surfel-map.ts';
 
 /** A scan becomes a keyframe after this much motion, in metres or radians. */
 const KEYFRAME_DISTANCE = 0.35;

@@ -1,10 +1,10 @@
 import type { Job } from '../math/job.ts';
 import { diagonal } from '../math/matrix3.ts';
 import { between, compose, distance, norm, wrapAngle, type Pose } from '../math/pose.ts';
-import { align, type Alignment } from './align.ts';
+import { align, type Alignment } from '../perception/align.ts';
 import { Correlator, searchPoints, type SearchWindow } from './correlate.ts';
 import type { KeyframeGraph } from './keyframe-graph.ts';
-import type { SurfelMap } from './surfel-map.ts';
+import type { SurfelMap } from '../perception/surfel-map.ts';
 
 /** A guess that leaves the match almost wholly to the scan. */
 export const WEAK_PRIOR = diagonal(4, 4, 4);

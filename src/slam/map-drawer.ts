@@ -10,7 +10,7 @@ import {
   transformPoints,
   type Point,
 } from '../math/pose.ts';
-import { SILENT_BEAM_RANGE } from '../sensing/sweep.ts';
+import { SILENT_BEAM_RANGE } from '../perception/sweep.ts';
 import { returnsOf, type PlacedScan } from './key-scan.ts';
 
 /** Metres of unknown space around the map, which spares most keyframes a new grid. */

@@ -1,10 +1,10 @@
 import type { Job } from '../math/job.ts';
 import { distance, IDENTITY, type Pose } from '../math/pose.ts';
-import { align } from './align.ts';
+import { align } from '../perception/align.ts';
 import type { KeyScan } from './key-scan.ts';
 import type { KeyframeGraph } from './keyframe-graph.ts';
 import { locate, WEAK_PRIOR } from './loop-search.ts';
-import { SurfelMap } from './surfel-map.ts';
+import { SurfelMap } from '../perception/surfel-map.ts';
 
 /** A guess is searched this far around, in metres and radians. */
 const AROUND_GUESS = { reach: 1, turn: 0.7 };

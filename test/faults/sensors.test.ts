@@ -2,8 +2,8 @@ import { describe, expect, it } from 'vitest';
 import { distance, IDENTITY } from '../../src/math/pose.ts';
 import { fromPoseMessage } from '../../src/messages/convert.ts';
 import { Odometry, PoseWithCovarianceStamped } from '../../src/messages/standard.ts';
-import { levelMount, Sweep } from '../../src/sensing/sweep.ts';
-import { ObstacleMemory } from '../../src/maps/obstacle-memory.ts';
+import { levelMount, Sweep } from '../../src/perception/sweep.ts';
+import { ObstacleMemory } from '../../src/perception/obstacle-memory.ts';
 import { box } from '../../src/sim/shapes.ts';
 import { at, expectArrival, GOAL, listen, ready, room, setOff, simulate } from '../support/scenes.ts';
 

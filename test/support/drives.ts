@@ -13,7 +13,7 @@ import {
 } from '../../src/math/pose.ts';
 import { finish } from '../../src/math/job.ts';
 import { Random } from '../../src/math/random.ts';
-import { levelMount, Sweep } from '../../src/sensing/sweep.ts';
+import { levelMount, Sweep } from '../../src/perception/sweep.ts';
 import { LIDARS, measureScan } from '../../src/sim/lidar.ts';
 import { World } from '../../src/sim/world.ts';
 import { MAPPERS } from '../../src/slam/methods.ts';

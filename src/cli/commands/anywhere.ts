@@ -3,7 +3,7 @@ import { Option, type Command } from 'commander';
 import { parsePose } from '../../formats/numbers.ts';
 import type { Pose } from '../../math/pose.ts';
 import { PLANNER_NAMES } from '../../planning/planners.ts';
-import { SCAN_TIMINGS } from '../../sensing/sweep.ts';
+import { SCAN_TIMINGS } from '../../perception/sweep.ts';
 import { TRACKING_METHODS } from '../../localization/pose-tracker.ts';
 import { isPlaceName } from '../../formats/places-file.ts';
 import { STEERING_NAMES } from '../../control/steerings.ts';

@@ -2,8 +2,8 @@ import { STILL } from '../../math/pose.ts';
 import { frameName, fromOdometryPose, toSeconds } from '../../messages/convert.ts';
 import { isSoundScan, sweepOf, timesOf } from '../../messages/laser-scan.ts';
 import { LaserScan, Odometry, TFMessage, type Header, type PoseMessage } from '../../messages/standard.ts';
-import { PoseTrail } from '../../sensing/pose-trail.ts';
-import { StampOrder } from '../../sensing/stamp-order.ts';
+import { PoseTrail } from '../../perception/pose-trail.ts';
+import { StampOrder } from '../../perception/stamp-order.ts';
 import { decodeMessage, surveyBag, type BagLayout, type MessageSource } from './bag-layout.ts';
 import type { BagMessage, ReadingListener, RecordedScan, RecordingOptions } from './recording.ts';
 

@@ -1,5 +1,5 @@
 import type { Pose } from '../../math/pose.ts';
-import type { ScanTiming, Sweep } from '../../sensing/sweep.ts';
+import type { ScanTiming, Sweep } from '../../perception/sweep.ts';
 
 export interface RecordedScan {
   /** The recording's own stamp, in seconds. */

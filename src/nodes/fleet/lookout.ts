@@ -4,7 +4,7 @@ import { distance, norm } from '../../math/pose.ts';
 import { toCovariance, toHeader, toPoseWithCovariance, toTwist } from '../../messages/convert.ts';
 import { Odometry } from '../../messages/standard.ts';
 import { RELIABLE, type Publisher, type RosNode } from '../../ros/node.ts';
-import { smallThings } from '../../sensing/movers.ts';
+import { smallThings } from '../../perception/movers.ts';
 import type { Odometer } from '../shared/odometer.ts';
 import type { Observation } from '../shared/senses.ts';
 import type { Radio } from './radio.ts';

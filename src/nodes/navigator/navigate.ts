@@ -1,6 +1,6 @@
 import { Polyline } from '../../math/polyline.ts';
 import { bearing, distance, type Point, type Pose } from '../../math/pose.ts';
-import { BLIND_RANGE } from '../../sensing/sweep.ts';
+import { BLIND_RANGE } from '../../perception/sweep.ts';
 import type { Helm, Route, Routine } from './helm.ts';
 import { manoeuvre, RELOCATED, RouteWatch, wait, type Progress } from './routines.ts';
 import { toMapPoses, type Outcome } from '../shared/pose-goal.ts';

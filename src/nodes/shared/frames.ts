@@ -2,8 +2,8 @@ import { compose, type Pose } from '../../math/pose.ts';
 import { frameName, MAP_FRAME } from '../../messages/convert.ts';
 import { TFMessage } from '../../messages/standard.ts';
 import { resolveName, type RosNode } from '../../ros/node.ts';
-import { poseOfMount, type Mount } from '../../sensing/sweep.ts';
-import { TransformTree } from '../../sensing/transform-tree.ts';
+import { poseOfMount, type Mount } from '../../perception/sweep.ts';
+import { TransformTree } from '../../perception/transform-tree.ts';
 import type { Odometer } from './odometer.ts';
 
 /** map → odom is trusted for this many seconds after it was last sent. */

@@ -1,7 +1,7 @@
 import { between, norm, velocityBetween, type Pose, type Velocity } from '../../math/pose.ts';
-import { PoseTrail } from '../../sensing/pose-trail.ts';
-import { SensorClock } from '../../sensing/sensor-clock.ts';
-import { StampOrder } from '../../sensing/stamp-order.ts';
+import { PoseTrail } from '../../perception/pose-trail.ts';
+import { SensorClock } from '../../perception/sensor-clock.ts';
+import { StampOrder } from '../../perception/stamp-order.ts';
 import { frameName, fromOdometryPose, fromTwist, toSeconds } from '../../messages/convert.ts';
 import { Odometry } from '../../messages/standard.ts';
 import { BEST_EFFORT, resolveName, type RosNode } from '../../ros/node.ts';

@@ -1,6 +1,6 @@
 import type { RobotLimits } from '../../control/limits.ts';
 import { choice, fixed, real, text, whole, type ValuesOf } from '../../ros/parameters.ts';
-import { SCAN_TIMINGS } from '../../sensing/sweep.ts';
+import { SCAN_TIMINGS } from '../../perception/sweep.ts';
 import type { WheelScales } from '../../localization/calibration.ts';
 import { Footprint } from '../../math/footprint.ts';
 import { transformPoint, type Point } from '../../math/pose.ts';

@@ -1,19 +1,21 @@
 import { finish, type Chore } from '../../math/job.ts';
 import { describeFailure } from '../boundary.ts';
-import { normalizeNamespace, qosMatches, resolveName } from '../node.ts';
-import type {
-  ActionClient,
-  ActionType,
-  Cancel,
-  Client,
-  Endpoint,
-  Log,
-  MessageType,
-  Publisher,
-  Qos,
-  RosNode,
-  ServerGoal,
-  ServiceType,
+import {
+  normalizeNamespace,
+  qosMatches,
+  resolveName,
+  type ActionClient,
+  type ActionType,
+  type Cancel,
+  type Client,
+  type Endpoint,
+  type Log,
+  type MessageType,
+  type Publisher,
+  type Qos,
+  type RosNode,
+  type ServerGoal,
+  type ServiceType,
 } from '../node.ts';
 import type { LocalGraph, LocalPublisher, LocalSubscriber } from './graph.ts';
 

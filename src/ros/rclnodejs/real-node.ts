@@ -1,19 +1,19 @@
 import type { Chore } from '../../math/job.ts';
 import { describeFailure } from '../boundary.ts';
-import { resolveName } from '../node.ts';
-import type {
-  ActionClient,
-  ActionType,
-  Cancel,
-  Client,
-  Endpoint,
-  Log,
-  MessageType,
-  Publisher,
-  Qos,
-  RosNode,
-  ServerGoal,
-  ServiceType,
+import {
+  resolveName,
+  type ActionClient,
+  type ActionType,
+  type Cancel,
+  type Client,
+  type Endpoint,
+  type Log,
+  type MessageType,
+  type Publisher,
+  type Qos,
+  type RosNode,
+  type ServerGoal,
+  type ServiceType,
 } from '../node.ts';
 import { actionClient, serveAction, type Shield } from './actions.ts';
 import type { Rcl, RclEndpoint, RclNode } from './binding.ts';

@@ -1,4 +1,9 @@
-import type { PlacedScan } from './key-scan.ts';
+import type { Pose } from '../math/pose.ts';
+
+export interface PlacedSurfels {
+  readonly pose: Pose;
+  readonly scan: { readonly surfels: Float32Array };
+}
 
 /** The side of a bucket, which is also how far a search reaches, in metres. */
 export const SEARCH_RADIUS = 0.3;
@@ -15,7 +20,7 @@ export class SurfelMap {
   readonly #weights: Float32Array;
 
   /** `spare` is room for so many more surfels. */
-  constructor(scans: readonly PlacedScan[], spare = 0) {
+  constructor(scans: readonly PlacedSurfels[], spare = 0) {
     const capacity = scans.reduce((sum, { scan }) => sum + scan.surfels.length / 4, spare);
     this.surfels = new Float64Array(4 * capacity);
     this.#next = new Int32Array(capacity);
@@ -52,7 +57,7 @@ export class SurfelMap {
   }
 
   /** Tells whether there was room. */
-  add({ pose, scan: { surfels: given } }: PlacedScan): boolean {
+  add({ pose, scan: { surfels: given } }: PlacedSurfels): boolean {
     if (this.count + given.length / 4 > this.#next.length) return false;
     const { surfels } = this;
     const cos = Math.cos(pose.yaw);

@@ -1,5 +1,5 @@
 import { norm, transformPoint, transformPoints, wrapAngle, type Point, type Pose } from '../math/pose.ts';
-import { BLIND_RANGE, SILENT_BEAM_RANGE, type Sweep } from '../sensing/sweep.ts';
+import { BLIND_RANGE, SILENT_BEAM_RANGE, type Sweep } from '../perception/sweep.ts';
 
 /** Dark or shiny things drop out now and then, so it takes this many silent sweeps to forget one. */
 const SILENT_SWEEPS = 3;
