@@ -101,7 +101,7 @@ describe("the console's server", () => {
   });
 });
 
-it('limits a flood of commands, but never a stop', () => {
+it('limits a flood of commands, but never one that stops the robot', () => {
   const limit = new RateLimit();
   const passed = (command, seconds) =>
     Array.from({ length: 1000 }).filter(() => limit.allows(command, seconds)).length;
@@ -109,7 +109,10 @@ it('limits a flood of commands, but never a stop', () => {
     passed({ type: 'save' }, 0),
     passed({ type: 'save' }, 1),
     passed({ type: 'stop', engaged: true }, 1),
-  ]).toEqual([15, 5, 1000]);
+    passed({ type: 'cancel' }, 1),
+    passed({ type: 'explore', on: false }, 1),
+    passed({ type: 'drive', forward: 0, left: 0 }, 1),
+  ]).toEqual([15, 5, 1000, 1000, 1000, 1000]);
 });
 
 it('sends only the parts and tiles that have changed', () => {

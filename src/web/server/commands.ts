@@ -30,12 +30,21 @@ export function parseCommand(text: string): Command | undefined {
 /** Commands a second, and in one burst. Those that drive are cheap; the rest can set off planning or writing. */
 const ALLOWANCES = { drive: { rate: 60, burst: 60 }, other: { rate: 5, burst: 15 } };
 
+function stopsRobot(command: Command): boolean {
+  return (
+    command.type === 'cancel' ||
+    (command.type === 'stop' && command.engaged) ||
+    (command.type === 'drive' && command.forward === 0 && command.left === 0) ||
+    (command.type === 'explore' && !command.on)
+  );
+}
+
 /** One viewer's allowance of commands. Stopping the robot is never refused. */
 export class RateLimit {
   readonly #buckets = { drive: { spent: 0, at: 0 }, other: { spent: 0, at: 0 } };
 
   allows(command: Command, seconds: number): boolean {
-    if (command.type === 'stop' && command.engaged) return true;
+    if (stopsRobot(command)) return true;
     const kind = command.type === 'drive' ? 'drive' : 'other';
     const bucket = this.#buckets[kind];
     bucket.spent = Math.max(0, bucket.spent - ALLOWANCES[kind].rate * (seconds - bucket.at));
