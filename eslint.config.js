@@ -10,6 +10,7 @@ const ALGORITHMS = [
   'slam',
   'planning',
   'control',
+  'navigation',
   'exploration',
   'fleet',
   'sim',

@@ -1,6 +1,6 @@
 // A DWA cycle of 20 × 40 samples over 3.5 s, against a bare loop with one look-up for each 5 cm of each arc.
 // npx tsx bench/dwa.ts
-import { chooseVelocity } from '../src/control/dwa.ts';
+import { chooseVelocity } from '../src/control/controllers/dwa.ts';
 import { PointField } from '../src/maps/point-field.ts';
 import { Polyline } from '../src/math/polyline.ts';
 import { IDENTITY } from '../src/math/pose.ts';

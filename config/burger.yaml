@@ -3,7 +3,8 @@
 /**:
   ros__parameters:
     robot_radius: 0.105 # m
-    footprint: '' # or, for a body that is not round, its corners: see jackal.yaml
+    # The body with its wheels, in m. With another robot_radius and this same footprint, the body is round.
+    footprint: '[[0.038, 0.089], [-0.033, 0.089], [-0.102, 0.07], [-0.102, -0.07], [-0.033, -0.089], [0.038, -0.089]]'
     wheel_separation: 0.16 # m
     max_wheel_speed: 0.21 # m/s; the servos ignore faster goals
     max_vel_x: 0.22 # m/s

@@ -3,6 +3,8 @@
 /**:
   ros__parameters:
     robot_radius: 0.22 # m
+    # The body with its wheels, in m. With another robot_radius and this same footprint, the body is round.
+    footprint: '[[0.069, 0.153], [-0.033, 0.153], [-0.197, 0.133], [-0.197, -0.133], [-0.033, -0.153], [0.069, -0.153]]'
     wheel_separation: 0.287 # m
     max_wheel_speed: 0.26 # m/s; the firmware's limit, rounded down
     max_vel_x: 0.26 # m/s

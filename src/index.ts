@@ -1,16 +1,16 @@
 // Trundle's algorithms and file formats, for use without ROS. docs/architecture.md has an example.
 
-export { chooseVelocity } from './control/dwa.ts';
+export { chooseVelocity } from './control/controllers/dwa.ts';
 export type {
   Steering,
   SteeringChoice,
   SteeringChoice as DwaChoice,
   SteeringProblem,
   SteeringProblem as DwaProblem,
-} from './control/steering.ts';
+} from './control/controllers/steering.ts';
 export { limitVelocity, type RobotLimits } from './control/limits.ts';
-export { Pid, type PidGains } from './control/pid.ts';
-export { safeVelocity } from './control/safe-velocity.ts';
+export { Pid, type PidGains } from './control/controllers/pid.ts';
+export { safeVelocity } from './control/safety/safe-velocity.ts';
 export { InputError } from './formats/input-error.ts';
 export { readMap, writeMap, type MapWriteOptions } from './formats/map-file.ts';
 export { Amcl, type AmclOptions } from './localization/amcl.ts';
@@ -31,7 +31,8 @@ export { Random } from './math/random.ts';
 export { planPath, type Plan, type PlanFailure } from './planning/plan-path.ts';
 export type { GlobalPlanner } from './planning/planner.ts';
 export { PLANNERS, type PlannerName } from './planning/planners.ts';
-export { levelMount, Sweep, type Mount, type RawScan } from './perception/sweep.ts';
+export { levelMount, type Mount, type RawScan } from './perception/beams.ts';
+export { Sweep } from './perception/sweep.ts';
 export { readGraph, writeGraph, type SavedGraph } from './formats/graph-file.ts';
 export { ransacLines, splitAndMerge, type LineOptions, type Segment } from './maps/line-extraction.ts';
 export { MapDrawer } from './slam/map-drawer.ts';
@@ -41,5 +42,5 @@ export { poseCovariances, solvePoseGraph, type Edge, type SolveOptions } from '.
 export { HybridMap, type Location } from './maps/hybrid-map.ts';
 export { Footprint } from './math/footprint.ts';
 export { searchGrid } from './planning/astar.ts';
-export { STEERINGS, type SteeringName } from './control/steerings.ts';
-export { zieglerNichols } from './control/tuning.ts';
+export { STEERINGS, type SteeringName } from './control/controllers/steerings.ts';
+export { zieglerNichols } from './control/controllers/tuning.ts';

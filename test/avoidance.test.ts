@@ -1,8 +1,8 @@
-import { speedAmong } from '../src/control/yielding.ts';
+import { speedAmong } from '../src/control/regulation/people.ts';
 import { describe, expect, it } from 'vitest';
-import { STEERING_NAMES } from '../src/control/steerings.ts';
+import { STEERING_NAMES } from '../src/control/controllers/steerings.ts';
 import { freeSeconds } from '../src/control/stopping.ts';
-import { zieglerNichols } from '../src/control/tuning.ts';
+import { zieglerNichols } from '../src/control/controllers/tuning.ts';
 import { readParameterFile } from '../src/formats/parameter-file.ts';
 import { Footprint } from '../src/math/footprint.ts';
 import { advance, between, distance, IDENTITY } from '../src/math/pose.ts';

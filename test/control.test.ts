@@ -1,9 +1,10 @@
 import { describe, expect, it } from 'vitest';
-import { chooseVelocity } from '../src/control/dwa.ts';
-import { Pid } from '../src/control/pid.ts';
-import { safeVelocity } from '../src/control/safe-velocity.ts';
-import { freeDistance, stoppableSpeed, stoppingDistance } from '../src/control/stopping.ts';
-import { TrajectoryTracker } from '../src/control/trajectory-tracker.ts';
+import { chooseVelocity } from '../src/control/controllers/dwa.ts';
+import { Pid } from '../src/control/controllers/pid.ts';
+import { safeVelocity } from '../src/control/safety/safe-velocity.ts';
+import { freeDistance } from '../src/control/stopping.ts';
+import { stoppableSpeed, stoppingDistance } from '../src/control/safety/stopping.ts';
+import { TrajectoryTracker } from '../src/control/controllers/trajectory-tracker.ts';
 import { PointField } from '../src/maps/point-field.ts';
 import { Polyline } from '../src/math/polyline.ts';
 import { advance, distance, IDENTITY, STILL } from '../src/math/pose.ts';

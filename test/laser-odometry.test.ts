@@ -1,8 +1,10 @@
 import { expect, it } from 'vitest';
 import { IDENTITY, norm } from '../src/math/pose.ts';
 import { Random } from '../src/math/random.ts';
-import { levelMount, Sweep } from '../src/perception/sweep.ts';
-import { LIDARS, measureScan } from '../src/sim/lidar.ts';
+import { levelMount } from '../src/perception/beams.ts';
+import { Sweep } from '../src/perception/sweep.ts';
+import { LIDARS } from '../src/sim/lidar.ts';
+import { measureScan } from '../src/sim/scan.ts';
 import { disc } from '../src/sim/shapes.ts';
 import { World } from '../src/sim/world.ts';
 import { LaserOdometry } from '../src/slam/laser-odometry.ts';

@@ -2,9 +2,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Doctor } from '../nodes/doctor/doctor.ts';
 import { GUARD_STATUS, NAVIGATOR_STATUS } from '../nodes/shared/channels.ts';
 import { Crew, nodeDown } from '../nodes/shared/crew.ts';
-import type { Fault } from '../nodes/shared/odometer.ts';
+import type { Fault } from '../navigation/outcome.ts';
 import { Watch } from '../nodes/shared/report.ts';
-import { LIDAR_PARAMETERS } from '../nodes/shared/robot-parameters.ts';
+import { SENSING_PARAMETERS } from '../nodes/shared/robot-parameters.ts';
 import { Senses } from '../nodes/shared/senses.ts';
 import { resolveParameters } from '../ros/parameters.ts';
 import { until, withNode } from './connect.ts';
@@ -28,7 +28,7 @@ export function run(flags: { namespace: string; json?: boolean }): Promise<numbe
     };
     const node = context.createNode(`${scout.name}_probe`, flags.namespace, settings);
     const crew = new Crew(node);
-    const doctor = new Doctor(node, new Senses(node, resolveParameters(LIDAR_PARAMETERS, settings)), crew);
+    const doctor = new Doctor(node, new Senses(node, resolveParameters(SENSING_PARAMETERS, settings)), crew);
     // Discovery takes a moment, so a fault counts only if it is there to the end.
     let findings: Fault[] = [];
     for (let round = 0, clean = 0; round < ROUNDS && clean < 3; round++) {

@@ -4,7 +4,7 @@ import type { ParameterSection } from '../formats/parameter-file.ts';
 import { cellAtInMap, type Grid } from '../maps/grid.ts';
 import { formatPoint, type Pose } from '../math/pose.ts';
 import { Random } from '../math/random.ts';
-import { BODY_PARAMETERS, outerRadiusOf } from '../nodes/shared/robot-parameters.ts';
+import { BODY_PARAMETERS, bodyRadiusOf } from '../nodes/shared/robot-parameters.ts';
 import { resolveParameters } from '../ros/parameters.ts';
 import { Places, spreadOut } from '../sim/places.ts';
 import { box, disc, type Shape } from '../sim/shapes.ts';
@@ -98,5 +98,5 @@ export function chooseStarts(world: Grid, radius: number, given: Pose | undefine
 }
 
 export function simulatedRadius(settings: readonly ParameterSection[]): number {
-  return outerRadiusOf(resolveParameters(BODY_PARAMETERS, overridesFor(settings, '/', 'simulator')));
+  return bodyRadiusOf(resolveParameters(BODY_PARAMETERS, overridesFor(settings, '/', 'simulator')));
 }

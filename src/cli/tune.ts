@@ -1,4 +1,4 @@
-import { zieglerNichols } from '../control/tuning.ts';
+import { zieglerNichols } from '../control/controllers/tuning.ts';
 import { writeParameterFile, yamlName } from '../formats/parameter-file.ts';
 import { IDENTITY, norm } from '../math/pose.ts';
 import { tune, type Tuning } from '../nodes/tuner.ts';

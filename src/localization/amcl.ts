@@ -99,8 +99,13 @@ export class Amcl {
 
   /** While the robot is being sought: the places that fit, the likeliest first. */
   get hypotheses(): Hypothesis[] {
-    const found = this.#finder?.hypotheses ?? [];
+    const found = this.#finder?.possible ?? [];
     return found.map(({ pose, weight }) => ({ pose: compose(this.map.origin, pose), weight }));
+  }
+
+  /** Whether the true pose can be taken to be among the hypotheses. */
+  get isListComplete(): boolean {
+    return this.#finder?.isListComplete === true;
   }
 
   get particleCount(): number {

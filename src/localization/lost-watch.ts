@@ -49,7 +49,9 @@ export class LostWatch {
     // One tight nook looks much like another, but no crowd hides three quarters of a full view at a stroke.
     const hasCollapsed = this.#lastHit > beams / 2 && hit < this.#lastHit / 4 && fit < POOR_FIT;
     // Someone who merely stands in the way never makes a beam go through a wall.
-    const against = evidence.through + evidence.missing;
+    // Where the returns bear the pose out, a wall that gives none is glass, or lies in a dead sector.
+    const isBorneOut = view.returns.length === 0 || (hit >= 2 * MIN_BEAMS && fit > 0.8);
+    const against = evidence.through + (isBorneOut ? 0 : evidence.missing);
     const contradiction = against < MIN_BEAMS ? 0 : against / (hit + crossed + evidence.beyond + against);
     const isSudden = contradiction > CONTRADICTED / 2 && against > 6 * this.#lastAgainst;
     // On open floor there are few walls to contradict. But a crowd only hides what was in sight; it does not remove it.

@@ -96,6 +96,21 @@ export class PoseFinder {
     return this.#hypotheses.map(({ pose, weight }) => ({ pose: compose(pose, this.#odometry.pose), weight }));
   }
 
+  /** Those, and the old pose for as long as most returns still fit it: glass can make a right pose look wrong. */
+  get possible(): Hypothesis[] {
+    const [{ hypotheses }, before, view] = [this, this.#before, this.#latest?.view];
+    if (!before || !view || hypotheses.some(({ pose }) => isSamePlace(pose, before))) return hypotheses;
+    const { hit, crossed } = weighView(this.#surfaces, view, before);
+    return hit + crossed > view.returns.length / 2
+      ? [...hypotheses, { pose: before, weight: 0 }]
+      : hypotheses;
+  }
+
+  /** With many alike, the shortlist has surely left some out. */
+  get isListComplete(): boolean {
+    return this.#isComplete && this.#hypotheses.length > 0 && this.#hypotheses.length < SHORTLIST / 2;
+  }
+
   add(step: Pose, sweep: Sweep, view: View): void {
     this.#odometry.add(step, sweep);
     this.#before &&= compose(this.#before, step);

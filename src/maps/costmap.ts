@@ -18,8 +18,10 @@ const LEAP = 0.05;
 const WORST_PENALTY = 6;
 
 export interface CostmapOptions {
-  /** With a footprint, its inner radius. */
+  /** With a footprint, half its width. */
   readonly robotRadius: number;
+  /** The room that a goal needs, if that is more. */
+  readonly goalRadius?: number;
   /** For a robot that is not round. Cells where it could not turn round cost the most. */
   readonly footprint?: Footprint;
   /** How far beyond the robot's edge an obstacle still adds cost, in metres. */

@@ -1,14 +1,5 @@
 import { transformPoint, type Point } from '../math/pose.ts';
-import {
-  cellAt,
-  cellAtInMap,
-  cellCentre,
-  cellCentreInMap,
-  isOccupied,
-  OCCUPIED,
-  toGridFrame,
-  type Grid,
-} from './grid.ts';
+import { cellAt, cellAtInMap, cellCentre, isOccupied, OCCUPIED, toGridFrame, type Grid } from './grid.ts';
 
 // Nav2's costmap filter masks: maps of their own, at any size, origin and resolution.
 
@@ -38,6 +29,15 @@ export function withKeepOut(map: Grid, mask: Grid): Grid {
   return { ...map, cells };
 }
 
+/** Metres between the points along an edge. */
+const EDGE_SPACING = 0.03;
+const SIDES = [
+  [1, 0],
+  [-1, 0],
+  [0, 1],
+  [0, -1],
+];
+
 /** The edges of the keep-out zones within a square around a point, as map-frame points. */
 export function keepOutEdges(mask: Grid, centre: Point, halfSize: number): Point[] {
   const { width, height, resolution, cells } = mask;
@@ -47,11 +47,22 @@ export function keepOutEdges(mask: Grid, centre: Point, halfSize: number): Point
     Math.min(size - 1, Math.floor((middle + halfSize) / resolution)),
   ];
   const [[left, right], [bottom, top]] = [span(x, width), span(y, height)];
+  const perSide = Math.ceil(resolution / EDGE_SPACING);
   const points: Point[] = [];
   for (let row = bottom; row <= top; row++) {
     for (let cell = row * width + left; cell <= row * width + right; cell++) {
-      if (isOccupied(cells[cell]) && [1, -1, width, -width].some((step) => !isOccupied(cells[cell + step])))
-        points.push(cellCentreInMap(mask, cell));
+      if (!isOccupied(cells[cell])) continue;
+      const middle = cellCentre(mask, cell);
+      for (const [dx, dy] of SIDES) {
+        if (isOccupied(cells[cell + dx + dy * width])) continue;
+        for (let k = 0; k < perSide; k++) {
+          const along = (k + 0.5) / perSide - 0.5;
+          const [u, v] = [dx / 2 + dy * along, dy / 2 + dx * along];
+          points.push(
+            transformPoint(mask.origin, { x: middle.x + u * resolution, y: middle.y + v * resolution }),
+          );
+        }
+      }
     }
   }
   return points;

@@ -28,6 +28,16 @@ export class PointField implements GridShape {
     for (let i = 0; i < points.length; i++) this.#stamp(i);
   }
 
+  get halfSize(): number {
+    return (this.resolution * CELLS_ACROSS) / 2;
+  }
+
+  add(points: readonly Point[]): void {
+    const first = this.points.length;
+    this.points = this.points.concat(points);
+    for (let i = first; i < this.points.length; i++) this.#stamp(i);
+  }
+
   /** The distance at a cell's centre. */
   cellDistance(cell: number): number {
     return Math.min(this.reach, Math.sqrt(this.#squared[cell]) * this.resolution);

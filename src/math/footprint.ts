@@ -6,8 +6,13 @@ export class Footprint {
   /** The largest circle round the turning centre that it holds, and the smallest that holds it. */
   readonly innerRadius: number;
   readonly outerRadius: number;
+  /** How near a wall on either side may be, as it drives straight. */
+  readonly halfWidth: number;
   /** Points along the outline, corners included, at most `SPACING` apart. */
   readonly outline: readonly Point[];
+
+  /** The box that holds it. */
+  readonly #bounds: { front: number; back: number; left: number; right: number };
 
   static readonly SPACING = 0.015;
 
@@ -15,6 +20,14 @@ export class Footprint {
     this.corners = corners;
     this.innerRadius = -this.distanceTo(0, 0);
     this.outerRadius = Math.max(...corners.map(({ x, y }) => norm(x, y)));
+    const [xs, ys] = [corners.map(({ x }) => x), corners.map(({ y }) => y)];
+    this.#bounds = {
+      front: Math.max(...xs),
+      back: Math.min(...xs),
+      left: Math.max(...ys),
+      right: Math.min(...ys),
+    };
+    this.halfWidth = Math.min(this.#bounds.left, -this.#bounds.right);
     this.outline = corners.flatMap((from, i) => {
       const to = corners[(i + 1) % corners.length];
       const count = Math.ceil(distance(from, to) / Footprint.SPACING);
@@ -36,10 +49,19 @@ export class Footprint {
     return footprint.innerRadius >= 0.01 ? footprint : undefined;
   }
 
+  /** A quick test, which may miss, of whether a base-frame point is more than some metres from it. */
+  isFurtherThan(x: number, y: number, metres: number): boolean {
+    const { front, back, left, right } = this.#bounds;
+    const along = Math.max(0, x - front, back - x);
+    const across = Math.max(0, y - left, right - y);
+    return along * along + across * across > metres * metres;
+  }
+
   /** From a base-frame point to the outline; negative inside. */
   distanceTo(x: number, y: number): number {
     const { corners } = this;
-    let [least, isInside] = [Infinity, false];
+    let least = Infinity;
+    let isInside = false;
     for (let i = 0, from = corners[corners.length - 1]; i < corners.length; from = corners[i++]) {
       const dx = corners[i].x - from.x;
       const dy = corners[i].y - from.y;

@@ -1,5 +1,6 @@
+import type { Beams, Mount, ScanTiming } from '../perception/beams.ts';
 import type { PoseTrail } from '../perception/pose-trail.ts';
-import { Sweep, type Mount, type ScanTiming } from '../perception/sweep.ts';
+import { Sweep } from '../perception/sweep.ts';
 import { toSeconds } from './convert.ts';
 import type { LaserScan } from './standard.ts';
 
@@ -23,7 +24,13 @@ export function timesOf(
   return { stamp, end: stamp + Math.max(0, timeIncrement * ranges.length), timeIncrement };
 }
 
-export function sweepOf(scan: LaserScan, timing: ScanTiming, mount: Mount, odometry: PoseTrail): Sweep {
+export function sweepOf(
+  scan: LaserScan,
+  timing: ScanTiming,
+  mount: Mount,
+  odometry: PoseTrail,
+  interpret?: (beams: Beams) => void,
+): Sweep {
   const { stamp, timeIncrement } = timesOf(scan, timing);
   const {
     angle_min: angleMin,
@@ -32,7 +39,10 @@ export function sweepOf(scan: LaserScan, timing: ScanTiming, mount: Mount, odome
     range_max: rangeMax,
     ranges,
   } = scan;
-  return new Sweep({ angleMin, angleIncrement, rangeMin, rangeMax, ranges, timeIncrement }, mount, (offset) =>
-    odometry.at(stamp + offset),
+  return new Sweep(
+    { angleMin, angleIncrement, rangeMin, rangeMax, ranges, timeIncrement },
+    mount,
+    (offset) => odometry.at(stamp + offset),
+    interpret,
   );
 }

@@ -19,8 +19,9 @@ import { mapTransformPublisher, TRANSFORM_PARAMETERS } from './shared/map-transf
 import type { Discontinuity } from './shared/odometer.ts';
 import { OdometrySteps } from './shared/odometry-steps.ts';
 import { startReporting, type Report } from './shared/report.ts';
-import { LIDAR_PARAMETERS, SEED_PARAMETERS } from './shared/robot-parameters.ts';
-import { Senses, type Observation } from './shared/senses.ts';
+import { SENSING_PARAMETERS, SEED_PARAMETERS } from './shared/robot-parameters.ts';
+import { Senses } from './shared/senses.ts';
+import { type Observation } from '../perception/perception.ts';
 import { SetInitialPose } from '../messages/nav2.ts';
 import { particlePublisher } from './amcl/particle-cloud.ts';
 import { Lifecycle } from './shared/lifecycle.ts';
@@ -31,7 +32,7 @@ import { PoseMemory } from './amcl/pose-memory.ts';
 import { doubtOf } from './amcl/status.ts';
 
 export const parameters = {
-  ...LIDAR_PARAMETERS,
+  ...SENSING_PARAMETERS,
   ...SEED_PARAMETERS,
   localizer: fixed(
     choice(TRACKING_METHODS, "What follows the pose: particles, or an EKF on the map's lines."),
@@ -98,6 +99,7 @@ class AmclNode {
   /** Applied with the next scan. */
   #belief: PoseArray | undefined;
   #shownHypotheses = 0;
+  #sigma = 0;
   #tellingWay: number | undefined;
   /** The last that was sure. */
   #mapFromOdom: Pose | undefined;
@@ -110,7 +112,7 @@ class AmclNode {
     this.#senses = new Senses(node, this.#values, (observation) => this.#observe(observation));
     this.#steps = new OdometrySteps(node, this.#senses.odometer);
     this.#poses = node.publisher(PoseWithCovarianceStamped, 'amcl_pose', LATCHED);
-    this.#hypotheses = node.publisher(PoseArray, 'amcl/hypotheses', LATCHED);
+    this.#hypotheses = node.publisher(PoseArray, TOPICS.hypotheses, LATCHED);
     this.#memory = new PoseMemory(node, this.#values.pose_file);
     this.#sendTransform = mapTransformPublisher(node, this.#senses, this.#values);
     this.#senses.odometer.onReset((discontinuity) => this.#carryOver(discontinuity));
@@ -160,6 +162,8 @@ class AmclNode {
       fit: amcl?.fit,
       particles: amcl?.particleCount,
       hypotheses: this.#shownHypotheses,
+      all_listed: amcl?.isListComplete,
+      sigma: this.#sigma,
       telling_way: this.#tellingWay,
     };
   }
@@ -249,6 +253,8 @@ class AmclNode {
     const { estimate } = amcl;
     if (amcl.isLost) this.#mapFromOdom = undefined;
     if (!estimate) return;
+    const [[xx, xy], [, yy]] = estimate.covariance;
+    this.#sigma = Number(Math.sqrt((xx + yy + Math.hypot(xx - yy, 2 * xy)) / 2).toFixed(2));
     const mapFromOdom = compose(estimate.pose, invert(odomFromBase));
     this.#sendTransform(stamp, mapFromOdom);
     this.#tellingWay =

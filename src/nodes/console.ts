@@ -24,7 +24,7 @@ import {
   BODY_PARAMETERS,
   DRIVE_PARAMETERS,
   LIDAR_PARAMETERS,
-  outerRadiusOf,
+  bodyRadiusOf,
 } from './shared/robot-parameters.ts';
 import { Senses } from './shared/senses.ts';
 
@@ -112,7 +112,7 @@ export class ConsoleNode implements ConsoleSource {
   }
 
   view(): View {
-    const radius = outerRadiusOf(this.values);
+    const radius = bodyRadiusOf(this.values);
     const { max_vel_x: maxSpeed, max_vel_theta: maxTurnRate } = this.values;
     const pose = this.#senses.frames.mapFromBase;
     const [v, w, error] = toTriple({

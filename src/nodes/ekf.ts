@@ -13,11 +13,11 @@ import {
 import { Imu, Odometry } from '../messages/standard.ts';
 import { BEST_EFFORT, RELIABLE, type RosNode } from '../ros/node.ts';
 import { choice, declareParameters, fixed, flag, text } from '../ros/parameters.ts';
-import { turnRateOf, type GyroSample } from '../perception/gyro.ts';
-import { EKF_STATUS } from './shared/channels.ts';
+import { turnRateOf, uprightnessOf, type GyroSample } from '../perception/gyro.ts';
+import { EKF_STATUS, GUARD_STATUS } from './shared/channels.ts';
 import { Frames } from './shared/frames.ts';
 import { Odometer } from './shared/odometer.ts';
-import { startReporting } from './shared/report.ts';
+import { startReporting, Watch } from './shared/report.ts';
 import { GPS_PARAMETERS, subscribeToGps, subscribeToPoses, type FixCallback } from './shared/fixes.ts';
 import { CALIBRATION_PARAMETERS, wheelScalesOf } from './shared/robot-parameters.ts';
 
@@ -37,6 +37,7 @@ export function start(node: RosNode): void {
   const { values } = declareParameters(node, parameters);
   const odometer = new Odometer(node);
   const frames = new Frames(node, odometer);
+  const guard = new Watch(node, GUARD_STATUS);
   const publisher = node.publisher(Odometry, 'odometry/filtered', RELIABLE);
   const globalPublisher =
     values.gps_topic || values.pose_topic ? node.publisher(Odometry, 'odometry/global', RELIABLE) : undefined;
@@ -51,11 +52,9 @@ export function start(node: RosNode): void {
     held = held.filter(
       ({ header }) => toSeconds(header.stamp) > until + 0.005 && toSeconds(header.stamp) < until + 1,
     );
-    const mount = due.length > 0 ? frames.mountOf(due[0].header.frame_id) : undefined;
-    if (!mount) return;
-    // How much of the IMU's z axis points up: −1 when it is upside down. One on its side is of no use here.
-    const upright = mount.xAxis.x * mount.yAxis.y - mount.xAxis.y * mount.yAxis.x;
-    for (const { header, angular_velocity, orientation } of Math.abs(upright) > 0.7 ? due : []) {
+    const upright = uprightnessOf(due.length > 0 ? frames.mountOf(due[0].header.frame_id) : undefined);
+    if (Number.isNaN(upright) || guard.last?.warning === 'gyro_fault') return;
+    for (const { header, angular_velocity, orientation } of due) {
       const time = toSeconds(header.stamp);
       const yaw = fromPoseMessage({ position: { x: 0, y: 0, z: 0 }, orientation })?.yaw;
       const sample = { time, rate: angular_velocity.z / upright, yaw };

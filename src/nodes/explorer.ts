@@ -15,7 +15,7 @@ import { Frames } from './shared/frames.ts';
 import { LineMarkers, pieces } from './shared/line-markers.ts';
 import { Odometer } from './shared/odometer.ts';
 import { startReporting, Watch } from './shared/report.ts';
-import { BODY_PARAMETERS, outerRadiusOf, SEED_PARAMETERS } from './shared/robot-parameters.ts';
+import { BODY_PARAMETERS, bodyRadiusOf, SEED_PARAMETERS } from './shared/robot-parameters.ts';
 
 export const parameters = {
   ...BODY_PARAMETERS,
@@ -52,7 +52,7 @@ export function start(node: RosNode): void {
   let shown: { frontiers?: unknown; route?: unknown; terrain?: Grid } = {};
 
   function* mission(): Errand<string> {
-    const radius = outerRadiusOf(values);
+    const radius = bodyRadiusOf(values);
     scout.activity = 'Waiting to explore.';
     const home = (yield* scout.situation()).pose;
     search = new FrontierSearch(scout, radius);

@@ -16,7 +16,7 @@ import {
 import { Odometry, PoseArray, PoseWithCovarianceStamped } from '../messages/standard.ts';
 import { BEST_EFFORT, RELIABLE, type RosNode } from '../ros/node.ts';
 import { declareParameters, flag } from '../ros/parameters.ts';
-import { poseOfMount } from '../perception/sweep.ts';
+import { poseOfMount } from '../perception/beams.ts';
 import { Lookout } from './fleet/lookout.ts';
 import { Radio } from './fleet/radio.ts';
 import { SHARED_GPS_PARAMETERS, shareGps } from './fleet/shared-gps.ts';
@@ -27,7 +27,7 @@ import { startReporting, Watch } from './shared/report.ts';
 import {
   BODY_PARAMETERS,
   LIDAR_PARAMETERS,
-  outerRadiusOf,
+  bodyRadiusOf,
   SEED_PARAMETERS,
 } from './shared/robot-parameters.ts';
 import { Senses } from './shared/senses.ts';
@@ -55,11 +55,11 @@ export function start(node: RosNode): void {
   const senses = new Senses(
     node,
     values,
-    (observation) => values.detect_teammates && lookout.look(observation, 2 * outerRadiusOf(values)),
+    (observation) => values.detect_teammates && lookout.look(observation, 2 * bodyRadiusOf(values)),
   );
   const { odometer, frames } = senses;
   const lookout: Lookout = new Lookout(node, radio, odometer);
-  const traffic = new Traffic(node, radio, frames, () => outerRadiusOf(values));
+  const traffic = new Traffic(node, radio, frames, () => bodyRadiusOf(values));
   const amcl = new Watch(node, AMCL_STATUS);
   const random = new Random(values.seed, 'fleet');
   const poses = node.publisher(PoseWithCovarianceStamped, 'fleet/pose', RELIABLE);

@@ -1,13 +1,12 @@
-import { REACTION, safeVelocity } from '../control/safe-velocity.ts';
-import { stoppingDistance } from '../control/stopping.ts';
-import { ObstacleMemory } from '../perception/obstacle-memory.ts';
-import { invert, STILL, transformPoints, type Velocity } from '../math/pose.ts';
-import { toHeader } from '../messages/convert.ts';
-import { Bool } from '../messages/standard.ts';
-import { LATCHED, RELIABLE, type RosNode } from '../ros/node.ts';
+import { uprightnessOf } from '../perception/gyro.ts';
+import { Guard } from '../control/safety/guard.ts';
+import { STILL, type Velocity } from '../math/pose.ts';
+import { toHeader, toSeconds } from '../messages/convert.ts';
+import { Bool, Imu } from '../messages/standard.ts';
+import { BEST_EFFORT, LATCHED, RELIABLE, type RosNode } from '../ros/node.ts';
 import { declareParameters } from '../ros/parameters.ts';
 import { GUARD_STATUS, TOPICS } from './shared/channels.ts';
-import type { Fault } from './shared/odometer.ts';
+import type { Fault } from '../navigation/outcome.ts';
 import { startReporting, whileTimeStands } from './shared/report.ts';
 import { DRIVE_PARAMETERS, LIDAR_PARAMETERS, limitsOf } from './shared/robot-parameters.ts';
 import { Senses } from './shared/senses.ts';
@@ -30,58 +29,76 @@ const TELEOP: Fault = {
   message: 'Someone is driving by hand. Navigation goes on when they stop.',
 };
 
+const REFUSALS: Partial<Record<string, string>> = {
+  obstacle: 'An obstacle is within stopping distance.',
+  blind: 'The lidar sees nothing in the direction asked for.',
+};
+
 /** The only node that drives the base. It passes on a command only while that is fresh and safe. */
 export function start(node: RosNode): void {
   const { values } = declareParameters(node, parameters);
   const command = commandPublisher(node, values);
-  const memory = new ObstacleMemory({ range: 0, lifetime: 20, rolling: true });
-  const senses = new Senses(node, values, ({ sweep, odomFromBase }) => {
-    const { radius, maxSpeed, acceleration, lag } = limitsOf(values);
-    memory.options = {
-      ...memory.options,
-      range: radius + 0.3 + stoppingDistance(maxSpeed, acceleration, lag + REACTION + 1),
-    };
-    memory.update(sweep, odomFromBase, node.uptime());
+  const guard = new Guard(() => limitsOf(values));
+  const { monitor } = guard;
+  const senses = new Senses(node, values, (observation) => {
+    guard.observe(observation, node.uptime());
+    react();
   });
   const { odometer } = senses;
   const wishes = { nav: { velocity: STILL, at: -Infinity }, teleop: { velocity: STILL, at: -Infinity } };
   let emergencyStop: 'unset' | 'engaged' | 'released' = 'unset';
   let state = 'idle';
   let commandedAt = -Infinity;
+  let sent = STILL;
+  let reportedFaults = 0;
 
   const isTeleoperated = (): boolean => node.uptime() - wishes.teleop.at < TELEOP_HOLD;
   const fault = (): Fault | undefined => (emergencyStop === 'engaged' ? EMERGENCY_STOP : senses.fault());
-  const send = (velocity: Velocity): void => command(velocity, toHeader(odometer.now(), odometer.baseFrame));
+  const send = (velocity: Velocity): void => {
+    if (!odometer.trail.isEmpty) monitor.noteCommand(odometer.now(), velocity);
+    command((sent = velocity), toHeader(odometer.now(), odometer.baseFrame));
+  };
   const decide = (): void => {
     const wish = isTeleoperated() ? wishes.teleop : wishes.nav;
     state = 'idle';
     if (fault() || node.uptime() - wish.at > COMMAND_LIFETIME) return send(STILL);
-    const obstacles = transformPoints(invert(odometer.trail.at(odometer.now())), memory.points);
-    const { velocity, blocked } = safeVelocity(
-      wish.velocity,
-      odometer.trail.velocity,
-      obstacles,
-      limitsOf(values),
-      odometer.age,
-    );
-    state = blocked ? 'obstacle' : 'driving';
-    send(velocity);
+    const [{ trail, age }, now] = [odometer, odometer.now()];
+    const ruling = guard.rule(wish.velocity, trail.at(now), trail.velocity, now, age);
+    ({ state } = ruling);
+    send(ruling.velocity);
+  };
+  /** What a sensor has just shown does not wait for the next command. */
+  const react = (): void => {
+    const isNews = monitor.faults !== reportedFaults;
+    if (sent !== STILL && (isNews || monitor.isHolding(odometer.now()) || fault())) decide();
+    if (isNews) report();
+    reportedFaults = monitor.faults;
   };
   const report = startReporting(node, GUARD_STATUS, () => {
     const hold = fault() ?? (isTeleoperated() ? TELEOP : undefined);
-    const message = hold?.message ?? (state === 'obstacle' ? 'An obstacle is within stopping distance.' : '');
+    const { warning } = monitor;
     return {
       ready: !hold,
       state: hold?.code ?? state,
-      message,
+      message: hold?.message ?? (state === 'held' ? monitor.fault?.message : REFUSALS[state]),
       emergency_stop: emergencyStop,
       use_sim_time: node.overrides.use_sim_time === true,
       scan_topic: values.scan_topic,
+      blind_ahead: guard.isBlindAhead,
+      faults: monitor.faults,
+      fault: monitor.fault?.code,
+      fault_message: monitor.fault?.message,
+      may_be_held: monitor.fault?.mayBeHeld,
+      fault_v: monitor.faultedAt.v,
+      fault_w: monitor.faultedAt.w,
+      warning: warning?.code,
+      warning_message: warning?.message,
     };
   });
   const setEmergencyStop = (engaged: boolean): void => {
     if (engaged !== (emergencyStop === 'engaged'))
       node.log.warn(engaged ? EMERGENCY_STOP.message : 'The emergency stop is released.');
+    if (!engaged) monitor.forgive();
     emergencyStop = engaged ? 'engaged' : 'released';
     decide();
     report();
@@ -107,7 +124,22 @@ export function start(node: RosNode): void {
     LATCHED,
     ({ data }) => data && emergencyStop === 'unset' && setEmergencyStop(true),
   );
-  odometer.onReset(({ pose }) => pose && memory.clear());
+  node.subscribe(Imu, 'imu', BEST_EFFORT, ({ header, angular_velocity, angular_velocity_covariance }) => {
+    const upright = uprightnessOf(senses.frames.mountOf(header.frame_id));
+    if (angular_velocity_covariance[0] >= 0)
+      monitor.noteGyro(toSeconds(header.stamp), angular_velocity.z / upright);
+  });
+  odometer.onUpdate(() => {
+    const { latestTime, latest, velocity } = odometer.trail;
+    monitor.noteOdometry(latestTime, latest.yaw, velocity);
+    react();
+  });
+  odometer.onReset(({ time, pose, newFromOld }) => {
+    monitor.restart();
+    // Only a restarted simulation moves the robot. Otherwise what lies in the blind zone is still there.
+    if (time && pose) guard.memory.clear();
+    else guard.memory.move(newFromOld);
+  });
   // While commands flow, each is decided on as it comes.
   node.every(PERIOD, () => node.uptime() - commandedAt > 1.2 * PERIOD && decide());
 

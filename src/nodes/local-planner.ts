@@ -1,36 +1,49 @@
-import { COMFORT } from '../control/arcs.ts';
-import { roomForTopSpeed } from '../control/cruise.ts';
-import { HORIZON } from '../control/steering.ts';
-import { STEERING_NAMES, STEERINGS } from '../control/steerings.ts';
-import { speedAmong, Yielder } from '../control/yielding.ts';
-import { MoverTracker } from '../perception/movers.ts';
-import { ZONE_PARAMETERS, Zones } from './shared/zones.ts';
-import { FollowPath, lookahead } from '../control/follow-path.ts';
-import type { RobotLimits } from '../control/limits.ts';
-import { Spin, Straight } from '../control/manoeuvres.ts';
-import { brake, type Motion, type MotionStep } from '../control/motion.ts';
-import { Reference } from '../control/reference.ts';
+import { FollowPath, lookahead } from '../control/behaviors/follow-path.ts';
+import { Spin, Straight } from '../control/behaviors/manoeuvres.ts';
+import type { Motion, MotionStep } from '../control/behaviors/motion.ts';
+import { Reference } from '../control/controllers/reference.ts';
+import { HORIZON } from '../control/controllers/steering.ts';
+import { STEERING_NAMES, STEERINGS } from '../control/controllers/steerings.ts';
+import { LocalMap } from '../control/local-map.ts';
+import { LatencyMeter } from '../control/regulation/latency.ts';
+import { regulate, type Surroundings } from '../control/regulation/regulator.ts';
+import { createRegulators } from '../control/regulation/regulators.ts';
+import { speedWithinSight } from '../control/regulation/sight.ts';
+import { CollisionChecker, COMFORT } from '../control/safety/collision-checker.ts';
 import { costOf } from '../maps/costmap.ts';
 import type { Grid } from '../maps/grid.ts';
-import { ObstacleMemory } from '../perception/obstacle-memory.ts';
-import { PointField } from '../maps/point-field.ts';
 import { advance, IDENTITY, invert, type Point, type Pose, type Velocity } from '../math/pose.ts';
 import { fromPath, toHeader, toPoseStamped } from '../messages/convert.ts';
 import { Path } from '../messages/standard.ts';
+import { FULL_SIGHT, type Observation } from '../perception/perception.ts';
 import { BEST_EFFORT, LATCHED, RELIABLE, type Publisher, type RosNode } from '../ros/node.ts';
 import { choice, declareParameters, real, whole, type ValuesOf } from '../ros/parameters.ts';
 import { idOf, LOCAL_PLANNER_STATUS, ORDER, TOPICS } from './shared/channels.ts';
-import { SILENCE, startReporting, Watch, type Report } from './shared/report.ts';
-import { DRIVE_PARAMETERS, LIDAR_PARAMETERS, limitsOf, outlineOf } from './shared/robot-parameters.ts';
-import { Senses, type Observation } from './shared/senses.ts';
-import { Pace } from '../control/pace.ts';
 import { CostmapOutlet } from './shared/costmap-outlet.ts';
 import { LineMarkers, pieces } from './shared/line-markers.ts';
+import { subscribeToMap } from './shared/map-topic.ts';
+import { subscribeToMask } from './shared/masks.ts';
+import { SILENCE, startReporting, Watch, type Report } from './shared/report.ts';
+import { DRIVE_PARAMETERS, LIDAR_PARAMETERS, limitsOf, outlineOf } from './shared/robot-parameters.ts';
+import { Senses } from './shared/senses.ts';
+import { watchWhereabouts } from './shared/whereabouts.ts';
 
 export const parameters = {
   ...DRIVE_PARAMETERS,
   ...LIDAR_PARAMETERS,
-  ...ZONE_PARAMETERS,
+  speed_mask_base: real(
+    100,
+    -1000,
+    1000,
+    "The speed limit in percent is this, plus the mask's value times the next.",
+  ),
+  speed_mask_multiplier: real(-1, -100, 100, 'Where the mask is 0 or unknown, there is no limit.'),
+  walking_speed: real(
+    1,
+    0,
+    3,
+    'How fast someone may come round a blind corner, in m/s. Set 0 only where no person can be.',
+  ),
   local_planner: choice(STEERING_NAMES, 'The local planner: DWA, VFH+ or the elastic band.'),
   sim_time: real(HORIZON, 0.5, 5, 'Seconds that DWA follows each candidate, for up to 0.8 m.'),
   xy_goal_tolerance: real(0.05, 0.02, 2, 'How near the goal counts as there, in m. The robot aims for 0.01.'),
@@ -48,6 +61,7 @@ const ORPHAN_LIFETIME = 30;
 interface Task {
   readonly order: number;
   readonly motion: Motion;
+  readonly isRetreat: boolean;
   plan: number;
   step?: MotionStep;
 }
@@ -67,28 +81,32 @@ class LocalPlannerNode {
   readonly #trajectories: Publisher<Path>;
   readonly #candidates: LineMarkers;
   readonly #report: () => void;
-  readonly #memory = new ObstacleMemory({ range: 0, lifetime: 20, rolling: true });
-  readonly #field = new PointField();
+  readonly #localMap: LocalMap;
   readonly #reference = new Reference();
-  readonly #movers = new MoverTracker();
-  readonly #yielder = new Yielder();
-  readonly #zones: Zones;
-  readonly #pace = new Pace();
+  readonly #regulators = createRegulators();
+  readonly #pace = new LatencyMeter();
   #plan: { id: number; path: Pose[] } | undefined;
   #task: Task | undefined;
   #orphan = { goal: '', at: -Infinity };
   #driving = false;
   #cycledAt = 0;
-  #scannedAt = 0;
+  #isBlindAhead = false;
 
   constructor(node: RosNode) {
     this.#node = node;
     this.#values = declareParameters(node, parameters).values;
-    this.#senses = new Senses(node, this.#values, (observation) => this.#observe(observation));
-    this.#zones = new Zones(node, this.#senses.frames, this.#values);
-    this.#senses.odometer.onReset(({ pose }) => {
-      this.#movers.clear();
-      if (pose) this.#memory.clear();
+    this.#senses = new Senses(node, this.#values, (observation) => this.#observe(observation), {
+      expect: (odomFromBase, lidarInBase) => localMap.expect(odomFromBase, lidarInBase),
+    });
+    const localMap: LocalMap = (this.#localMap = new LocalMap(watchWhereabouts(node, this.#senses)));
+    subscribeToMap(node, (map) => (localMap.map = map));
+    subscribeToMask(node, 'keepout', (mask) => (localMap.keepOut = mask));
+    subscribeToMask(node, 'speed', (mask) => (localMap.speedMask = mask));
+    node.subscribe(Path, TOPICS.avoid, LATCHED, (places) => (localMap.avoided = fromPath(places) ?? []));
+    this.#senses.odometer.onReset(({ time, pose, newFromOld }) => {
+      localMap.movers.clear();
+      if (time && pose) localMap.memory.clear();
+      else localMap.memory.move(newFromOld);
       this.#halt();
     });
     this.#trajectories = node.publisher(Path, 'local_plan', RELIABLE);
@@ -108,8 +126,8 @@ class LocalPlannerNode {
     const { odometer } = this.#senses;
     new CostmapOutlet(node, 'local', 0.5, {
       header: () => toHeader(odometer.now(), odometer.odomFrame),
-      read: (callback) => callback(this.#field.reach > 0 ? this.#costmap() : undefined),
-      clear: () => this.#memory.clear(),
+      read: (callback) => callback(localMap.field.reach > 0 ? this.#costmap() : undefined),
+      clear: () => localMap.memory.clear(),
       body: () =>
         odometer.fault() ? undefined : { pose: odometer.trail.latest, outline: outlineOf(this.#values) },
     });
@@ -125,23 +143,25 @@ class LocalPlannerNode {
       order: step && this.#task?.order,
       remaining: step?.remaining,
       pace: this.#pace.share,
-      people: this.#movers.at(0).length,
+      slowed_by: step?.slowedBy,
+      people: this.#localMap.movers.at(0).length,
+      blind_ahead: this.#isBlindAhead,
+      fenced_in: this.#localMap.isFencedIn,
+      xy_goal_tolerance: this.#values.xy_goal_tolerance,
+      yaw_goal_tolerance: this.#values.yaw_goal_tolerance,
       orphaned_goal: this.#node.uptime() - this.#orphan.at < ORPHAN_LIFETIME ? this.#orphan.goal : '',
     };
   }
 
-  #observe({ stamp, sweep, odomFromBase }: Observation): void {
+  #observe(observation: Observation): void {
     const limits = limitsOf(this.#values);
-    const reach = limits.radius + roomForTopSpeed(limits) + 0.03;
-    const halfSize = lookahead(limits, this.#values.sim_time) + 0.2 + Math.min(0.3, limits.maxSpeed / 2);
-    this.#memory.options = { ...this.#memory.options, range: halfSize + reach };
-    this.#memory.update(sweep, odomFromBase, this.#node.uptime());
-    this.#field.rebuild(odomFromBase, halfSize, reach, [
-      ...this.#memory.points,
-      ...this.#zones.fences(odomFromBase, halfSize),
-    ]);
-    this.#movers.update(sweep, odomFromBase, stamp);
-    this.#scannedAt = stamp;
+    this.#localMap.observe(
+      observation,
+      limits,
+      lookahead(limits, this.#values.sim_time),
+      this.#node.uptime(),
+    );
+    this.#isBlindAhead = speedWithinSight(observation.sight, observation.sweep.lidarInBase, 1, limits) === 0;
   }
 
   #cycle(): void {
@@ -159,7 +179,7 @@ class LocalPlannerNode {
     if (!task || !mapFromOdom || task.step?.state === 'done') return this.#halt();
 
     const { trail } = odometer;
-    const limits = this.#limits();
+    const limits = limitsOf(this.#values);
     const time = odometer.now() + limits.lag;
     const start = this.#reference.start(time, trail.at(time), trail.velocity);
     const previous = task.step?.state;
@@ -172,24 +192,21 @@ class LocalPlannerNode {
         );
     };
     const isWatched = this.#candidates.isWatched;
-    const situation = {
+    const around = this.#surroundings(start.pose, time, task);
+    const { field } = this.#localMap;
+    task.step = task.motion.step({
       onCandidate: isWatched ? showArc : undefined,
       ...start,
       measuredPose: trail.latest,
       measuredVelocity: trail.velocity,
       odomFromMap: invert(mapFromOdom),
-      obstacles: this.#field,
-      movers: this.#movers.at(time),
+      obstacles: field,
+      checker: new CollisionChecker(start.pose, field, limits),
+      movers: around.movers,
       limits,
       period: PERIOD,
-    };
-    task.step = task.motion.step(situation);
-    const isUnwary = !this.#movers.hasWatched && task.step.state === 'moving';
-    if (
-      isUnwary ||
-      this.#yielder.yields(situation.movers, start.pose, task.step.velocity, limits, this.#cycledAt)
-    )
-      task.step = { ...task.step, state: 'yielding', velocity: brake(situation) };
+      regulate: (way) => regulate(this.#regulators, way, around),
+    });
     const { times, poses } = this.#reference.extend(time, start.pose, task.step.velocity, task.step.seconds);
     this.#driving = true;
     this.#trajectories.publish({
@@ -204,13 +221,19 @@ class LocalPlannerNode {
     if (task.step.state !== previous) this.#report();
   }
 
-  /** The robot's own, lowered for a late computer, a speed mask, and people nearby. */
-  #limits(): RobotLimits {
-    const { odometer } = this.#senses;
-    const [pose, now] = [odometer.trail.latest, odometer.now()];
-    const limits = this.#zones.limit(this.#pace.apply(limitsOf(this.#values)), pose);
-    const among = speedAmong(this.#movers.at(now), pose, limits, now - this.#scannedAt);
-    return { ...limits, maxSpeed: Math.min(limits.maxSpeed, among) };
+  #surroundings(pose: Pose, time: number, { isRetreat }: Task): Surroundings {
+    const {
+      speed_mask_base: base,
+      speed_mask_multiplier: multiplier,
+      walking_speed: walkingSpeed,
+    } = this.#values;
+    const known = this.#localMap.surroundings(
+      time,
+      this.#senses.odometer.now(),
+      (value) => (base + multiplier * value) / 100,
+    );
+    const sight = isRetreat ? FULL_SIGHT : known.sight;
+    return { ...known, sight, pose, limits: limitsOf(this.#values), pace: this.#pace.share, walkingSpeed };
   }
 
   /** Undefined while the order's plan is still on its way. */
@@ -218,7 +241,12 @@ class LocalPlannerNode {
     const plan = this.#plan?.id === order.plan ? this.#plan : undefined;
     if (this.#task?.order !== order.id) {
       const motion = this.#motionFor(order, plan?.path);
-      this.#task = motion && { order: order.id, plan: order.plan, motion };
+      this.#task = motion && {
+        order: order.id,
+        plan: order.plan,
+        motion,
+        isRetreat: order.motion === 'retreat',
+      };
     } else if (plan && plan.id !== this.#task.plan && this.#task.motion instanceof FollowPath) {
       this.#task.motion.setPath(plan.path);
       this.#task.plan = plan.id;
@@ -230,6 +258,7 @@ class LocalPlannerNode {
     if (motion === 'spin') return new Spin(amount);
     if (motion === 'back_up') return new Straight(amount, -speed);
     if (motion === 'advance') return new Straight(amount, speed);
+    if (motion === 'retreat') return new Straight(Math.abs(amount), Math.sign(amount) * speed);
     if (motion !== 'follow' || !path) return undefined;
     const values = this.#values;
     return new FollowPath(path, {
@@ -252,7 +281,7 @@ class LocalPlannerNode {
   }
 
   #costmap(): Grid {
-    const field = this.#field;
+    const { field } = this.#localMap;
     const options = { robotRadius: this.#values.robot_radius, comfortDistance: COMFORT };
     const cells = new Int8Array(field.width * field.height).map((_, cell) => {
       const clearance = field.cellDistance(cell);

@@ -1,3 +1,6 @@
+import { CANCELLED } from '../navigation/outcome.ts';
+import { TaskRunner } from '../navigation/task-runner.ts';
+import { describeFailure } from '../ros/boundary.ts';
 import { parsePose } from '../formats/numbers.ts';
 import { IDENTITY } from '../math/pose.ts';
 import { MAP_FRAME, toHeader, toPoseMessage, toPoseStamped } from '../messages/convert.ts';
@@ -8,14 +11,12 @@ import { declareParameters, flag, real, whole } from '../ros/parameters.ts';
 import { publishDiagnostics } from './doctor/diagnostics.ts';
 import { Doctor } from './doctor/doctor.ts';
 import { Actions } from './navigator/actions.ts';
-import { Helm } from './navigator/helm.ts';
-import { navigateTo } from './navigator/navigate.ts';
-import { CANCELLED, TaskRunner } from './navigator/task-runner.ts';
-import { TOPICS } from './shared/channels.ts';
+import { RosNavigationContext } from './navigator/ros-context.ts';
+import { NAVIGATOR_STATUS, TOPICS } from './shared/channels.ts';
 import { Lifecycle } from './shared/lifecycle.ts';
-import { nameGoal } from './shared/pose-goal.ts';
+import { nameGoal, toMapPoses } from './shared/pose-goal.ts';
 import { BODY_PARAMETERS, DRIVE_PARAMETERS, LIDAR_PARAMETERS } from './shared/robot-parameters.ts';
-import { Senses } from './shared/senses.ts';
+import { startReporting } from './shared/report.ts';
 
 export const parameters = {
   ...LIDAR_PARAMETERS,
@@ -32,13 +33,16 @@ export const parameters = {
   waypoint_pause_duration: whole(200, 0, 86_400_000, 'The pause at each waypoint, in ms.'),
 };
 
+const TICK = 0.05;
+
 /** Takes goals, sees each through to success or a named reason, and reports what is wrong. */
 export function start(node: RosNode): void {
   const { values } = declareParameters(node, parameters);
-  const senses = new Senses(node, values);
-  const helm = new Helm(node, senses);
+  const context = new RosNavigationContext(node, values);
+  const { crew, senses } = context;
+  const { odometer, frames } = senses;
   const isUp = (): boolean =>
-    !helm.crew.faults(true).some(({ code }) => code === 'node_down' || code === 'no_map');
+    !crew.faults(true).some(({ code }) => code === 'node_down' || code === 'no_map');
   // A pause holds the goal; any deeper state ends it.
   const lifecycle = new Lifecycle(
     node,
@@ -50,10 +54,39 @@ export function start(node: RosNode): void {
         runner.end({ reason: 'shutdown', message: 'The navigation was shut down.' });
     },
   );
-  const runner: TaskRunner = new TaskRunner(node, helm, values, () => lifecycle.fault());
-  const doctor = new Doctor(node, senses, helm.crew);
+  const runner: TaskRunner = new TaskRunner(context, {
+    uptime: () => node.uptime(),
+    hold: () => lifecycle.fault(),
+    log: node.log,
+    onError: (error) => node.log.error(describeFailure(error)),
+    onChange: () => report(),
+  });
+  const report = startReporting(node, NAVIGATOR_STATUS, () => {
+    const { fault, state, message, task } = runner.status;
+    const { ended } = runner;
+    const destination = task?.progress.destination;
+    return {
+      ready: !fault,
+      state,
+      message,
+      reason: fault?.code,
+      number: runner.started,
+      goal: task?.name,
+      destination: destination && `${destination.x},${destination.y}`,
+      remaining: task?.progress.remaining,
+      seconds: task?.seconds,
+      recoveries: task?.progress.recoveries,
+      slowed_by: context.motion?.slowedBy,
+      ended_number: ended.number,
+      ended_goal: ended.name,
+      ended_reason: ended.reason,
+      ended_message: ended.message,
+    };
+  });
+  node.every(TICK, () => runner.tick());
+  const doctor = new Doctor(node, senses, crew);
   publishDiagnostics(node, () => [...doctor.examine(), lifecycle.fault() ?? []].flat());
-  if (node.hasType(NavigateToPose)) new Actions(node, helm, runner, values);
+  if (node.hasType(NavigateToPose)) new Actions(node, context, runner, values);
   else
     node.log.warn(
       `nav2_msgs is not installed, so Nav2's actions, its services and particle_cloud are off; goal_pose works. Install ros-${node.distro}-nav2-msgs.`,
@@ -65,7 +98,7 @@ export function start(node: RosNode): void {
       name,
       needsPose: true,
       resumable: !name.includes(' '),
-      run: (progress) => navigateTo(helm, goal, progress),
+      work: { destination: () => toMapPoses(frames, [goal]) },
     });
   };
   node.subscribe(PoseStamped, 'goal_pose', RELIABLE, goTo);
@@ -73,7 +106,7 @@ export function start(node: RosNode): void {
     runner.end(CANCELLED);
     respond({ success: true, message: '' });
   });
-  helm.odometer.onReset(({ time, pose }) => {
+  odometer.onReset(({ time, pose }) => {
     if (time && pose)
       runner.end({ reason: 'time_reset', message: 'The simulation was restarted. Send the goal again.' });
   });
@@ -82,16 +115,16 @@ export function start(node: RosNode): void {
   const lastPose = node.publisher(PoseWithCovarianceStamped, TOPICS.lastPose, LATCHED);
   const keep = (frame: string, pose = IDENTITY): void =>
     lastPose.publish({
-      header: toHeader(helm.odometer.now(), frame),
+      header: toHeader(odometer.now(), frame),
       pose: { pose: toPoseMessage(pose), covariance: new Float64Array(36) },
     });
   keep('');
   node.every(0.25, () => {
-    const pose = helm.frames.mapFromBase;
-    const localizer = helm.crew.amcl.last?.state;
+    const pose = frames.mapFromBase;
+    const localizer = crew.amcl.last?.state;
     if (localizer === 'lost' || localizer === 'ambiguous') keep('');
     else if (pose && localizer !== 'localizing') keep(MAP_FRAME, pose);
-    const orphan = helm.crew.localPlanner.current?.orphaned_goal;
-    if (orphan && !runner.hasHadTask) goTo(toPoseStamped(0, MAP_FRAME, parsePose(orphan)));
+    const orphan = crew.localPlanner.current?.orphaned_goal;
+    if (orphan && runner.started === 0) goTo(toPoseStamped(0, MAP_FRAME, parsePose(orphan)));
   });
 }

@@ -16,15 +16,17 @@ import { startReporting } from './shared/report.ts';
 import {
   BODY_PARAMETERS,
   footprintOf,
+  isStockBody,
   LIDAR_PARAMETERS,
   outlineOf,
   SEED_PARAMETERS,
 } from './shared/robot-parameters.ts';
-import { Senses, type Observation } from './shared/senses.ts';
+import { Senses } from './shared/senses.ts';
+import { type Observation } from '../perception/perception.ts';
 import type { Plan } from '../planning/plan-path.ts';
 import { serveComputePath } from './planner/compute-path.ts';
 import { CostmapOutlet } from './shared/costmap-outlet.ts';
-import type { Outcome } from './shared/pose-goal.ts';
+import type { Outcome } from '../navigation/outcome.ts';
 import { extendToHold } from '../maps/extend.ts';
 import { maskValue, withKeepOut } from '../maps/masks.ts';
 import { subscribeToMask } from './shared/masks.ts';
@@ -48,7 +50,8 @@ export const parameters = {
 
 export function costmapOptionsOf(values: ValuesOf<typeof parameters>): CostmapOptions {
   return {
-    robotRadius: footprintOf(values)?.innerRadius ?? values.robot_radius,
+    robotRadius: footprintOf(values)?.halfWidth ?? values.robot_radius,
+    goalRadius: isStockBody(values) ? values.robot_radius : undefined,
     footprint: footprintOf(values),
     comfortDistance: values.comfort_distance,
     allowUnknown: values.allow_unknown || values.growing_map,
@@ -116,7 +119,7 @@ class PlannerNode {
       this.#rebuild();
     });
     node.subscribe(Path, TOPICS.planRequest, RELIABLE, (request) => this.#request(request));
-    node.subscribe(Path, TOPICS.avoid, RELIABLE, (places) => (this.#live.avoided = fromPath(places) ?? []));
+    node.subscribe(Path, TOPICS.avoid, LATCHED, (places) => (this.#live.avoided = fromPath(places) ?? []));
     node.subscribe(Path, TOPICS.activePlan, LATCHED, (plan) => {
       this.#activePlan = idOf(plan.header);
       this.#live.watch(fromPath(plan) ?? []);
@@ -160,7 +163,8 @@ class PlannerNode {
     this.#report();
   }
 
-  #observe({ sweep, odomFromBase }: Observation): void {
+  #observe({ sweep, odomFromBase, retraction }: Observation): void {
+    this.#live.memory.retract(retraction);
     const { mapFromOdom } = this.#senses.frames;
     if (!mapFromOdom) return;
     const mapFromBase = compose(mapFromOdom, odomFromBase);

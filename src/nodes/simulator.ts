@@ -15,11 +15,12 @@ import {
   type ValuesOf,
 } from '../ros/parameters.ts';
 import type { BaseModel } from '../sim/base.ts';
+import { FAULT_EXAMPLES, FAULT_NAMES } from '../sim/faults.ts';
 import { LIDAR_NAMES, LIDARS } from '../sim/lidar.ts';
 import { SimulatedRobot } from '../sim/robot.ts';
 import { World } from '../sim/world.ts';
-import { BODY_PARAMETERS, footprintOf, SEED_PARAMETERS } from './shared/robot-parameters.ts';
-import { Bringup } from './simulator/bringup.ts';
+import { BODY_PARAMETERS, bodyRadiusOf, footprintOf, SEED_PARAMETERS } from './shared/robot-parameters.ts';
+import { BASE_LINK_HEIGHT, Bringup } from './simulator/bringup.ts';
 import { serveStagehand } from './simulator/stagehand.ts';
 import { shareWorld } from './simulator/neighbours.ts';
 
@@ -41,7 +42,12 @@ export const parameters = {
   lidar_upside_down: fixed(flag(false, 'Whether the lidar hangs upside down.')),
   robot_radius: setting(0.105, 0.02, 2, 'Radius of the body, in m.'),
   footprint: fixed(BODY_PARAMETERS.footprint),
-  rear_corner_x: setting(-0.102, -2, 0, "The body's rear corners, which stick out of that circle, in m."),
+  rear_corner_x: setting(
+    -0.102,
+    -2,
+    0,
+    'With no footprint: the rear corners that stick out of that circle, in m.',
+  ),
   rear_corner_y: setting(0.07, 0, 2, 'In m.'),
   wheel_separation: setting(0.16, 0.02, 3, 'In m.'),
   servo_limit: setting(0.21, 0.03, 5, 'A wheel ignores goals above this, in m/s.'),
@@ -61,6 +67,7 @@ export const parameters = {
   lag: setting(0.1, 0.001, 1, "From a command to the wheels' answer, in s."),
   dead_band: setting(0, 0, 0.1, 'A wheel asked for less stands still, in m/s.'),
   slip: setting(1, 0, 20, 'Scales the errors of wheels and gyro.'),
+  fault: choice(FAULT_NAMES, 'Something that is wrong with the robot. It can be set while it drives.'),
 };
 
 /** Seconds between the base's reports. */
@@ -68,13 +75,15 @@ const REPORT_PERIOD = 0.05;
 
 /** Stands in for a TurtleBot3's bringup, in `world` or else the map that its parameter names. */
 export function start(node: RosNode, world?: World): SimulatedRobot {
-  const { values } = declareParameters(node, parameters);
+  const declared = declareParameters(node, parameters);
+  const { values } = declared;
   const lidar = LIDARS[values.lidar];
   const mounting = {
     x: values.lidar_x,
     y: values.lidar_y,
     yaw: values.lidar_yaw,
     upsideDown: values.lidar_upside_down,
+    height: values.lidar_z + BASE_LINK_HEIGHT,
   };
   const robot = new SimulatedRobot({
     world: world ?? new World(readMap(values.world).grid),
@@ -84,6 +93,8 @@ export function start(node: RosNode, world?: World): SimulatedRobot {
     start: { x: values.x_pose, y: values.y_pose, yaw: values.yaw_pose },
     random: new Random(values.seed, `simulator ${node.namespace}`),
   });
+  robot.faults = FAULT_EXAMPLES[values.fault];
+  declared.onChange(() => (robot.faults = FAULT_EXAMPLES[values.fault]));
   const bringup = new Bringup(node, robot, values.lidar_z, values.prefix_frames);
   serveStagehand(node, robot);
   if (values.share_world) shareWorld(node, robot);
@@ -134,12 +145,10 @@ export function start(node: RosNode, world?: World): SimulatedRobot {
 }
 
 function baseModelOf(values: ValuesOf<typeof parameters>): BaseModel {
-  const footprint = footprintOf(values);
   return {
-    radius: footprint?.innerRadius ?? values.robot_radius,
-    corners: footprint
-      ? footprint.outline
-      : [1, -1].map((side) => ({ x: values.rear_corner_x, y: side * values.rear_corner_y })),
+    footprint: footprintOf(values),
+    radius: bodyRadiusOf(values),
+    corners: [1, -1].map((side) => ({ x: values.rear_corner_x, y: side * values.rear_corner_y })),
     wheelSeparation: values.wheel_separation,
     clamp: { v: values.firmware_max_v, w: values.firmware_max_w },
     maxWheelSpeed: values.servo_limit,

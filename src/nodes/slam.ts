@@ -21,15 +21,16 @@ import { serveMapSaver } from './shared/map-saver.ts';
 import { mapTransformPublisher, TRANSFORM_PARAMETERS } from './shared/map-transform.ts';
 import { OdometrySteps } from './shared/odometry-steps.ts';
 import { startReporting, type Report } from './shared/report.ts';
-import { LIDAR_PARAMETERS, SEED_PARAMETERS } from './shared/robot-parameters.ts';
-import { Senses, type Observation } from './shared/senses.ts';
+import { SENSING_PARAMETERS, SEED_PARAMETERS } from './shared/robot-parameters.ts';
+import { Senses } from './shared/senses.ts';
+import { type Observation } from '../perception/perception.ts';
 import { GraphStore } from './slam/graph-store.ts';
 import { LineMarkers } from './shared/line-markers.ts';
 import type { Grid } from '../maps/grid.ts';
 import { Upkeep } from './slam/upkeep.ts';
 
 export const parameters = {
-  ...LIDAR_PARAMETERS,
+  ...SENSING_PARAMETERS,
   ...SEED_PARAMETERS,
   ...TRANSFORM_PARAMETERS,
   ...INITIAL_POSE_PARAMETERS,

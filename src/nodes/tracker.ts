@@ -1,5 +1,5 @@
-import { sampleTrajectory, type Trajectory } from '../control/trajectory.ts';
-import { TrajectoryTracker } from '../control/trajectory-tracker.ts';
+import { sampleTrajectory, type Trajectory } from '../control/controllers/trajectory.ts';
+import { TrajectoryTracker } from '../control/controllers/trajectory-tracker.ts';
 import { distance, STILL, type Velocity } from '../math/pose.ts';
 import { fromPath, toHeader, toSeconds, toTwist } from '../messages/convert.ts';
 import { Path, TwistStamped } from '../messages/standard.ts';

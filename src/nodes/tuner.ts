@@ -1,4 +1,4 @@
-import { findUltimate, type Ultimate } from '../control/tuning.ts';
+import { findUltimate, type Ultimate } from '../control/controllers/tuning.ts';
 import { between, norm, STILL, type Pose, type Velocity } from '../math/pose.ts';
 import { toTwist } from '../messages/convert.ts';
 import { Twist } from '../messages/standard.ts';

@@ -1,3 +1,4 @@
+import type { Mount } from './beams.ts';
 import { wrapAngle } from '../math/pose.ts';
 import type { PoseTrail } from './pose-trail.ts';
 
@@ -23,4 +24,10 @@ export function turnRateOf(sample: GyroSample, before: GyroSample | undefined, o
   if (turn === 0 || !(Math.abs(wrapAngle(turn - byBase)) < SAME_TURN)) return sample.rate;
   // The mean holds for the middle of the interval. The samples carry it to the end, and their noise cancels in the sum.
   return turn / (sample.time - before.time) + (sample.rate - before.rate) / 2;
+}
+
+/** How much of an IMU's z axis points up: −1 when it is upside down. NaN if it lies on its side, or its place is not known. */
+export function uprightnessOf(mount: Mount | undefined): number {
+  const upright = mount ? mount.xAxis.x * mount.yAxis.y - mount.xAxis.y * mount.yAxis.x : 0;
+  return Math.abs(upright) > 0.7 ? upright : NaN;
 }

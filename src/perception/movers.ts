@@ -48,6 +48,15 @@ export class MoverTracker {
     [this.#past, this.#tracks] = [[], []];
   }
 
+  /** Drops the tracks of what has turned out to be the robot's own, by where that lies from it. */
+  retract(isOwn: ((inBase: Point) => boolean) | undefined, fixedFromBase: Pose): void {
+    const isNearOwn = (track: Track): boolean => {
+      const { x, y } = between(fixedFromBase, { ...track, yaw: 0 });
+      return [1, 0.9, 0.8].some((share) => isOwn?.({ x: share * x, y: share * y }));
+    };
+    if (isOwn) this.#tracks = this.#tracks.filter((track) => !isNearOwn(track));
+  }
+
   /** Whether it has watched for long enough to tell what moves: not so just after a gap in the scans. */
   get hasWatched(): boolean {
     return this.#past.length > 1 && this.#past[this.#past.length - 1].time - this.#past[0].time > FIRST_LOOK;

@@ -1,5 +1,15 @@
-import { norm, transformPoint, transformPoints, wrapAngle, type Point, type Pose } from '../math/pose.ts';
-import { BLIND_RANGE, SILENT_BEAM_RANGE, type Sweep } from '../perception/sweep.ts';
+import {
+  invert,
+  norm,
+  transformPoint,
+  transformPoints,
+  wrapAngle,
+  type Point,
+  type Pose,
+} from '../math/pose.ts';
+import type { Observation } from './perception.ts';
+import { distanceToBody, type BodyShape } from './self-filter.ts';
+import { BLIND_RANGE, SILENT_BEAM_RANGE, type Sweep } from './sweep.ts';
 
 /** Dark or shiny things drop out now and then, so it takes this many silent sweeps to forget one. */
 const SILENT_SWEEPS = 3;
@@ -8,7 +18,12 @@ const SAME_SURFACE = 0.04;
 /** Marks share a slot within this many metres. */
 const SLOT = 0.02;
 
+/** Nothing can be this many metres deep in the robot's body. */
+const WITHIN_BODY = 0.015;
+
 interface Mark extends Point {
+  /** Where it lay from the robot when it was seen. */
+  readonly inBase: Point;
   readonly seenAt: number;
   silentSweeps: number;
 }
@@ -43,6 +58,28 @@ export class ObstacleMemory {
     this.#marks = [];
   }
 
+  /** Carries the marks over into a frame that has taken the old one's place. */
+  move(newFromOld: Pose): void {
+    this.#marks = this.#marks.map((mark) => ({ ...mark, ...transformPoint(newFromOld, mark) }));
+  }
+
+  /** Forgets the marks that have turned out to be the robot's own, by where they lay from it. */
+  retract(isOwn: ((inBase: Point) => boolean) | undefined): void {
+    if (isOwn) this.#marks = this.#marks.filter(({ inBase }) => !isOwn(inBase));
+  }
+
+  /** Takes in all that an observation tells, for a memory in the odometry frame. */
+  observe({ sweep, odomFromBase, retraction }: Observation, body: BodyShape, time: number): void {
+    this.retract(retraction);
+    this.update(sweep, odomFromBase, time);
+    const baseFromOdom = invert(odomFromBase);
+    this.#marks = this.#marks.filter((mark) => {
+      if (norm(mark.x - odomFromBase.x, mark.y - odomFromBase.y) > body.radius) return true;
+      const { x, y } = transformPoint(baseFromOdom, mark);
+      return distanceToBody(body, x, y) > -WITHIN_BODY;
+    });
+  }
+
   /** Takes in a sweep, and gives the points that it marked. `isNew` leaves out what a map already holds. */
   update(
     sweep: Sweep,
@@ -61,8 +98,10 @@ export class ObstacleMemory {
       return !isRefuted(mark, markRange, sweep.rangeTowards(direction));
     });
     const near = sweep.outline.filter(({ x, y }) => norm(x, y) <= range);
-    const marked = transformPoints(fixedFromBase, near).filter(isNew);
-    for (const { x, y } of marked) marks.push({ x, y, seenAt: time, silentSweeps: 0 });
+    const marked = transformPoints(fixedFromBase, near)
+      .map(({ x, y }, i) => ({ x, y, inBase: near[i], seenAt: time, silentSweeps: 0 }))
+      .filter(isNew);
+    marks.push(...marked);
     this.#marks = marks.length > this.#thinAt ? this.#thin(marks) : marks;
     return marked;
   }

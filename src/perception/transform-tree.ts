@@ -1,5 +1,5 @@
 import { glMatrix, mat4 } from 'gl-matrix';
-import type { Mount } from './sweep.ts';
+import type { Mount } from './beams.ts';
 
 glMatrix.setMatrixArrayType(Array);
 

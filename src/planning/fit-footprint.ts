@@ -14,7 +14,7 @@ export function footprintGap(costmap: Costmap, { x, y, yaw }: Pose): number {
 }
 
 /**
- * Planners know only the footprint's inner circle. This checks the whole polygon, facing along the path, and has
+ * Planners know only the footprint's width. This checks the whole polygon, facing along the path, and has
  * another path sought round any place where it does not fit. The costmap keeps those places as obstacles only meanwhile.
  */
 export function* fitFootprint(

@@ -103,7 +103,7 @@ function checkGoal(costmap: Costmap, inMap: Pose): PlanFailure | undefined {
     return refuse('goal_unmapped', 'is in unmapped space');
   }
   const clearance = costmap.clearanceAt(x, y);
-  const needed = costmap.options.robotRadius + GOAL_MARGIN;
+  const needed = (costmap.options.goalRadius ?? costmap.options.robotRadius) + GOAL_MARGIN;
   if (clearance >= needed)
     return footprintGap(costmap, { x, y, yaw }) < GOAL_MARGIN
       ? refuse('goal_too_close', 'has no room for the footprint at that heading')

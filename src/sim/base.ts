@@ -1,20 +1,11 @@
-import {
-  advance,
-  clamp,
-  norm,
-  STILL,
-  transformPoint,
-  type Point,
-  type Pose,
-  type Velocity,
-} from '../math/pose.ts';
+import { advance, clamp, STILL, transformPoint, type Pose, type Velocity } from '../math/pose.ts';
 import type { Random } from '../math/random.ts';
+import { ContactLog, penetration, reachOfBody, type Body } from './contact.ts';
+import type { Faults } from './faults.ts';
+import type { Shape } from './shapes.ts';
 import type { World } from './world.ts';
 
-export interface BaseModel {
-  readonly radius: number;
-  /** The body's corners that stick out of that circle, in the base frame. */
-  readonly corners: readonly Point[];
+export interface BaseModel extends Body {
   readonly wheelSeparation: number;
   /** The firmware clamps v and w to these, each by itself. */
   readonly clamp: Velocity;
@@ -34,8 +25,6 @@ const SLIP_SIGMA = 0.004;
 const WHEEL_ACCELERATION = 2.5;
 /** Slower than this, in m/s, the robot counts as standing. */
 const CREEP = 0.01;
-/** Seconds without touching after which the next touch counts as a new contact. */
-const CONTACT_GAP = 0.5;
 
 /** A TurtleBot3's body and firmware. It keeps its last command for ever. */
 export class Base {
@@ -43,13 +32,12 @@ export class Base {
   /** The truth, for scoring and for the sensors' models. */
   pose: Pose;
   velocity = STILL;
-  contacts = 0;
-  /** The contacts that began with the robot moving into what it touched. */
-  collisions = 0;
+  readonly log = new ContactLog();
+  faults: Faults = {};
   motorsOn = true;
   /** The last command as it was received. */
   command = STILL;
-  /** Left and right, in metres and m/s at the rim, as the encoders count them. */
+  /** Left and right, at the rim: metres as the encoders count them, and m/s. */
   readonly wheelTravel = [0, 0];
   readonly wheelSpeeds = [0, 0];
   readonly #goals = [0, 0];
@@ -58,15 +46,22 @@ export class Base {
   readonly #random: Random;
   readonly #inTransit: { due: number; command: Velocity }[] = [];
   #time = 0;
-  #touchedAt = -Infinity;
 
   constructor(model: BaseModel, pose: Pose, random: Random) {
     this.model = model;
     this.pose = pose;
     this.#random = random;
-    this.#reach = Math.max(model.radius, ...model.corners.map(({ x, y }) => norm(x, y))) + 0.001;
+    this.#reach = reachOfBody(model);
     const common = random.gaussian(WHEEL_SIZE_SIGMA * model.slip);
     this.#sizes = [0, 1].map(() => 1 + common + random.gaussian((WHEEL_SIZE_SIGMA / 4) * model.slip));
+  }
+
+  get contacts(): number {
+    return this.log.contacts;
+  }
+
+  get collisions(): number {
+    return this.log.collisions;
   }
 
   /** Half of the lag is delay on the way to the servos, and half is their own response. */
@@ -89,29 +84,33 @@ export class Base {
     this.#time += seconds;
     while (this.#inTransit.length > 0 && this.#inTransit[0].due < this.#time)
       this.#obey(this.#inTransit.splice(0, 1)[0].command);
-    const [left, right] = this.#goals.map((asked, i) => {
+    const { motorGains = [1, 1], encoderGains = [1, 1], motorsSwapped } = this.faults;
+    const [left, right] = [0, 1].map((i) => {
+      const asked = this.#goals[motorsSwapped ? 1 - i : i] * motorGains[i];
       const goal = this.motorsOn && Math.abs(asked) >= deadBand ? asked : 0;
       const change = (goal - this.wheelSpeeds[i]) * (1 - Math.exp(-seconds / (lag / 2)));
       this.wheelSpeeds[i] += clamp(change, -WHEEL_ACCELERATION * seconds, WHEEL_ACCELERATION * seconds);
       if (goal === 0 && Math.abs(this.wheelSpeeds[i]) < 1e-3) this.wheelSpeeds[i] = 0;
-      this.wheelTravel[i] += this.wheelSpeeds[i] * seconds;
-      return (
-        this.wheelSpeeds[i] *
-        (this.#sizes[i] + this.#random.gaussian((SLIP_SIGMA * slip) / Math.sqrt(seconds)))
-      );
+      this.wheelTravel[i] += this.wheelSpeeds[i] * encoderGains[i] * seconds;
+      const { traction } = world.floorAt(transformPoint(this.pose, { x: 0, y: (0.5 - i) * wheelSeparation }));
+      const grip = this.#sizes[i] + this.#random.gaussian((SLIP_SIGMA * slip) / Math.sqrt(seconds));
+      return this.wheelSpeeds[i] * traction * grip;
     });
     this.velocity = { v: (left + right) / 2, w: (right - left) / wheelSeparation };
-    const next = advance(this.pose, this.velocity, seconds);
-    const overlap = this.#overlap(next, world);
-    if (overlap > 0) {
-      if (this.#time - this.#touchedAt > CONTACT_GAP) {
-        this.contacts++;
-        if (overlap - this.#overlap(this.pose, world) > CREEP * seconds) this.collisions++;
-      }
-      this.#touchedAt = this.#time;
+    this.#move(advance(this.pose, this.velocity, seconds), seconds, world);
+  }
+
+  /** Pushing on against something, the wheels turn and the robot stays. */
+  #move(next: Pose, seconds: number, world: World): void {
+    let deepening = -Infinity;
+    let pushed: Shape | undefined;
+    for (const shape of world.solidsNear(next, this.#reach)) {
+      const depth = penetration(this.model, next, shape);
+      const gained = depth > 0 ? depth - penetration(this.model, this.pose, shape) : -Infinity;
+      if (gained > deepening) [deepening, pushed] = [gained, shape];
     }
-    // Pushing on, the wheels turn and the robot stays.
-    if (overlap > 0 && overlap > this.#overlap(this.pose, world)) this.velocity = STILL;
+    if (pushed) this.log.note(this.#time, seconds, deepening > CREEP * seconds ? pushed : undefined);
+    if (deepening > 0) this.velocity = STILL;
     else this.pose = next;
   }
 
@@ -122,16 +121,5 @@ export class Base {
     [v - (w * wheelSeparation) / 2, v + (w * wheelSeparation) / 2].forEach((goal, i) => {
       if (Math.abs(goal) <= maxWheelSpeed + 1e-9) this.#goals[i] = goal;
     });
-  }
-
-  /** Positive when the body touches something. */
-  #overlap(pose: Pose, world: World): number {
-    const { radius, corners } = this.model;
-    const clearance = world.clearance(pose, this.#reach);
-    if (clearance >= this.#reach) return 0;
-    const cornersIn = corners.filter(
-      (corner) => world.clearance(transformPoint(pose, corner), 0.001) === 0,
-    ).length;
-    return Math.max(0, radius - clearance) + 0.001 * cornersIn;
   }
 }

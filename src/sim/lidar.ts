@@ -1,7 +1,31 @@
-import { compose, type Pose } from '../math/pose.ts';
 import type { Random } from '../math/random.ts';
-import type { RawScan } from '../perception/sweep.ts';
-import type { World } from './world.ts';
+
+/** How a lidar errs in an ordinary room. */
+export interface LidarNoise {
+  /** The standard deviation of a range, in metres. */
+  sigma(range: number): number;
+  /** That of the metres by which all of one lidar's ranges are too long. */
+  readonly biasSigma: number;
+  /** The shares of the beams that come back empty for no reason, and that return from nothing. */
+  readonly dropout: number;
+  readonly speckle: number;
+  /** At an edge, the shares that return from between the two surfaces, and that do not return. */
+  readonly mixed: number;
+  readonly edgeDropout: number;
+}
+
+/**
+ * Fitted to a recording of a real LDS-01: bench/lidar-noise.ts compares the two. A recording cannot show the bias, so
+ * that is a third of the data sheet's ±15 mm. The longer lidars are assumed to err by 1 % at their limits.
+ */
+const everyday = (rangeOfOnePercent: number): LidarNoise => ({
+  sigma: (range) => Math.max(0.005, 0.0075 * range, 0.01 * range * (range / rangeOfOnePercent) ** 3),
+  biasSigma: 0.005,
+  dropout: 0.001,
+  speckle: 0.0001,
+  mixed: 0.16,
+  edgeDropout: 0.15,
+});
 
 export interface LidarModel {
   /** Seconds a revolution, and before the first. */
@@ -14,6 +38,7 @@ export interface LidarModel {
   readonly sweeps: boolean;
   /** Whether its driver prefixes the frame with the robot's namespace. */
   readonly prefixesFrame: boolean;
+  readonly noise: LidarNoise;
   /** The beams of one revolution. */
   layout(random: Random): { count: number; first: number; increment: number };
   noReturn(random: Random): number;
@@ -30,6 +55,7 @@ export const LIDARS = {
     reported: [0.12, 3.5],
     sweeps: true,
     prefixesFrame: false,
+    noise: everyday(3.4),
     layout: () => ({ count: 360, first: 0, increment: TURN / 360 }),
     noReturn: () => 0,
   },
@@ -40,6 +66,7 @@ export const LIDARS = {
     reported: [0, 100],
     sweeps: true,
     prefixesFrame: true,
+    noise: everyday(8),
     layout: (random) => {
       const increment = TURN / random.uniform(450, 470);
       const first = random.uniform(0, 3 * increment);
@@ -54,6 +81,7 @@ export const LIDARS = {
     reported: [0.1, 100],
     sweeps: true,
     prefixesFrame: false,
+    noise: everyday(12),
     layout: (random) => {
       const samples = 396 + random.index(9);
       return { count: samples - 1, first: 0, increment: TURN / samples };
@@ -67,6 +95,7 @@ export const LIDARS = {
     reported: [0.12, 3.5],
     sweeps: false,
     prefixesFrame: true,
+    noise: { sigma: () => 0.01, biasSigma: 0, dropout: 0, speckle: 0, mixed: 0, edgeDropout: 0 },
     layout: () => ({ count: 360, first: 0, increment: 6.28 / 359 }),
     noReturn: () => Infinity,
   },
@@ -74,44 +103,3 @@ export const LIDARS = {
 
 export type LidarName = keyof typeof LIDARS;
 export const LIDAR_NAMES = Object.keys(LIDARS) as LidarName[];
-
-export interface LidarMounting extends Pose {
-  readonly upsideDown: boolean;
-}
-
-/** The share of beams that come back empty for no reason. */
-const DROPOUT = 0.005;
-
-/**
- * One revolution that ends now. `poseAt` gives the robot's true pose by seconds from now: the drivers reverse the
- * order of measuring, so beam i dates from i increments ago.
- */
-export function measureScan(
-  model: LidarModel,
-  mounting: LidarMounting,
-  world: World,
-  poseAt: (offset: number) => Pose,
-  random: Random,
-): RawScan & { ranges: Float32Array } {
-  const { count, first, increment } = model.layout(random);
-  const timeIncrement = model.sweeps ? -model.period / count : 0;
-  const [least, most] = model.rated;
-  const ranges = new Float32Array(count);
-  // The lidar moves less than a metre during a sweep.
-  const shapes = world.shapesNear(compose(poseAt(0), mounting), most + 1);
-  for (let i = 0; i < count; i++) {
-    const angle = (first + i * increment) * (mounting.upsideDown ? -1 : 1);
-    const ray = compose(poseAt(i * timeIncrement), {
-      x: mounting.x,
-      y: mounting.y,
-      yaw: mounting.yaw + angle,
-    });
-    const truth = world.cast(ray, most, shapes);
-    // A centimetre up close, as in Gazebo's model, and growing with range, as on the real ones.
-    const range = truth + random.gaussian(Math.max(0.01, 0.01 * Math.min(truth, most)));
-    ranges[i] =
-      range >= least && range <= most && random.uniform() >= DROPOUT ? range : model.noReturn(random);
-  }
-  const [rangeMin, rangeMax] = model.reported;
-  return { angleMin: first, angleIncrement: increment, rangeMin, rangeMax, ranges, timeIncrement };
-}

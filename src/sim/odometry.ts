@@ -30,7 +30,9 @@ export class BaseOdometry {
   }
 
   gyro(): number {
-    return this.#base.velocity.w * this.#scale + this.#bias + this.#random.gaussian(GYRO_NOISE);
+    const { gyroGain = 1, gyroBias = 0 } = this.#base.faults;
+    const rate = this.#base.velocity.w * this.#scale * gyroGain;
+    return rate + this.#bias + gyroBias + this.#random.gaussian(GYRO_NOISE);
   }
 
   /** Follows each step of the base. */

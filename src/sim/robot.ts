@@ -1,13 +1,17 @@
-import type { Pose } from '../math/pose.ts';
+import { transformPoint, type Pose } from '../math/pose.ts';
 import type { Random } from '../math/random.ts';
 import { PoseTrail } from '../perception/pose-trail.ts';
 import { Base, type BaseModel } from './base.ts';
-import { measureScan, type LidarModel, type LidarMounting } from './lidar.ts';
+import type { Faults } from './faults.ts';
+import type { LidarModel } from './lidar.ts';
+import { measureScan, type LidarMounting } from './scan.ts';
 import { BaseOdometry } from './odometry.ts';
 import type { World } from './world.ts';
 
 /** The longest step of the physics, in seconds. */
 const STEP = 0.0125;
+/** The caster is this share of the body's radius behind the axle. */
+const CASTER = 0.8;
 
 export interface RobotSetup {
   readonly world: World;
@@ -25,12 +29,23 @@ export class SimulatedRobot {
   readonly odometry: BaseOdometry;
   time = 0;
   readonly #trail = new PoseTrail(1);
+  readonly #rangeBias: number;
+  #lastScan: ReturnType<typeof measureScan> | undefined;
 
   constructor(setup: RobotSetup) {
     this.setup = setup;
     this.base = new Base(setup.base, setup.start, setup.random);
     this.odometry = new BaseOdometry(this.base, setup.random);
+    this.#rangeBias = setup.random.gaussian(setup.lidar.noise.biasSigma);
     this.#trail.add(0, setup.start, this.base.velocity);
+  }
+
+  get faults(): Faults {
+    return this.base.faults;
+  }
+
+  set faults(faults: Faults) {
+    this.base.faults = faults;
   }
 
   advanceTo(time: number): void {
@@ -55,6 +70,18 @@ export class SimulatedRobot {
   /** The revolution that has just ended. */
   scan(): ReturnType<typeof measureScan> {
     const { lidar, mounting, world, random } = this.setup;
-    return measureScan(lidar, mounting, world, (offset) => this.#trail.at(this.time + offset), random);
+    if (this.faults.frozen && this.#lastScan) return this.#lastScan;
+    const poseAt = (offset: number): Pose => this.#trail.at(this.time + offset);
+    const faults = { ...this.faults, tilt: this.#pitch() ?? this.faults.tilt };
+    return (this.#lastScan = measureScan(lidar, mounting, world, poseAt, random, faults, this.#rangeBias));
+  }
+
+  /** On a threshold the body tips back, and then forward. */
+  #pitch(): Faults['tilt'] {
+    const { pose, model } = this.base;
+    const { world } = this.setup;
+    const span = CASTER * model.radius;
+    const rise = world.floorAt(transformPoint(pose, { x: -span, y: 0 })).height - world.floorAt(pose).height;
+    return rise === 0 ? undefined : { towards: 0, angle: Math.atan(rise / span) };
   }
 }

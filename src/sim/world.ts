@@ -1,11 +1,14 @@
 import { distanceField } from '../maps/distance-field.ts';
 import { finish } from '../math/job.ts';
-import { cellAt, isFree, isNotFree, toGridFrame, type Grid } from '../maps/grid.ts';
+import { cellAt, cellCentreInMap, isFree, isNotFree, toGridFrame, type Grid } from '../maps/grid.ts';
 import { Polyline } from '../math/polyline.ts';
-import { between, norm, type Point, type Pose } from '../math/pose.ts';
-import { castAtShape, distanceToShape, type Shape } from './shapes.ts';
+import { between, type Point, type Pose } from '../math/pose.ts';
+import { box, castAtShape, distanceToShape, type Shape } from './shapes.ts';
 
-/** Something that the robot's map lacks. */
+/** Wheels climb what is no higher than this, in metres. */
+const CLIMBABLE = 0.015;
+
+/** A wall, a piece of furniture, a leg. */
 export interface Obstacle {
   shape: Shape;
   /** It walks along this and back again, heedless of the robot. */
@@ -19,10 +22,17 @@ export function walker(route: readonly Point[], speed: number, radius = 0.15): O
   };
 }
 
-/** The truth: a grid in which all but free cells are solid, and obstacles on it. Beyond the grid is open floor. */
+/** A rug or a wet patch. Wheels on it advance by `traction` times what they turn. */
+export interface FloorPatch {
+  readonly shape: Shape;
+  readonly traction: number;
+}
+
+/** The truth: shapes, and a grid in which all but free cells are solid and matte. Beyond the grid is open floor. */
 export class World {
   readonly grid: Grid;
   readonly obstacles = new Set<Obstacle>();
+  readonly patches = new Set<FloorPatch>();
 
   /** Metres from each cell's centre to the nearest solid cell. */
   readonly #room: Float32Array;
@@ -51,11 +61,43 @@ export class World {
     }
   }
 
-  /** The obstacles that come within a distance of a point. */
-  shapesNear(point: Point, metres: number): Shape[] {
+  /** The obstacles that come within a distance of a point, and reach up to a height. */
+  shapesNear(point: Point, metres: number, height = 0.1): Shape[] {
     return Array.from(this.obstacles, ({ shape }) => shape).filter(
-      (shape) => distanceToShape(shape, point) <= metres,
+      (shape) => (shape.height ?? Infinity) > height && distanceToShape(shape, point) <= metres,
     );
+  }
+
+  /** All that stops a body within a distance of a point. The grid's cells come as boxes. */
+  solidsNear(point: Point, metres: number): Shape[] {
+    const { grid } = this;
+    const { width, height, resolution, cells } = grid;
+    const { x, y } = toGridFrame(grid, point);
+    const solids: Shape[] = [];
+    const consider = (shape: Shape): unknown => distanceToShape(shape, point) <= metres && solids.push(shape);
+    const isOpen = (this.#room[cellAt(grid, x, y)] ?? 0) > metres + resolution;
+    const lastRow = isOpen ? -1 : Math.min(height - 1, (y + metres) / resolution);
+    const lastColumn = Math.min(width - 1, (x + metres) / resolution);
+    for (let row = Math.max(0, Math.floor((y - metres) / resolution)); row <= lastRow; row++) {
+      for (let column = Math.max(0, Math.floor((x - metres) / resolution)); column <= lastColumn; column++) {
+        if (isFree(cells[row * width + column])) continue;
+        const centre = cellCentreInMap(grid, row * width + column);
+        consider(box(centre.x, centre.y, resolution, resolution, grid.origin.yaw));
+      }
+    }
+    for (const { shape } of this.obstacles) if ((shape.height ?? Infinity) > CLIMBABLE) consider(shape);
+    return solids;
+  }
+
+  /** How high the floor is at a point, in metres, and how well a wheel grips there. A threshold is smooth. */
+  floorAt(point: Point): { height: number; traction: number } {
+    let [height, traction] = [0, 1];
+    for (const { shape } of this.obstacles) {
+      if (shape.height !== undefined && shape.height <= CLIMBABLE && distanceToShape(shape, point) === 0)
+        [height, traction] = [shape.height, 0.6];
+    }
+    for (const patch of this.patches) if (distanceToShape(patch.shape, point) === 0) ({ traction } = patch);
+    return { height, traction };
   }
 
   /** The range to the first solid thing along a ray; Infinity beyond `maxRange`. */
@@ -70,22 +112,10 @@ export class World {
 
   /** The distance from a point to the nearest solid thing, up to `limit`. */
   clearance(point: Point, limit: number): number {
-    const { width, height, resolution, cells } = this.grid;
-    const { x, y } = toGridFrame(this.grid, point);
-    let nearest = limit;
-    const isOpen = (this.#room[cellAt(this.grid, x, y)] ?? 0) > limit + resolution;
-    const lastRow = isOpen ? -1 : Math.min(height - 1, (y + limit) / resolution);
-    const lastColumn = Math.min(width - 1, (x + limit) / resolution);
-    for (let row = Math.max(0, Math.floor((y - limit) / resolution)); row <= lastRow; row++) {
-      for (let column = Math.max(0, Math.floor((x - limit) / resolution)); column <= lastColumn; column++) {
-        if (isFree(cells[row * width + column])) continue;
-        const dx = Math.max(0, Math.abs(x - (column + 0.5) * resolution) - resolution / 2);
-        const dy = Math.max(0, Math.abs(y - (row + 0.5) * resolution) - resolution / 2);
-        nearest = Math.min(nearest, norm(dx, dy));
-      }
-    }
-    for (const { shape } of this.obstacles) nearest = Math.min(nearest, distanceToShape(shape, point));
-    return nearest;
+    return this.solidsNear(point, limit).reduce(
+      (nearest, shape) => Math.min(nearest, distanceToShape(shape, point)),
+      limit,
+    );
   }
 
   /** Leaps through open floor, and near walls goes from cell to cell (Amanatides and Woo, 1987). */

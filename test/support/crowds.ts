@@ -7,8 +7,8 @@ import { Crowd } from '../../src/sim/people.ts';
 import { Places } from '../../src/sim/places.ts';
 
 /** Fills a simulation with people who walk between random places. They start 1.5 m or more from the robot. */
-export function addCrowd({ world, robot, user, graph }, random, count) {
-  const places = new Places(world.grid, 0.2);
+export function addCrowd({ world, robot, user, graph }, random, count, floor = world.grid) {
+  const places = new Places(floor, 0.2);
   const firstPlace = () => {
     const near = places.random(random, robot.base.pose, 1.5);
     // A robot may start in a nook that people fit in, but could never leave.
@@ -23,7 +23,7 @@ export function addCrowd({ world, robot, user, graph }, random, count) {
   const crowd = new Crowd(world, random, count, nextRoute);
   user.every(0.025, () => {
     robot.advanceTo(graph.time);
-    crowd.step(robot.base.pose, robot.base.model.radius, 0.025);
+    crowd.step(robot.base, 0.025);
   });
   return crowd;
 }

@@ -13,8 +13,10 @@ import {
 } from '../../src/math/pose.ts';
 import { finish } from '../../src/math/job.ts';
 import { Random } from '../../src/math/random.ts';
-import { levelMount, Sweep } from '../../src/perception/sweep.ts';
-import { LIDARS, measureScan } from '../../src/sim/lidar.ts';
+import { levelMount } from '../../src/perception/beams.ts';
+import { Sweep } from '../../src/perception/sweep.ts';
+import { LIDARS } from '../../src/sim/lidar.ts';
+import { measureScan } from '../../src/sim/scan.ts';
 import { World } from '../../src/sim/world.ts';
 import { MAPPERS } from '../../src/slam/methods.ts';
 import { shippedFile } from '../../src/stack/settings.ts';

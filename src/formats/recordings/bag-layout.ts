@@ -4,7 +4,7 @@ import { IDENTITY } from '../../math/pose.ts';
 import { frameName, toSeconds } from '../../messages/convert.ts';
 import { LaserScan, Odometry, TFMessage } from '../../messages/standard.ts';
 import type { MessageType } from '../../messages/types.ts';
-import { levelMount, type Mount, type ScanTiming } from '../../perception/sweep.ts';
+import { levelMount, type Mount, type ScanTiming } from '../../perception/beams.ts';
 import { TransformTree } from '../../perception/transform-tree.ts';
 import { InputError } from '../input-error.ts';
 import { uncompressed } from './bag-files.ts';

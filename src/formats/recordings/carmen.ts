@@ -1,7 +1,8 @@
 import { createReadStream } from 'node:fs';
 import { constants, createGunzip } from 'node:zlib';
 import { between, IDENTITY, norm, type Pose } from '../../math/pose.ts';
-import { levelMount, Sweep, type RawScan } from '../../perception/sweep.ts';
+import { levelMount, type RawScan } from '../../perception/beams.ts';
+import { Sweep } from '../../perception/sweep.ts';
 import { openToRead } from '../files.ts';
 import { cutShort, type ReadingListener, type RecordedScan } from './recording.ts';
 

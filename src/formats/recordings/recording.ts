@@ -1,5 +1,6 @@
 import type { Pose } from '../../math/pose.ts';
-import type { ScanTiming, Sweep } from '../../perception/sweep.ts';
+import type { ScanTiming } from '../../perception/beams.ts';
+import type { Sweep } from '../../perception/sweep.ts';
 
 export interface RecordedScan {
   /** The recording's own stamp, in seconds. */

@@ -1,5 +1,5 @@
 import type { Amcl } from '../../localization/amcl.ts';
-import type { Fault } from '../shared/odometer.ts';
+import type { Fault } from '../../navigation/outcome.ts';
 
 const GIVE_POSE = 'give the pose with "2D Pose Estimate" in RViz, or with --start X,Y,YAW';
 

@@ -1,14 +1,20 @@
 import { toHeader } from '../../messages/convert.ts';
 import { DiagnosticArray, type DiagnosticStatus } from '../../messages/standard.ts';
 import { RELIABLE, type RosNode } from '../../ros/node.ts';
-import type { Fault } from '../shared/odometer.ts';
+import type { Fault } from '../../navigation/outcome.ts';
 
 /** A finding is logged when it has lasted this many checks, and again only after this many without it. */
 const CHECKS_TO_LOG = 3;
 const CHECKS_TO_FORGET = 30;
 
 /** These leave the robot able to drive. */
-const WARNINGS = new Set(['clock_offset', 'sim_time_unused', 'no_odom_transform', 'overloaded']);
+const WARNINGS = new Set([
+  'clock_offset',
+  'sim_time_unused',
+  'no_odom_transform',
+  'overloaded',
+  'wheel_slip',
+]);
 
 /** Publishes the findings on `diagnostics` once a second, and logs each once. */
 export function publishDiagnostics(node: RosNode, examine: () => Fault[]): void {

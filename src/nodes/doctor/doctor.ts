@@ -1,6 +1,6 @@
+import { blindSide, type Fault } from '../../navigation/outcome.ts';
 import { resolveName, type RosNode } from '../../ros/node.ts';
 import type { Crew } from '../shared/crew.ts';
-import type { Fault } from '../shared/odometer.ts';
 import type { Senses } from '../shared/senses.ts';
 import { checkCommands, checkNamespace, checkQos } from './graph-checks.ts';
 
@@ -42,8 +42,12 @@ export class Doctor {
       ...this.#checkTransforms(),
       ...checkCommands(node),
       ...this.#checkLoad(),
+      ...this.#checkMotion(),
       // Driving by hand holds navigation, but is nothing to mend.
       ...this.#crew.faults(true).filter(({ code }) => code !== 'teleop' && code !== 'localizing'),
+      ...([this.#crew.guard, this.#crew.localPlanner].some(({ current }) => current?.blind_ahead)
+        ? [blindSide('ahead')]
+        : []),
     ];
     const mayRepeat = (code: string): boolean => code === 'qos_mismatch' || code === 'node_down';
     return faults.filter(
@@ -87,6 +91,16 @@ export class Doctor {
         message: `${cause}. Trundle copes, but RViz may not: synchronize them with chrony.`,
       },
     ];
+  }
+
+  /** What the guard has found by comparing commands, wheels, gyro and scans. */
+  #checkMotion(): Fault[] {
+    const status = this.#crew.guard.current;
+    if (!status) return [];
+    return [
+      { code: status.fault, message: status.fault_message },
+      { code: status.warning, message: status.warning_message },
+    ].filter(({ code }) => code);
   }
 
   #checkLoad(): Fault[] {

@@ -1,6 +1,6 @@
 import { Twist, TwistStamped } from '../../messages/standard.ts';
 import { qosMatches, resolveName, type Endpoint, type RosNode } from '../../ros/node.ts';
-import type { Fault } from '../shared/odometer.ts';
+import type { Fault } from '../../navigation/outcome.ts';
 import { isOnlooker } from '../shared/velocity-topics.ts';
 
 // Faults that show in who publishes and subscribes to what.

@@ -6,7 +6,7 @@ import { Odometry } from '../../messages/standard.ts';
 import { RELIABLE, type Publisher, type RosNode } from '../../ros/node.ts';
 import { smallThings } from '../../perception/movers.ts';
 import type { Odometer } from '../shared/odometer.ts';
-import type { Observation } from '../shared/senses.ts';
+import type { Observation } from '../../perception/perception.ts';
 import type { Radio } from './radio.ts';
 
 const MAX_THINGS = 8;

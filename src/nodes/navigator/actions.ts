@@ -1,18 +1,21 @@
-import { IDENTITY, type Pose } from '../../math/pose.ts';
+import { IDENTITY } from '../../math/pose.ts';
 import { MAP_FRAME, toPoseStamped, toSeconds, toTime } from '../../messages/convert.ts';
-import type { PoseStamped, Time } from '../../messages/standard.ts';
+import type { Time } from '../../messages/standard.ts';
 import * as nav2 from '../../messages/nav2.ts';
 import type { RosNode, ServerGoal } from '../../ros/node.ts';
 import { ERROR_CODES, errorFields, navigationCodes, goalStatusOf } from '../shared/error-codes.ts';
-import { nameGoal, toMapPoses, type Outcome } from '../shared/pose-goal.ts';
-import type { Helm, Routine } from './helm.ts';
-import { navigate, navigateTo } from './navigate.ts';
-import { manoeuvre, RouteWatch, type Progress } from './routines.ts';
-import type { TaskRunner } from './task-runner.ts';
-import { WaypointTour, waypointStatus, type WaypointOptions } from './waypoints.ts';
-import { Polyline } from '../../math/polyline.ts';
+import { nameGoal, toMapPoses } from '../shared/pose-goal.ts';
+import { type Outcome } from '../../navigation/outcome.ts';
+import type { Progress, Routine } from '../../navigation/context.ts';
+import { Itinerary } from '../../navigation/itinerary.ts';
+import { followPath, manoeuvre } from '../../navigation/motions.ts';
+import { navigate } from '../../navigation/navigate.ts';
+import type { Task, TaskRunner } from '../../navigation/task-runner.ts';
+import { WaypointTour, type WaypointOptions } from '../../navigation/waypoints.ts';
+import type { RosNavigationContext } from './ros-context.ts';
+import { missedWaypoints, waypointStatus } from './waypoints.ts';
 import { USUAL_PACE } from '../shared/channels.ts';
-import { STEERING_NAMES } from '../../control/steerings.ts';
+import { STEERING_NAMES } from '../../control/controllers/steerings.ts';
 
 /** Seconds between feedback messages. */
 const FEEDBACK_PERIOD = 0.1;
@@ -20,7 +23,7 @@ const FEEDBACK_PERIOD = 0.1;
 interface Errand<R, F> {
   readonly name: string;
   readonly needsPose?: boolean;
-  run(progress: Progress): Routine<Outcome>;
+  readonly work: Task['work'];
   feedback(progress: Progress, seconds: number): F;
   result(outcome: Outcome, seconds: number): R;
 }
@@ -28,18 +31,18 @@ interface Errand<R, F> {
 /** Nav2's actions that move the robot. They share one runner, so any goal pre-empts any other. */
 export class Actions {
   readonly #node: RosNode;
-  readonly #helm: Helm;
+  readonly #context: RosNavigationContext;
   readonly #runner: TaskRunner;
   readonly #values: WaypointOptions & { readonly max_vel_x: number };
 
   constructor(
     node: RosNode,
-    helm: Helm,
+    context: RosNavigationContext,
     runner: TaskRunner,
     values: WaypointOptions & { readonly max_vel_x: number },
   ) {
     this.#node = node;
-    this.#helm = helm;
+    this.#context = context;
     this.#runner = runner;
     this.#values = values;
     this.#serveNavigateToPose();
@@ -54,7 +57,7 @@ export class Actions {
       this.#noteTree(handle.goal.behavior_tree);
       this.#start(handle, {
         name: nameGoal(handle.goal.pose),
-        run: (progress) => navigateTo(this.#helm, handle.goal.pose, progress),
+        work: { destination: () => toMapPoses(this.#context.senses.frames, [handle.goal.pose]) },
         feedback: (progress, seconds) => this.#tripFeedback(progress, seconds),
         result: (outcome) => errorFields(navigationCodes(this.#node.distro, 9000), outcome),
       });
@@ -62,23 +65,20 @@ export class Actions {
   }
 
   #serveNavigateThroughPoses(): void {
-    const helm = this.#helm;
+    const context = this.#context;
     const codes = navigationCodes(this.#node.distro, 9100);
     this.#node.serveAction(nav2.NavigateThroughPoses, 'navigate_through_poses', (handle) => {
       const { poses, behavior_tree } = handle.goal;
       const [given, frame] = 'goals' in poses ? [poses.goals, poses.header.frame_id] : [poses, ''];
-      let left: Pose[] | undefined;
-      const passed = (): number => (left ? given.length - left.length : 0);
+      const itinerary = new Itinerary(() => toMapPoses(context.senses.frames, given, frame));
+      const passed = (): number => (itinerary.trips > 0 ? given.length - itinerary.goals.length : 0);
       // Only Kilted's layout has them, and they are slow to send.
       const statuses = (stateOf: (index: number) => number): nav2.WaypointStatus[] =>
         'goals' in poses ? given.map((pose, i) => waypointStatus(stateOf(i), i, pose)) : [];
       this.#noteTree(behavior_tree);
       this.#start(handle, {
         name: `through ${given.length} poses`,
-        *run(progress) {
-          const goals = toMapPoses(helm.frames, given, frame);
-          return Array.isArray(goals) ? yield* navigate(helm, (left = goals), progress) : goals;
-        },
+        work: (progress) => navigate(context, itinerary, progress),
         feedback: (progress, seconds) => ({
           ...this.#tripFeedback(progress, seconds),
           number_of_poses_remaining: given.length - passed(),
@@ -97,29 +97,41 @@ export class Actions {
   #serveFollowWaypoints(): void {
     const { distro } = this.#node;
     this.#node.serveAction(nav2.FollowWaypoints, 'follow_waypoints', (handle) => {
-      const tour = new WaypointTour(this.#helm, handle.goal, this.#values);
+      const { poses, goal_index, number_of_loops } = handle.goal;
+      const tour = new WaypointTour(
+        poses.map((pose) => () => toMapPoses(this.#context.senses.frames, [pose])),
+        goal_index,
+        number_of_loops,
+      );
       this.#start(handle, {
         name: `${handle.goal.poses.length} waypoints`,
-        run: (progress) => tour.run(progress),
+        work: (progress) => tour.run(this.#context, this.#values, progress),
         feedback: () => ({ current_waypoint: tour.current }),
         result: (outcome) => ({
           ...errorFields(distro === 'jazzy' ? ERROR_CODES.jazzyWaypoints : ERROR_CODES.waypoints, outcome),
-          missed_waypoints: tour.missedFor(distro),
+          missed_waypoints: missedWaypoints(tour, poses, distro),
         }),
       });
     });
   }
 
   #serveFollowPath(): void {
-    const helm = this.#helm;
+    const context = this.#context;
     this.#node.serveAction(nav2.FollowPath, 'follow_path', (handle) => {
       const { path, controller_id } = handle.goal;
       this.#start(handle, {
         name: `a path of ${path.poses.length} poses`,
-        run: (progress) => followPath(helm, path.poses, path.header.frame_id, controller_id, progress),
+        *work(progress): Routine<Outcome> {
+          if (!['', 'FollowPath', ...STEERING_NAMES].includes(controller_id)) {
+            const message = `There is no controller "${controller_id}". Choose ${STEERING_NAMES.join(', ')}.`;
+            return { reason: 'unknown_controller', message };
+          }
+          const poses = toMapPoses(context.senses.frames, path.poses, path.header.frame_id);
+          return Array.isArray(poses) ? yield* followPath(context, poses, controller_id, progress) : poses;
+        },
         feedback: ({ remaining }) => ({
           distance_to_goal: remaining,
-          speed: Math.abs(helm.odometer.trail.velocity.v),
+          speed: Math.abs(context.velocity.v),
         }),
         result: (outcome) => errorFields(ERROR_CODES.followPath, outcome),
       });
@@ -134,8 +146,8 @@ export class Actions {
       this.#start(handle, {
         name: `spin by ${amount.toFixed(2)} rad`,
         needsPose: false,
-        run: (progress) =>
-          manoeuvre(this.#helm, { motion: 'spin', amount, seconds: allowance(time_allowance) }, progress),
+        work: (progress) =>
+          manoeuvre(this.#context, { motion: 'spin', amount, seconds: allowance(time_allowance) }, progress),
         feedback: ({ travelled }) => ({ angular_distance_traveled: Math.sign(amount) * travelled }),
         result: (outcome, seconds) => ({
           ...errorFields(ERROR_CODES.spin, outcome),
@@ -156,7 +168,7 @@ export class Actions {
       this.#start(handle, {
         name: `back up by ${Math.abs(target.x).toFixed(2)} m`,
         needsPose: false,
-        run: (progress) => manoeuvre(this.#helm, order, progress),
+        work: (progress) => manoeuvre(this.#context, order, progress),
         feedback: ({ travelled }) => ({ distance_traveled: travelled }),
         result: (outcome, seconds) => ({
           ...errorFields(ERROR_CODES.backUp, outcome),
@@ -171,7 +183,7 @@ export class Actions {
     this.#runner.start({
       name: errand.name,
       needsPose: errand.needsPose ?? true,
-      run: (progress) => errand.run(progress),
+      work: errand.work,
       isCancelled: () => handle.isCancelRequested(),
       onTick: (progress, seconds) => {
         if (seconds - feedbackAt < 0.9 * FEEDBACK_PERIOD) return;
@@ -183,7 +195,7 @@ export class Actions {
   }
 
   #tripFeedback({ remaining, recoveries }: Progress, seconds: number): nav2.TripFeedback {
-    const { frames, odometer } = this.#helm;
+    const { frames, odometer } = this.#context.senses;
     return {
       current_pose: toPoseStamped(odometer.now(), MAP_FRAME, frames.mapFromBase ?? IDENTITY),
       navigation_time: toTime(seconds),
@@ -195,33 +207,5 @@ export class Actions {
 
   #noteTree(tree: string | undefined): void {
     if (tree) this.#node.log.warn('Trundle has no behaviour trees, so the one in this goal is ignored.');
-  }
-}
-
-/** Follows a given path as it is: with no replanning and no recoveries. */
-function* followPath(
-  helm: Helm,
-  poses: readonly PoseStamped[],
-  frame: string,
-  controller: string,
-  progress: Progress,
-): Routine<Outcome> {
-  if (!['', 'FollowPath', ...STEERING_NAMES].includes(controller)) {
-    return {
-      reason: 'unknown_controller',
-      message: `There is no controller "${controller}". Choose ${STEERING_NAMES.join(', ')}.`,
-    };
-  }
-  const path = toMapPoses(helm.frames, poses, frame);
-  if (!Array.isArray(path)) return path;
-  const watch = new RouteWatch(helm);
-  helm.follow({ header: helm.newHeader(), path }, controller);
-  progress.activity = 'Following the given path.';
-  progress.remaining = new Polyline(path).length;
-  for (;;) {
-    yield;
-    progress.remaining = helm.progress?.remaining ?? progress.remaining;
-    const outcome = watch.check();
-    if (outcome) return outcome;
   }
 }

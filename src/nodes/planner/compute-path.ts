@@ -8,7 +8,8 @@ import { ComputePathToPose } from '../../messages/nav2.ts';
 import type { RosNode } from '../../ros/node.ts';
 import { ERROR_CODES, errorFields, goalStatusOf } from '../shared/error-codes.ts';
 import type { JobQueue } from '../shared/job-queue.ts';
-import { toMapPoses, type Outcome } from '../shared/pose-goal.ts';
+import { toMapPoses } from '../shared/pose-goal.ts';
+import { type Outcome } from '../../navigation/outcome.ts';
 import type { Senses } from '../shared/senses.ts';
 
 /** Longer paths are thinned: rclnodejs blocks for a tenth of a millisecond on each pose of an action's result. */

@@ -26,10 +26,13 @@ export const SIMULATION_STATUS = {
 };
 
 export const EKF_STATUS = { topic: 'ekf/status', blank: { state: '', gyro_bias: 0, outliers: 0 } };
-/** `telling_way` is the direction, in the odometry frame, in which to drive to settle an ambiguous pose. */
+/**
+ * `telling_way` is the direction, in the odometry frame, in which to drive to settle an ambiguous pose. `all_listed` tells
+ * that the hypotheses hold every possible pose. `sigma` is the position's largest standard deviation, in metres.
+ */
 export const AMCL_STATUS = {
   topic: 'amcl/status',
-  blank: { state: '', fit: 0, particles: 0, hypotheses: 0, telling_way: NaN },
+  blank: { state: '', fit: 0, particles: 0, hypotheses: 0, all_listed: false, sigma: 0, telling_way: NaN },
 };
 
 /** `growth` is that of the pose's D-optimality, for each metre without a loop closure. */
@@ -56,14 +59,41 @@ export const PLANNER_STATUS = {
 
 export const LOCAL_PLANNER_STATUS = {
   topic: 'local_planner/status',
-  blank: { state: '', order: NaN, remaining: 0, pace: 1, people: 0, orphaned_goal: '' },
+  blank: {
+    state: '',
+    order: NaN,
+    remaining: 0,
+    pace: 1,
+    people: 0,
+    orphaned_goal: '',
+    slowed_by: '',
+    blind_ahead: false,
+    fenced_in: false,
+    xy_goal_tolerance: 0,
+    yaw_goal_tolerance: 0,
+  },
 };
 
 export const TRACKER_STATUS = { topic: 'tracker/status', blank: { state: '', error: 0 } };
 
+/** `faults` counts the times that the witnesses of motion have disagreed. `fault_v` and `fault_w` are the motion at the last. */
 export const GUARD_STATUS = {
   topic: 'guard/status',
-  blank: { state: '', emergency_stop: 'unset', use_sim_time: false, scan_topic: 'scan' },
+  blank: {
+    state: '',
+    emergency_stop: 'unset',
+    use_sim_time: false,
+    scan_topic: 'scan',
+    blind_ahead: false,
+    faults: 0,
+    fault: '',
+    fault_message: '',
+    may_be_held: false,
+    fault_v: 0,
+    fault_w: 0,
+    warning: '',
+    warning_message: '',
+  },
 };
 
 export const NAVIGATOR_STATUS = {
@@ -77,6 +107,7 @@ export const NAVIGATOR_STATUS = {
     remaining: 0,
     seconds: 0,
     recoveries: 0,
+    slowed_by: '',
     ended_number: 0,
     ended_goal: '',
     ended_reason: '',
@@ -102,13 +133,15 @@ export const ORDER = {
 export const TOPICS = {
   /** A PoseArray of where a teammate that has just seen this robot believes it to be. */
   teammateBelief: 'amcl/teammate_belief',
+  /** A PoseArray of where the robot may be, while that is in doubt. */
+  hypotheses: 'amcl/hypotheses',
   /** A MarkerArray of the graph's poses, each with its D-optimality as its height. */
   uncertainty: 'slam/uncertainty',
   /** A DiagnosticStatus of the map's named places, each as X,Y,YAW. */
   places: 'map_server/places',
   /** A Path of the start and the goals. */
   planRequest: 'planner/request',
-  /** A Path of the places where the robot got stuck, to be planned round; an empty one forgets them. */
+  /** A Path of the places where the robot got stuck or ran into something, to be kept off; an empty one forgets them. */
   avoid: 'planner/avoid',
   /** The plan that the robot follows, unlike `plan`, which shows every plan made. */
   activePlan: 'active_plan',

@@ -9,7 +9,7 @@ import {
   statusOf,
   TRACKER_STATUS,
 } from './channels.ts';
-import type { Fault } from './odometer.ts';
+import type { Fault } from '../../navigation/outcome.ts';
 import { Watch } from './report.ts';
 
 /** Other software may give the map and the pose, so these nodes are missed only once they have been heard. */
@@ -54,7 +54,9 @@ export class Crew {
       else if (current?.ready === false && (needsPose || !NEED_MAP.has(name)))
         faults.push({ code: current.state, message: current.message });
     }
-    return faults;
+    // A blind lidar also puts the pose in doubt, and is the cause.
+    const isBlind = faults.some(({ code }) => code === 'lidar_blind');
+    return faults.filter(({ code }) => !isBlind || (code !== 'lost' && code !== 'ambiguous'));
   }
 }
 

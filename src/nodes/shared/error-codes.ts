@@ -1,6 +1,6 @@
 import type { ErrorFields } from '../../messages/nav2.ts';
 import type { GoalStatus } from '../../ros/node.ts';
-import type { Outcome } from './pose-goal.ts';
+import type { Outcome } from '../../navigation/outcome.ts';
 
 // Nav2's error codes by Trundle's reasons. `other` is for the rest.
 
@@ -28,7 +28,18 @@ const PLANNING = {
   gave_up: 207,
   blocked: 208,
 };
-const DRIVING = { unknown_controller: 101, stuck: 104, not_moving: 105 };
+const DRIVING = {
+  unknown_controller: 101,
+  stuck: 104,
+  not_moving: 105,
+  stalled: 105,
+  low_obstacle: 105,
+  wheel_fault: 105,
+  odometry_fault: 105,
+  gyro_fault: 105,
+  lidar_mounting: 105,
+  lidar_blind: 106,
+};
 
 export const ERROR_CODES = {
   computePath: { ...PLANNING, ...noTransform(202), other: 200 },

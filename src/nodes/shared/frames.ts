@@ -2,7 +2,7 @@ import { compose, type Pose } from '../../math/pose.ts';
 import { frameName, MAP_FRAME } from '../../messages/convert.ts';
 import { TFMessage } from '../../messages/standard.ts';
 import { resolveName, type RosNode } from '../../ros/node.ts';
-import { poseOfMount, type Mount } from '../../perception/sweep.ts';
+import { poseOfMount, type Mount } from '../../perception/beams.ts';
 import { TransformTree } from '../../perception/transform-tree.ts';
 import type { Odometer } from './odometer.ts';
 

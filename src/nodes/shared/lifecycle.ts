@@ -1,7 +1,7 @@
 import { Trigger } from '../../messages/standard.ts';
 import { GetState, ManageLifecycleNodes } from '../../messages/nav2.ts';
 import type { RosNode } from '../../ros/node.ts';
-import type { Fault } from './odometer.ts';
+import type { Fault } from '../../navigation/outcome.ts';
 import { offer } from './optional.ts';
 
 const STATE_IDS = { unconfigured: 1, inactive: 2, active: 3, finalized: 4, activating: 13 };

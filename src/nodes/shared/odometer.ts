@@ -1,4 +1,14 @@
-import { between, norm, velocityBetween, type Pose, type Velocity } from '../../math/pose.ts';
+import type { Fault } from '../../navigation/outcome.ts';
+import {
+  between,
+  compose,
+  IDENTITY,
+  invert,
+  norm,
+  velocityBetween,
+  type Pose,
+  type Velocity,
+} from '../../math/pose.ts';
 import { PoseTrail } from '../../perception/pose-trail.ts';
 import { SensorClock } from '../../perception/sensor-clock.ts';
 import { StampOrder } from '../../perception/stamp-order.ts';
@@ -6,16 +16,12 @@ import { frameName, fromOdometryPose, fromTwist, toSeconds } from '../../message
 import { Odometry } from '../../messages/standard.ts';
 import { BEST_EFFORT, resolveName, type RosNode } from '../../ros/node.ts';
 
-/** Why the robot cannot move: a name for programs, and a sentence with the remedy for people. */
-export interface Fault {
-  readonly code: string;
-  readonly message: string;
-}
-
 /** What broke off: the robot's clock, its odometry frame, or both, as when a simulation is restarted. */
 export interface Discontinuity {
   readonly time: boolean;
   readonly pose: boolean;
+  /** From the old odometry frame to the new, if the robot stayed where it was. */
+  readonly newFromOld: Pose;
 }
 
 /** Odometry older than this, in seconds, is not acted on. */
@@ -84,6 +90,9 @@ export class Odometer {
     const time = verdict === 'restart';
     const seconds = time ? 0 : stamp - trail.latestTime;
     const jumped = !trail.isEmpty && isJump(trail.latest, pose, seconds);
+    const newFromOld = jumped
+      ? compose(pose, invert(trail.at(trail.latestTime + Math.min(seconds, 0.1))))
+      : IDENTITY;
     this.#setClock();
     if (time) this.#clock.reset();
     if (time || jumped) trail.clear();
@@ -92,7 +101,8 @@ export class Odometer {
     this.odomFrame = frameName(message.header.frame_id) || this.odomFrame;
     this.baseFrame = frameName(message.child_frame_id) || this.baseFrame;
     trail.add(stamp, pose, this.#soundVelocity(fromTwist(message.twist.twist), pose, seconds));
-    if (time || jumped) for (const callback of this.#resetCallbacks) callback({ time, pose: jumped });
+    if (time || jumped)
+      for (const callback of this.#resetCallbacks) callback({ time, pose: jumped, newFromOld });
     for (const callback of this.#updateCallbacks) callback();
   }
 
@@ -105,12 +115,14 @@ export class Odometer {
     this.#unclocked = undefined;
   }
 
-  /** The reported velocity, with any impossible part taken from the change of pose instead. */
+  /** The reported velocity, with any impossible part taken from the change of pose instead. Some bases report next to none at all. */
   #soundVelocity({ v, w }: Velocity, pose: Pose, seconds: number): Velocity {
-    if (Math.abs(v) < MAX_SPEED && Math.abs(w) < MAX_TURN_RATE) return { v, w };
+    const isReported = Math.abs(v) + Math.abs(w) > 1e-6;
+    if (isReported && Math.abs(v) < MAX_SPEED && Math.abs(w) < MAX_TURN_RATE) return { v, w };
     const derived = this.trail.isEmpty
       ? this.trail.velocity
       : velocityBetween(this.trail.latest, pose, seconds);
+    if (!isReported) return derived;
     return { v: Math.abs(v) < MAX_SPEED ? v : derived.v, w: Math.abs(w) < MAX_TURN_RATE ? w : derived.w };
   }
 }

@@ -1,7 +1,7 @@
 import { advance, between, distance, IDENTITY, wrapAngle, type Pose } from '../../math/pose.ts';
 import type { RosNode } from '../../ros/node.ts';
 import { Odometer } from './odometer.ts';
-import type { Observation } from './senses.ts';
+import type { Observation } from '../../perception/perception.ts';
 
 /** The fused odometry may trail a scan by this many seconds and still be used. */
 const MAX_LAG = 0.08;

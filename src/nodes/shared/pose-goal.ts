@@ -1,13 +1,8 @@
+import type { Outcome } from '../../navigation/outcome.ts';
 import { compose, type Pose } from '../../math/pose.ts';
 import { frameName, fromPoseMessage, MAP_FRAME } from '../../messages/convert.ts';
 import type { PoseStamped } from '../../messages/standard.ts';
 import type { Frames } from './frames.ts';
-
-/** How a goal ended. `reached` is the only success. */
-export interface Outcome {
-  readonly reason: string;
-  readonly message: string;
-}
 
 /** How a goal is named in the navigator's status: `X,Y,YAW` as on the command line, and its frame unless that is the map. */
 export function nameGoal({ header, pose: message }: PoseStamped): string {

@@ -1,6 +1,7 @@
+import type { BodyShape } from '../../perception/self-filter.ts';
 import type { RobotLimits } from '../../control/limits.ts';
 import { choice, fixed, real, text, whole, type ValuesOf } from '../../ros/parameters.ts';
-import { SCAN_TIMINGS } from '../../perception/sweep.ts';
+import { SCAN_TIMINGS } from '../../perception/beams.ts';
 import type { WheelScales } from '../../localization/calibration.ts';
 import { Footprint } from '../../math/footprint.ts';
 import { transformPoint, type Point } from '../../math/pose.ts';
@@ -20,15 +21,39 @@ export const BODY_PARAMETERS = {
 };
 
 type BodyValues = ValuesOf<typeof BODY_PARAMETERS>;
+
+/** The TurtleBot3s' outlines with their wheels, as in config/, each with the radius that ROBOTIS gives for it. */
+const STOCK_BODIES = new Map([
+  [
+    '[[0.038, 0.089], [-0.033, 0.089], [-0.102, 0.07], [-0.102, -0.07], [-0.033, -0.089], [0.038, -0.089]]',
+    0.105,
+  ],
+  [
+    '[[0.069, 0.153], [-0.033, 0.153], [-0.197, 0.133], [-0.197, -0.133], [-0.033, -0.153], [0.069, -0.153]]',
+    0.22,
+  ],
+]);
 const footprints = new Map<string, Footprint | undefined>();
 
-export function footprintOf({ footprint }: BodyValues): Footprint | undefined {
+/** Undefined for a round body. Whoever sets another radius on top of a TurtleBot3's preset means a round body of that size. */
+export function footprintOf({ footprint, robot_radius }: BodyValues): Footprint | undefined {
+  if ((STOCK_BODIES.get(footprint) ?? robot_radius) !== robot_radius) return undefined;
   if (!footprints.has(footprint)) footprints.set(footprint, Footprint.parse(footprint));
   return footprints.get(footprint);
 }
 
-export function outerRadiusOf(values: BodyValues): number {
-  return footprintOf(values)?.outerRadius ?? values.robot_radius;
+export function isStockBody({ footprint, robot_radius }: BodyValues): boolean {
+  return STOCK_BODIES.get(footprint) === robot_radius;
+}
+
+export function bodyOf(values: BodyValues): BodyShape {
+  const footprint = footprintOf(values);
+  return { radius: footprint?.outerRadius ?? values.robot_radius, footprint };
+}
+
+/** The size by which places to stand are chosen. A TurtleBot3's rear corners reach 2 cm further, which every margin allows for. */
+export function bodyRadiusOf(values: BodyValues): number {
+  return (isStockBody(values) ? undefined : footprintOf(values))?.outerRadius ?? values.robot_radius;
 }
 
 /** In the base frame. */
@@ -78,14 +103,16 @@ export const LIDAR_PARAMETERS = {
   ),
 };
 
+/** For every node that looks through the lidar: it must know the body, to ignore returns from it. */
+export const SENSING_PARAMETERS = { ...BODY_PARAMETERS, ...LIDAR_PARAMETERS };
+
 export const SEED_PARAMETERS = {
   seed: fixed(whole(1, 0, 2 ** 31 - 1, 'Seeds the random numbers.')),
 };
 
 export function limitsOf(values: ValuesOf<typeof DRIVE_PARAMETERS>): RobotLimits {
   return {
-    radius: outerRadiusOf(values),
-    footprint: footprintOf(values),
+    ...bodyOf(values),
     maxSpeed: values.max_vel_x,
     maxTurnRate: values.max_vel_theta,
     acceleration: values.acc_lim_x,

@@ -1,13 +1,15 @@
-import type { Pose } from '../../math/pose.ts';
+import type { Point, Pose } from '../../math/pose.ts';
 import { toSeconds } from '../../messages/convert.ts';
-import { LaserScan } from '../../messages/standard.ts';
-import { BEST_EFFORT, resolveName, type RosNode } from '../../ros/node.ts';
+import { LaserScan, PoseWithCovarianceStamped } from '../../messages/standard.ts';
+import { BEST_EFFORT, RELIABLE, resolveName, type RosNode } from '../../ros/node.ts';
 import type { ValuesOf } from '../../ros/parameters.ts';
 import { StampOrder } from '../../perception/stamp-order.ts';
-import type { Sweep } from '../../perception/sweep.ts';
+import type { MappedRanges } from '../../perception/dead-sectors.ts';
+import { Perception, type Observation } from '../../perception/perception.ts';
 import { Frames } from './frames.ts';
-import { Odometer, type Fault } from './odometer.ts';
-import type { LIDAR_PARAMETERS } from './robot-parameters.ts';
+import { Odometer } from './odometer.ts';
+import { type Fault } from '../../navigation/outcome.ts';
+import { bodyOf, type SENSING_PARAMETERS } from './robot-parameters.ts';
 import { isSoundScan, sweepOf, timesOf } from '../../messages/laser-scan.ts';
 
 /** Scans count as stopped after this many seconds without one, and as stale at this age. */
@@ -17,48 +19,51 @@ const MAX_AGE = 0.9;
 const MAX_HELD = 10;
 const ODOMETRY_PERIOD = 0.05;
 
-export interface Observation {
-  readonly stamp: number;
-  readonly sweep: Sweep;
-  /** At the stamp. */
-  readonly odomFromBase: Pose;
+export interface SensesOptions {
+  /** Scans are interpreted only while this holds. */
+  isWanted?(): boolean;
+  /** What the map promises the lidar. */
+  expect?(odomFromBase: Pose, lidarInBase: Point): MappedRanges | undefined;
 }
 
-/** Odometry, transforms and scans brought together: each scan is placed, and corrected for motion. */
+/** Odometry, transforms and scans brought together: each scan is placed, corrected for motion, and interpreted. */
 export class Senses {
   readonly odometer: Odometer;
   readonly frames: Frames;
+  readonly perception = new Perception();
   readonly #node: RosNode;
-  readonly #parameters: ValuesOf<typeof LIDAR_PARAMETERS>;
+  readonly #options: SensesOptions;
+  readonly #parameters: ValuesOf<typeof SENSING_PARAMETERS>;
   readonly #onObservation: ((observation: Observation) => void) | undefined;
   readonly #order = new StampOrder();
   #held: LaserScan[] = [];
-  #latest: (() => Sweep) | undefined;
   #heard: { scan: LaserScan; at: number; lead: number } | undefined;
   #used = { stamp: -Infinity, at: -Infinity };
 
   constructor(
     node: RosNode,
-    parameters: ValuesOf<typeof LIDAR_PARAMETERS>,
+    parameters: ValuesOf<typeof SENSING_PARAMETERS>,
     onObservation?: (observation: Observation) => void,
+    options: SensesOptions = {},
   ) {
     this.#node = node;
+    this.#options = options;
     this.#parameters = parameters;
     this.#onObservation = onObservation;
     this.odometer = new Odometer(node);
     this.frames = new Frames(node, this.odometer);
     this.odometer.onUpdate(() => this.#release());
     this.odometer.onReset(() => {
-      [this.#held, this.#latest] = [[], undefined];
+      this.#held = [];
+      this.perception.restart();
       this.#order.reset();
       this.#used = { stamp: -Infinity, at: -Infinity };
     });
     node.subscribe(LaserScan, parameters.scan_topic, BEST_EFFORT, (scan) => this.#receive(scan));
-  }
-
-  /** The lidar's latest. */
-  get sweep(): Sweep | undefined {
-    return this.#latest?.();
+    if (onObservation)
+      node.subscribe(PoseWithCovarianceStamped, 'initialpose', RELIABLE, () =>
+        this.perception.forgetExpectations(),
+      );
   }
 
   get scanTopic(): string {
@@ -72,7 +77,7 @@ export class Senses {
 
   /** Why what the robot knows of its surroundings cannot be acted on, if so. */
   fault(): Fault | undefined {
-    return this.odometer.fault() ?? (this.#isFresh() ? undefined : this.#scanFault());
+    return this.odometer.fault() ?? (this.#isFresh() ? this.#blindness() : this.#scanFault());
   }
 
   /** The odometry's fault and the lidar's. Without odometry no scan is usable, so only silence counts against those. */
@@ -82,6 +87,17 @@ export class Senses {
     return [odometry, odometry && scan?.code !== 'no_scan' ? undefined : scan].filter(
       (fault) => fault !== undefined,
     );
+  }
+
+  #blindness(): Fault | undefined {
+    const { isBlind, isFrozen } = this.perception.sight;
+    if (!isBlind) return undefined;
+    return {
+      code: 'lidar_blind',
+      message: isFrozen
+        ? 'The lidar is blind: it sends the same ranges again and again, although the robot has moved. Restart its driver.'
+        : 'The lidar is blind: it sees nothing where it should. Uncover it; or if the robot was carried into the open, give its pose.',
+    };
   }
 
   #isFresh(): boolean {
@@ -133,9 +149,23 @@ export class Senses {
     const mount = this.frames.mountOf(scan.header.frame_id);
     if (!mount || stamp < trail.oldestTime) return;
     this.#used = { stamp, at: this.#node.uptime() };
-    let sweep: Sweep | undefined;
-    const sweepOnce = (): Sweep => (sweep ??= sweepOf(scan, timing, mount, trail));
-    this.#latest = sweepOnce;
-    this.#onObservation?.({ stamp, sweep: sweepOnce(), odomFromBase: trail.at(stamp) });
+    const { perception } = this;
+    if (!this.#onObservation || this.#options.isWanted?.() === false) return perception.restart();
+    const odomFromBase = trail.at(stamp);
+    const sweep = sweepOf(scan, timing, mount, trail, (beams) =>
+      perception.interpret(
+        beams,
+        bodyOf(this.#parameters),
+        1 + this.#used.at,
+        this.#options.expect?.(odomFromBase, beams.lidar),
+      ),
+    );
+    this.#onObservation({
+      stamp,
+      sweep,
+      odomFromBase,
+      sight: perception.sight,
+      retraction: perception.retraction,
+    });
   }
 }

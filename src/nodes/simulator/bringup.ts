@@ -14,6 +14,8 @@ import { startReporting } from '../shared/report.ts';
 
 export const SIMULATOR_STATUS = { topic: 'simulator/status', blank: { contacts: 0 } };
 
+/** Above the floor, in metres. */
+export const BASE_LINK_HEIGHT = 0.01;
 const WHEEL_RADIUS = 0.033;
 const NO_COVARIANCE = new Float64Array(36);
 
@@ -52,7 +54,12 @@ export class Bringup {
     const rotation = mounting.upsideDown ? { x: w, y: z, z: 0, w: 0 } : lidar.transform.rotation;
     node.publisher(TFMessage, `${tf}_static`, LATCHED).publish({
       transforms: [
-        toTransform(toHeader(node.now(), this.#frame('base_footprint')), link.frame_id, IDENTITY, 0.01),
+        toTransform(
+          toHeader(node.now(), this.#frame('base_footprint')),
+          link.frame_id,
+          IDENTITY,
+          BASE_LINK_HEIGHT,
+        ),
         toTransform(link, this.#frame('imu_link'), IDENTITY, 0.068),
         { ...lidar, transform: { ...lidar.transform, rotation } },
       ],

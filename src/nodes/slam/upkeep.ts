@@ -8,7 +8,7 @@ import type { KeyframeGraph } from '../../slam/keyframe-graph.ts';
 import { Vanishing, without } from '../../slam/vanishing.ts';
 import { TOPICS } from '../shared/channels.ts';
 import { LineMarkers } from '../shared/line-markers.ts';
-import type { Observation } from '../shared/senses.ts';
+import type { Observation } from '../../perception/perception.ts';
 
 /** Seconds between looks for what has vanished, and between reports of the covariances. */
 const LOOK_PERIOD = 0.5;

@@ -1,0 +1,49 @@
+import type { NavigationContext, Progress, Routine } from './context.ts';
+import { Itinerary, type Destination } from './itinerary.ts';
+import { wait } from './motions.ts';
+import { navigate } from './navigate.ts';
+import type { Outcome } from './outcome.ts';
+
+export interface WaypointOptions {
+  readonly stop_on_failure: boolean;
+  /** In milliseconds. */
+  readonly waypoint_pause_duration: number;
+}
+
+/** Of the misses on a tour of many loops, the last so many are reported. */
+const MAX_MISSES = 1000;
+
+/** Stops at each waypoint in turn, and notes those that it misses. */
+export class WaypointTour {
+  current: number;
+  readonly misses: { index: number; outcome: Outcome }[] = [];
+  readonly #waypoints: readonly Destination[];
+  readonly #repeats: number;
+
+  /** It begins at the waypoint `first`, and then goes round `repeats` more times. */
+  constructor(waypoints: readonly Destination[], first = 0, repeats = 0) {
+    this.#waypoints = waypoints;
+    this.#repeats = repeats;
+    this.current = first;
+  }
+
+  *run(context: NavigationContext, options: WaypointOptions, progress: Progress): Routine<Outcome> {
+    const waypoints = this.#waypoints;
+    if (this.current >= waypoints.length)
+      return { reason: 'bad_goal', message: 'There are no waypoints from goal_index on. Send at least one.' };
+    for (let loop = 0, first = this.current; loop <= this.#repeats; loop++, first = 0) {
+      for (let index = first; index < waypoints.length; index++) {
+        this.current = index;
+        const outcome = yield* navigate(context, new Itinerary(waypoints[index]), progress);
+        if (outcome.reason !== 'reached') {
+          if (this.misses.push({ index, outcome }) > MAX_MISSES) this.misses.shift();
+          progress.activity = `Missed waypoint ${index}: ${outcome.message}`;
+          if (options.stop_on_failure) return { reason: 'missed_waypoint', message: progress.activity };
+        }
+        yield;
+        yield* wait(context, options.waypoint_pause_duration / 1000);
+      }
+    }
+    return { reason: 'reached', message: `Finished the waypoints, and missed ${this.misses.length}.` };
+  }
+}

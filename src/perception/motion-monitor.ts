@@ -1,0 +1,237 @@
+import {
+  advance,
+  between,
+  distance,
+  IDENTITY,
+  norm,
+  STILL,
+  wrapAngle,
+  type Pose,
+  type Velocity,
+} from '../math/pose.ts';
+import { MotionDrift } from './motion-drift.ts';
+import { explainScans, type Accounts, type MotionFault } from './motion-faults.ts';
+import type { Observation } from './perception.ts';
+import { PoseTrail } from './pose-trail.ts';
+import { ScanMotion } from './scan-motion.ts';
+import { toSurfels, usableReturns } from './surfels.ts';
+import type { Sweep } from './sweep.ts';
+import { WheelWatch } from './wheel-watch.ts';
+
+/** Two scans are compared over at least the first of these many seconds and at most the second; if possible over this many metres. */
+const [SHORTEST, LONGEST] = [0.35, 1.25];
+const ENOUGH = 0.05;
+const LEAST = 0.03;
+/** A radian counts as this many metres. */
+const LEVER = 0.3;
+/** A match is believed if this share of the surfels lie on the earlier scan. */
+const GOOD_FIT = 0.6;
+/** After the wheels have disobeyed, it takes this many seconds for the robot to stand and a scan to show where. */
+const SETTLING = 0.45;
+/** After a fault that backing off cannot mend, the robot stands for this many seconds before it may try again. */
+const REST = 2;
+/** Seconds between two messages beyond which the motion in between is not known. */
+const MAX_GAP = 0.3;
+
+interface Scan {
+  readonly stamp: number;
+  readonly sweep: Sweep;
+  surfels?: Float32Array;
+}
+
+/**
+ * Compares the witnesses of the robot's motion all the time: its commands, odometry, gyro and scans. Which of them
+ * differs names the fault. Times are on the robot's clock.
+ */
+export class MotionMonitor {
+  /** The last reason to stop, until the witnesses agree again; how many there have been; and the motion that ended in it. */
+  fault: MotionFault | undefined;
+  faults = 0;
+  faultedAt = STILL;
+  /** `misdirected` is after a fault that sends the robot another way than it thinks. */
+  trust: 'unproven' | 'proven' | 'misdirected' = 'unproven';
+  readonly #drive: () => { wheelSeparation: number; lag: number };
+  readonly #onHeld: (velocity: Velocity, time: number) => void;
+  readonly #wheels = new WheelWatch();
+  #drift = new MotionDrift();
+  readonly #commanded = new PoseTrail();
+  readonly #rolled = new PoseTrail();
+  readonly #gyrated = new PoseTrail();
+  #lastMotion = STILL;
+  #scans: Scan[] = [];
+  /** Wheels that disobeyed, until a scan has told whether they did, or only seemed to. */
+  #disobeyed: { fault: MotionFault; at: number } | undefined;
+  #suspected: { code: string; at: number } | undefined;
+  #summedUntil = -Infinity;
+  #restsUntil = -Infinity;
+
+  /** `onHeld` hears of each motion that something may have stopped. */
+  constructor(
+    drive: () => { wheelSeparation: number; lag: number },
+    onHeld: (velocity: Velocity, time: number) => void,
+  ) {
+    this.#drive = drive;
+    this.#onHeld = onHeld;
+  }
+
+  /** Something that is wrong, but that the robot can drive on with. */
+  get warning(): MotionFault | undefined {
+    return this.#drift.warning ?? this.#wheels.warning;
+  }
+
+  isHolding(time: number): boolean {
+    return this.#disobeyed !== undefined || time < this.#restsUntil;
+  }
+
+  /** After a jump of the clock or of the odometry. */
+  restart(): void {
+    for (const trail of [this.#commanded, this.#rolled, this.#gyrated]) trail.clear();
+    this.#wheels.clear();
+    this.#scans = [];
+    this.#disobeyed = this.#suspected = undefined;
+    this.#summedUntil = this.#restsUntil = -Infinity;
+  }
+
+  /** A person has seen to it. */
+  forgive(): void {
+    if (this.trust === 'misdirected') this.trust = 'unproven';
+    [this.fault, this.#drift] = [undefined, new MotionDrift()];
+  }
+
+  noteCommand(time: number, velocity: Velocity): void {
+    const { wheelSeparation, lag } = this.#drive();
+    const trail = this.#commanded;
+    const due = Math.max(time + lag, trail.latestTime + 1e-6);
+    trail.add(due, trail.isEmpty ? IDENTITY : trail.at(due), velocity);
+    this.#wheels.noteCommand(time, velocity, wheelSeparation);
+    // A slow creep along a turn is the tracker's correction, and not what the robot is doing.
+    if (velocity.v !== 0 || velocity.w !== 0)
+      this.#lastMotion = Math.abs(velocity.v) < 0.005 ? { v: 0, w: velocity.w } : velocity;
+  }
+
+  /** The way is summed from the speed, since a TurtleBot3's position steps backwards when its heading wraps. */
+  noteOdometry(time: number, yaw: number, velocity: Velocity): void {
+    const trail = this.#rolled;
+    const seconds = time - trail.latestTime;
+    if (!(seconds <= MAX_GAP)) {
+      this.#scans = [];
+      return trail.add(time, { x: 0, y: 0, yaw }, velocity);
+    }
+    const w = wrapAngle(yaw - trail.latest.yaw) / seconds;
+    trail.add(time, advance(trail.latest, { v: velocity.v, w }, seconds), velocity);
+    const { wheelSeparation, lag } = this.#drive();
+    const fault = this.#wheels.check(time, seconds, velocity, wheelSeparation, lag);
+    if (fault && !this.isHolding(time)) this.#disobeyed = { fault, at: time };
+  }
+
+  noteGyro(time: number, rate: number): void {
+    const trail = this.#gyrated;
+    const seconds = time - trail.latestTime;
+    if (seconds <= 0 || !Number.isFinite(rate)) return;
+    if (!(seconds <= MAX_GAP)) trail.clear();
+    const turn = trail.isEmpty ? 0 : trail.latest.yaw + ((trail.velocity.w + rate) / 2) * seconds;
+    trail.add(time, { x: 0, y: 0, yaw: wrapAngle(turn) }, { v: 0, w: rate });
+  }
+
+  noteScan({ stamp, sweep }: Observation): void {
+    if (
+      this.#rolled.isEmpty ||
+      this.#commanded.isEmpty ||
+      stamp - (this.#scans.at(-1)?.stamp ?? -Infinity) < 0.15
+    )
+      return;
+    const scan = { stamp, sweep };
+    this.#scans = [...this.#scans.filter((past) => stamp - past.stamp < 2), scan];
+    const disobeyed = this.#disobeyed;
+    if (!disobeyed) return this.#compare(scan);
+    if (stamp < disobeyed.at + this.#drive().lag + SETTLING) return;
+    const from = this.#scans.findLast((past) => past.stamp < disobeyed.at - 0.7) ?? this.#scans[0];
+    const verdict = this.#judge(from, scan);
+    this.#conclude(verdict?.fault ?? disobeyed.fault, stamp);
+  }
+
+  #compare(scan: Scan): void {
+    const sizeSince = ({ stamp }: Scan, trail: PoseTrail): number => {
+      const { x, y, yaw } = between(trail.at(stamp), trail.at(scan.stamp));
+      return norm(x, y) + LEVER * Math.abs(yaw);
+    };
+    const moved = (past: Scan): number =>
+      Math.max(sizeSince(past, this.#rolled), sizeSince(past, this.#commanded));
+    const earlier = this.#scans.filter(
+      ({ stamp }) => scan.stamp - stamp >= SHORTEST && scan.stamp - stamp <= LONGEST,
+    );
+    const from = earlier.findLast((past) => moved(past) >= ENOUGH) ?? earlier.at(0);
+    if (!from || moved(from) < LEAST || sizeSince(from, this.#commanded) < LEAST / 2) return;
+    const verdict = this.#judge(from, scan);
+    const suspected = this.#suspected;
+    if (!verdict?.fault) {
+      this.#suspected = undefined;
+      if (verdict) this.#noteAgreement(verdict.accounts, from.stamp, scan.stamp, verdict.isFirm);
+      return;
+    }
+    // A robot that was carried off makes one stretch disagree in any way, but not stand still.
+    const isRepeated =
+      suspected?.code === verdict.fault.code && (verdict.fault.mayBeHeld || from.stamp >= suspected.at);
+    if (isRepeated || (this.trust === 'misdirected' && !verdict.fault.mayBeHeld))
+      return this.#conclude(verdict.fault, scan.stamp);
+    if (suspected?.code !== verdict.fault.code)
+      this.#suspected = { code: verdict.fault.code, at: scan.stamp };
+    if (!verdict.fault.mayBeHeld && this.trust === 'proven') this.trust = 'unproven';
+  }
+
+  #noteAgreement(accounts: Accounts, from: number, to: number, isFirm: boolean): void {
+    const { odometry, scans } = accounts;
+    const travel = norm(odometry.x, odometry.y);
+    if (travel >= LEAST && distance(odometry, scans) < 0.6 * travel && !this.#drift.fault)
+      [this.trust, this.fault] = ['proven', undefined];
+    if (from < this.#summedUntil) return;
+    this.#summedUntil = to;
+    this.#drift.add(accounts, to - from, isFirm);
+    if (this.#drift.fault) this.#conclude(this.#drift.fault, to);
+  }
+
+  /** Undefined if the scans cannot tell. */
+  #judge(from: Scan, to: Scan): { accounts: Accounts; fault?: MotionFault; isFirm: boolean } | undefined {
+    const [before, after] = [from, to].map(
+      (scan) => (scan.surfels ??= toSurfels(usableReturns(scan.sweep), scan.sweep.lidarInBase)),
+    );
+    const [command, odometry] = [this.#commanded, this.#rolled].map((trail) =>
+      between(trail.at(from.stamp), trail.at(to.stamp)),
+    );
+    const gyrated = this.#gyrated;
+    const isHeard = gyrated.oldestTime <= from.stamp && gyrated.latestTime > to.stamp - MAX_GAP;
+    const gyro = isHeard ? wrapAngle(gyrated.at(to.stamp).yaw - gyrated.at(from.stamp).yaw) : NaN;
+    if (after.length === 0 || from === to) return undefined;
+
+    const motion = new ScanMotion(before, after);
+    let match = motion.match(odometry);
+    if (match.fit < 0.85 || distance(match.pose, odometry) > LEAST / 2) {
+      const { x, y, yaw } = odometry;
+      for (const guess of [IDENTITY, command, { x: -x, y: -y, yaw }, { x, y: -y, yaw: -yaw }]) {
+        const rival = motion.match(guess);
+        if (rival.fit > match.fit + 0.05) match = rival;
+      }
+    }
+    if (match.fit < GOOD_FIT) return undefined;
+    const accounts = { command, odometry, gyro, scans: match.pose };
+    const fault = explainScans(accounts);
+    if (!fault) return { accounts, isFirm: match.grip >= 8 };
+    // People, or returns that go along with the robot, can outnumber the room. Any of it that bears odometry out decides.
+    const [forOdometry, against] = motion.votes(odometry, match.pose);
+    return against >= 2 && forOdometry <= Math.min(2, against / 6)
+      ? { accounts, fault, isFirm: false }
+      : undefined;
+  }
+
+  #conclude(fault: MotionFault, time: number): void {
+    [this.fault, this.faultedAt] = [fault, this.#lastMotion];
+    this.faults++;
+    this.#disobeyed = this.#suspected = undefined;
+    this.#scans = [];
+    this.#drift = new MotionDrift();
+    if (fault.mayBeHeld) return this.#onHeld(this.#lastMotion, time);
+    this.trust =
+      fault.code === 'lidar_mounting' || fault.code === 'odometry_fault' ? 'misdirected' : 'unproven';
+    this.#restsUntil = time + REST;
+  }
+}

@@ -1,0 +1,119 @@
+import { distance, wrapAngle, type Point, type Pose } from '../math/pose.ts';
+import { Meaning, type Beams } from './beams.ts';
+import { DeadSectors, type MappedRanges } from './dead-sectors.ts';
+import { sectorOf, SECTORS, wrapSector } from './range-image.ts';
+import { SelfFilter, type BodyShape } from './self-filter.ts';
+import { SpeckleFilter } from './speckle-filter.ts';
+import { BLIND_RANGE, type Sweep } from './sweep.ts';
+
+/** Earlier scans that are kept. */
+const HISTORY = 4;
+/** All that the robot drives into passes within this many sectors of its way, while it is still 0.4 m off. */
+const CONE = 20;
+/** A narrower shadow, in sectors, hides nothing wider than 6 cm at 0.3 m. */
+const SHADOW = 12;
+
+/** How far the lidar can vouch for the floor, in metres from itself: Infinity unless something is wrong. */
+export interface Sight {
+  readonly ahead: number;
+  readonly behind: number;
+  /** Whether it sees nothing in any direction, and if so whether that is because its ranges no longer change. */
+  readonly isBlind: boolean;
+  readonly isFrozen: boolean;
+}
+
+export const FULL_SIGHT: Sight = { ahead: Infinity, behind: Infinity, isBlind: false, isFrozen: false };
+
+/** One scan, placed and understood. */
+export interface Observation {
+  readonly stamp: number;
+  readonly sweep: Sweep;
+  /** At the stamp. */
+  readonly odomFromBase: Pose;
+  readonly sight: Sight;
+  /** If this scan showed that some earlier hits were the robot's own: a test for them, in the base frame of their time. */
+  readonly retraction?: (point: Point) => boolean;
+}
+
+/** Gives each beam of each scan its meaning, and learns what is wrong with the lidar. */
+export class Perception {
+  sight = FULL_SIGHT;
+  readonly #selfFilter = new SelfFilter();
+  readonly #speckleFilter = new SpeckleFilter();
+  readonly #deadSectors = new DeadSectors();
+  /** The sectors that the driver has ever sent. An LDS-02 leaves out the silent ones at either end. */
+  readonly #isScanned = new Uint8Array(SECTORS);
+  #earlier: Beams[] = [];
+  /** Where the robot was when its ranges last changed. */
+  #changedAt: Pose | undefined;
+
+  get retraction(): Observation['retraction'] {
+    const lidar = this.#earlier.at(0)?.lidar;
+    return lidar && this.#selfFilter.hasLearned ? (point) => this.#selfFilter.holds(point, lidar) : undefined;
+  }
+
+  /** `time` is in seconds, above zero and never going back. */
+  interpret(beams: Beams, body: BodyShape, time: number, mapped?: MappedRanges): void {
+    if (this.#isFrozen(beams)) {
+      beams.meanings.fill(Meaning.unknown);
+      beams.image.nearest.fill(NaN);
+      this.sight = { ahead: 0, behind: 0, isBlind: true, isFrozen: true };
+      return;
+    }
+    this.#selfFilter.mark(beams, body);
+    this.#speckleFilter.mark(beams, this.#earlier);
+    this.#deadSectors.mark(beams, this.#earlier, time, mapped);
+    this.sight = this.#sightOf(beams);
+    this.#earlier = [beams, ...this.#earlier.slice(0, HISTORY - 1)];
+  }
+
+  /** After a jump of the frame that the scans are placed in. What it has learned about the lidar still holds. */
+  restart(): void {
+    [this.#earlier, this.#changedAt] = [[], undefined];
+    this.#selfFilter.restart();
+    this.#deadSectors.restart();
+  }
+
+  /** A person has said where the robot is, so what it saw before need not be in sight any more. */
+  forgetExpectations(): void {
+    this.#earlier = [];
+    this.#deadSectors.reset();
+  }
+
+  /** Real ranges always jitter, but a simulator's may not while the robot stands. */
+  #isFrozen({ ranges, pose }: Beams): boolean {
+    const last = this.#earlier.at(0)?.ranges;
+    const isRepeat =
+      last?.length === ranges.length &&
+      ranges.every((range, i) => range === last[i]) &&
+      ranges.filter((range) => range < Infinity).length >= SHADOW;
+    if (!isRepeat || !this.#changedAt) this.#changedAt = pose;
+    const turn = Math.abs(wrapAngle(pose.yaw - this.#changedAt.yaw));
+    return isRepeat && (this.sight.isFrozen || distance(pose, this.#changedAt) + turn / 2 > 0.06);
+  }
+
+  #sightOf({ count, meanings, ranges, sectors, width }: Beams): Sight {
+    const reach = new Float32Array(SECTORS).fill(Infinity);
+    let isBlind = true;
+    for (let i = 0; i < count; i++) {
+      for (let k = -width; k <= width; k++) this.#isScanned[wrapSector(sectors[i] + k)] = 1;
+      if (meanings[i] === Meaning.ownBody)
+        for (let k = -(width >> 1); k <= width >> 1; k++) reach[wrapSector(sectors[i] + k)] = ranges[i];
+      const seesRoom = meanings[i] === Meaning.hit || meanings[i] === Meaning.clear;
+      if (seesRoom && ranges[i] > BLIND_RANGE + 0.04) isBlind = false;
+    }
+    for (let sector = 0; sector < SECTORS; sector++)
+      if (!this.#isScanned[sector] || this.#deadSectors.isDead(sector)) reach[sector] = 0;
+    const towards = (direction: number): number => {
+      let least = isBlind ? 0 : Infinity;
+      for (let first = -CONE - SHADOW / 2; first <= CONE - SHADOW / 2; first++) {
+        let furthest = 0;
+        for (let k = 0; k < SHADOW && furthest < Infinity; k++)
+          furthest = Math.max(furthest, reach[wrapSector(sectorOf(direction) + first + k)]);
+        least = Math.min(least, furthest);
+      }
+      return least;
+    };
+    return { ahead: towards(0), behind: towards(Math.PI), isBlind, isFrozen: false };
+  }
+}
