@@ -20,8 +20,8 @@ export class ProgressChecker {
   readonly #kind: 'path' | 'spin' | 'forwards' | 'backwards';
   readonly #losses: number;
   readonly #faults: number;
-  /** Since when each of them has lasted. */
-  readonly #since = new Map<keyof typeof PATIENCE, number>();
+  readonly #lasted = new Map<keyof typeof PATIENCE, number>();
+  #checkedAt: number;
   #movedAt: number;
   #movedTo: Pose;
 
@@ -30,7 +30,7 @@ export class ProgressChecker {
     this.#kind = kind;
     this.#losses = context.losses;
     this.#faults = context.guard.faults;
-    this.#movedAt = context.time;
+    this.#checkedAt = this.#movedAt = context.time;
     this.#movedTo = context.odomFromBase;
   }
 
@@ -42,15 +42,17 @@ export class ProgressChecker {
     // A manoeuvre has no other way to try.
     if (motion?.state === 'blocked' && this.#kind !== 'path') return STUCK;
 
+    const seconds = time - this.#checkedAt;
+    this.#checkedAt = time;
     const isBlocked = motion?.state === 'blocked' || guard.state === 'obstacle';
     const isBlind = motion?.state === 'blind' || guard.state === 'blind';
     const isRolling = Math.abs(velocity.v) > 0.005 || Math.abs(velocity.w) > 0.015;
     const isStill = motion?.state === 'moving' && guard.state === 'driving' && !isRolling;
-    if (this.#lasts('blind', isBlind))
+    if (this.#lasts('blind', isBlind, seconds))
       return outcomeOf(blindSide(this.#kind === 'backwards' ? 'behind' : 'ahead'));
-    if (this.#lasts('held', guard.state === 'held') && guard.fault) return outcomeOf(guard.fault);
-    if (this.#lasts('blocked', isBlocked)) return STUCK;
-    if (this.#lasts('still', isStill)) return outcomeOf(NOT_MOVING);
+    if (this.#lasts('held', guard.state === 'held', seconds) && guard.fault) return outcomeOf(guard.fault);
+    if (this.#lasts('blocked', isBlocked, seconds)) return STUCK;
+    if (this.#lasts('still', isStill, seconds)) return outcomeOf(NOT_MOVING);
 
     const gained =
       this.#kind === 'spin'
@@ -61,11 +63,10 @@ export class ProgressChecker {
     return motion?.state === 'yielding' ? CROWDED : STUCK;
   }
 
-  #lasts(condition: keyof typeof PATIENCE, holds: boolean): boolean {
-    const { time } = this.#context;
-    const since = holds ? (this.#since.get(condition) ?? time) : undefined;
-    if (since === undefined) this.#since.delete(condition);
-    else this.#since.set(condition, since);
-    return since !== undefined && time - since > PATIENCE[condition];
+  /** A condition that comes and goes counts too, if it holds for more than a third of the time. */
+  #lasts(condition: keyof typeof PATIENCE, holds: boolean, seconds: number): boolean {
+    const lasted = Math.max(0, (this.#lasted.get(condition) ?? 0) + (holds ? seconds : -seconds / 2));
+    this.#lasted.set(condition, lasted);
+    return lasted > PATIENCE[condition];
   }
 }

@@ -1,3 +1,4 @@
+import { SLIPPED } from '../perception/obstacle-memory.ts';
 import { FollowPath, lookahead } from '../control/behaviors/follow-path.ts';
 import { Spin, Straight } from '../control/behaviors/manoeuvres.ts';
 import type { Motion, MotionStep } from '../control/behaviors/motion.ts';
@@ -18,7 +19,7 @@ import { Path } from '../messages/standard.ts';
 import { FULL_SIGHT, type Observation } from '../perception/perception.ts';
 import { BEST_EFFORT, LATCHED, RELIABLE, type Publisher, type RosNode } from '../ros/node.ts';
 import { choice, declareParameters, real, whole, type ValuesOf } from '../ros/parameters.ts';
-import { idOf, LOCAL_PLANNER_STATUS, ORDER, TOPICS } from './shared/channels.ts';
+import { GUARD_STATUS, idOf, LOCAL_PLANNER_STATUS, ORDER, TOPICS } from './shared/channels.ts';
 import { CostmapOutlet } from './shared/costmap-outlet.ts';
 import { LineMarkers, pieces } from './shared/line-markers.ts';
 import { subscribeToMap } from './shared/map-topic.ts';
@@ -90,6 +91,7 @@ class LocalPlannerNode {
   #orphan = { goal: '', at: -Infinity };
   #driving = false;
   #cycledAt = 0;
+  #movedAt = 0;
   #isBlindAhead = false;
 
   constructor(node: RosNode) {
@@ -114,6 +116,13 @@ class LocalPlannerNode {
     this.#orders = new Watch(node, ORDER, (order) => {
       if (order.motion !== 'stop') this.#orphan = { goal: '', at: -Infinity };
       if (order.paused || order.motion === 'stop') this.#halt();
+    });
+    let stalls = 0;
+    new Watch(node, GUARD_STATUS, ({ faults, may_be_held }) => {
+      const { trail } = this.#senses.odometer;
+      if (may_be_held && faults !== stalls && !trail.isEmpty)
+        localMap.memory.forgetNear(limitsOf(this.#values), trail.latest, SLIPPED);
+      stalls = faults;
     });
     this.#report = startReporting(node, LOCAL_PLANNER_STATUS, () => this.#status());
     node.subscribe(Path, TOPICS.activePlan, LATCHED, (plan) => {
@@ -199,6 +208,7 @@ class LocalPlannerNode {
       ...start,
       measuredPose: trail.latest,
       measuredVelocity: trail.velocity,
+      stoodFor: this.#cycledAt - this.#movedAt,
       odomFromMap: invert(mapFromOdom),
       obstacles: field,
       checker: new CollisionChecker(start.pose, field, limits),
@@ -209,6 +219,7 @@ class LocalPlannerNode {
     });
     const { times, poses } = this.#reference.extend(time, start.pose, task.step.velocity, task.step.seconds);
     this.#driving = true;
+    if (task.step.velocity.v !== 0 || task.step.velocity.w !== 0) this.#movedAt = this.#cycledAt;
     this.#trajectories.publish({
       header: toHeader(odometer.now(), odometer.odomFrame),
       poses: poses.map((pose, i) => toPoseStamped(times[i], odometer.odomFrame, pose)),

@@ -77,9 +77,11 @@ export class Beams {
   constructor(scan: RawScan, mount: Mount, poseAt: (offset: number) => Pose) {
     const count = (this.count = scan.ranges.length);
     const store = new Float64Array(5 * count);
-    [this.ranges, this.x, this.y, this.directions, this.distances] = [0, 1, 2, 3, 4].map((k) =>
-      store.subarray(k * count, (k + 1) * count),
-    );
+    this.ranges = store.subarray(0, count);
+    this.x = store.subarray(count, 2 * count);
+    this.y = store.subarray(2 * count, 3 * count);
+    this.directions = store.subarray(3 * count, 4 * count);
+    this.distances = store.subarray(4 * count);
     this.meanings = new Uint8Array(count);
     this.sectors = new Uint16Array(count);
     this.lidar = { x: mount.x, y: mount.y };

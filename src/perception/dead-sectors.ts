@@ -15,6 +15,8 @@ const PORTABLE = 0.9;
 /** A mapped wall within this many metres of one that gives no return is taken to be of the same stuff. */
 const SAME_WALL = 0.5;
 const MAX_SILENT_WALLS = 400;
+/** In radians. */
+const SHORT_GAP = 0.4;
 
 /** The range to the nearest mapped wall in each sector, or Infinity. */
 export type MappedRanges = Float32Array;
@@ -34,6 +36,9 @@ export class DeadSectors {
   /** Mapped places that a working sector got no return from: glass, or furniture that has gone. */
   #silentWalls: Point[] = [];
   readonly #isDead = new Uint8Array(SECTORS);
+  /** For the last scan: which sectors were silent, and from which sector each direction of the corrected scan was looked at. */
+  readonly #isSilent = new Uint8Array(SECTORS);
+  readonly #sectorAt = new Uint16Array(SECTORS);
 
   /** Whether the lidar may be blind in a sector on the robot. */
   isDead(sector: number): boolean {
@@ -57,16 +62,12 @@ export class DeadSectors {
   /** `earlier` are the last few scans, the latest first. */
   mark(beams: Beams, earlier: readonly Beams[], time: number, mapped?: MappedRanges): void {
     const { count, meanings, sectors, directions, width } = beams;
-    const isSilent = new Uint8Array(SECTORS).fill(1);
-    /** The sector on the robot from which each direction of the corrected scan was looked at. */
-    const sectorAt = Uint16Array.from(isSilent.keys());
+    const [isSilent, sectorAt] = [this.#isSilent.fill(1), this.#sectorAt];
+    for (let sector = 0; sector < SECTORS; sector++) sectorAt[sector] = sector;
     for (let i = 0; i < count; i++) {
-      sectorAt[sectorOf(directions[i])] = sectors[i];
+      if (meanings[i] === Meaning.clear) sectorAt[sectorOf(directions[i])] = sectors[i];
       if (meanings[i] === Meaning.clear || meanings[i] === Meaning.speckle) continue;
-      for (let k = -(width >> 1); k <= width >> 1; k++) {
-        isSilent[wrapSector(sectors[i] + k)] = 0;
-        this.#noteReturn(wrapSector(sectors[i] + k), time);
-      }
+      for (let k = -(width >> 1); k <= width >> 1; k++) this.#noteReturn(wrapSector(sectors[i] + k), time);
     }
     for (const seen of vanishedSectors(beams, earlier))
       if (isSilent[sectorAt[seen]]) this.#vanishedAt[sectorAt[seen]] ||= time;
@@ -74,14 +75,31 @@ export class DeadSectors {
       this.#compareWithMap(beams, mapped, (seen) => (isSilent[sectorAt[seen]] ? sectorAt[seen] : -1), time);
 
     this.#isDead.fill(0);
+    this.#markTooNear(beams);
+    const isMissed = (at: number): boolean => at > 0;
+    if (!this.#vanishedAt.some(isMissed) && !this.#unmetAt.some(isMissed)) return;
     for (const run of runsOf(isSilent)) this.#judge(run, time);
     for (let i = 0; i < count; i++)
       if (meanings[i] === Meaning.clear && this.#isDead[sectors[i]]) meanings[i] = Meaning.unknown;
   }
 
+  /** A short gap in a surface that is almost too near to measure is where it is too near. */
+  #markTooNear({ count, meanings, ranges, sectors, spacing }: Beams): void {
+    for (let i = 0, last = -1; i < count; i++) {
+      if (ranges[i] === Infinity) continue;
+      const isNear = ranges[i] < BLIND_RANGE + 0.04;
+      for (let k = last + 1; isNear && last >= 0 && k < i && (i - last) * spacing < SHORT_GAP; k++) {
+        meanings[k] = Meaning.unknown;
+        this.#isDead[sectors[k]] = 1;
+      }
+      last = isNear ? i : -1;
+    }
+  }
+
   #noteReturn(sector: number, time: number): void {
     const unmet = this.#unmet[sector];
     if (unmet) this.#addSilentWall(unmet);
+    this.#isSilent[sector] = 0;
     this.#returnedAt[sector] = time;
     this.#vanishedAt[sector] = this.#unmetAt[sector] = NaN;
     this.#unmet[sector] = undefined;
@@ -129,7 +147,7 @@ export class DeadSectors {
     if (times.length >= LEAST_MISSING) {
       const since = times.sort((a, b) => a - b)[times.length >> 1];
       for (const sector of run)
-        this.#isDead[sector] = Number(missedAt(sector) > 0 || this.#returnedAt[sector] < since);
+        this.#isDead[sector] |= Number(missedAt(sector) > 0 || this.#returnedAt[sector] < since);
     } else {
       for (const sector of run)
         if (time - this.#vanishedAt[sector] > PATIENCE) this.#vanishedAt[sector] = NaN;
@@ -154,9 +172,11 @@ function vanishedSectors(beams: Beams, earlier: readonly Beams[]): number[] {
   if (earlier.length < 2) return [];
   const [last, oldest] = [earlier[0], earlier[earlier.length - 1]];
   const [now, before] = [beams, oldest].map((scan) => new Viewpoint(scan, last.pose));
+  const turn = beams.pose.yaw - last.pose.yaw;
   const gone: (Point & { sector: number })[] = [];
   for (let i = 0; i < last.count; i++) {
     if (last.meanings[i] !== Meaning.hit || last.distances[i] > SILENT_BEAM_RANGE) continue;
+    if (beams.image.nearest[sectorOf(last.directions[i] - turn)] < Infinity) continue;
     const [x, y] = [last.x[i], last.y[i]];
     // What falls behind may fade, and what comes too near is lost to sight.
     const isInReach = now.lookAt(x, y).range > BLIND_RANGE + 0.03 && now.range < last.distances[i] + 0.03;

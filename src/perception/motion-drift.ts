@@ -44,7 +44,7 @@ export class MotionDrift {
   }
 
   /** Takes a stretch that overlaps no other. `isFirm` tells whether the scans fix the position in both directions. */
-  add({ odometry, scans, gyro }: Accounts, seconds: number, isFirm: boolean): void {
+  add({ odometry, scans, gyro, seconds }: Accounts, isFirm: boolean): void {
     const veer = wrapAngle(odometry.yaw - scans.yaw);
     const gyroError = Math.abs(wrapAngle(gyro - scans.yaw));
     if (gyroError > 0.06 + 0.4 * Math.abs(scans.yaw) && Math.abs(veer) < gyroError / 3) this.#gyroMisses++;

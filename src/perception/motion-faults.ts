@@ -21,7 +21,11 @@ export interface Accounts {
   readonly odometry: Pose;
   readonly scans: Pose;
   readonly gyro: number;
+  readonly seconds: number;
 }
+
+/** The localizer can keep up with a gyro that is off by this many rad/s. */
+const MAX_BIAS = 0.22;
 
 export const STALLED: MotionFault = {
   code: 'stalled',
@@ -59,12 +63,13 @@ export function lidarTurnedBy(angle: number): MotionFault {
 }
 
 /** Names the witness that differs, where the scans contradict the odometry. Undefined if the wheels only slip a little. */
-export function explainScans({ command, odometry, scans, gyro }: Accounts): MotionFault | undefined {
+export function explainScans({ command, odometry, scans, gyro, seconds }: Accounts): MotionFault | undefined {
   const isNearer = (turn: number, first: number, second: number): boolean =>
     Math.abs(wrapAngle(turn - first)) < Math.abs(wrapAngle(turn - second));
   const travel = norm(odometry.x, odometry.y);
   const missesTurn =
-    Math.abs(wrapAngle(scans.yaw - odometry.yaw)) > Math.max(0.1, 0.65 * Math.abs(odometry.yaw));
+    Math.abs(wrapAngle(scans.yaw - odometry.yaw)) >
+    Math.max(0.1, MAX_BIAS * seconds, 0.65 * Math.abs(odometry.yaw));
   const missesTravel = distance(scans, odometry) > Math.max(0.022, 0.65 * travel);
   const isTravelLost =
     missesTravel && distance(scans, odometry) < travel + 0.02 && norm(scans.x, scans.y) < 0.5 * travel;

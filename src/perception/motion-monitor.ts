@@ -186,7 +186,7 @@ export class MotionMonitor {
       [this.trust, this.fault] = ['proven', undefined];
     if (from < this.#summedUntil) return;
     this.#summedUntil = to;
-    this.#drift.add(accounts, to - from, isFirm);
+    this.#drift.add(accounts, isFirm);
     if (this.#drift.fault) this.#conclude(this.#drift.fault, to);
   }
 
@@ -213,7 +213,7 @@ export class MotionMonitor {
       }
     }
     if (match.fit < GOOD_FIT) return undefined;
-    const accounts = { command, odometry, gyro, scans: match.pose };
+    const accounts = { command, odometry, gyro, scans: match.pose, seconds: to.stamp - from.stamp };
     const fault = explainScans(accounts);
     if (!fault) return { accounts, isFirm: match.grip >= 8 };
     // People, or returns that go along with the robot, can outnumber the room. Any of it that bears odometry out decides.

@@ -21,6 +21,9 @@ const SLOT = 0.02;
 /** Nothing can be this many metres deep in the robot's body. */
 const WITHIN_BODY = 0.015;
 
+/** After a stall, marks within this many metres of the body are misplaced. */
+export const SLIPPED = 0.04;
+
 interface Mark extends Point {
   /** Where it lay from the robot when it was seen. */
   readonly inBase: Point;
@@ -72,11 +75,16 @@ export class ObstacleMemory {
   observe({ sweep, odomFromBase, retraction }: Observation, body: BodyShape, time: number): void {
     this.retract(retraction);
     this.update(sweep, odomFromBase, time);
-    const baseFromOdom = invert(odomFromBase);
+    this.forgetNear(body, odomFromBase, -WITHIN_BODY);
+  }
+
+  /** Forgets the marks within some metres of the body. Wheels that spin carry it, by odometry, over those that it cannot see. */
+  forgetNear(body: BodyShape, fixedFromBase: Pose, metres: number): void {
+    const baseFromFixed = invert(fixedFromBase);
     this.#marks = this.#marks.filter((mark) => {
-      if (norm(mark.x - odomFromBase.x, mark.y - odomFromBase.y) > body.radius) return true;
-      const { x, y } = transformPoint(baseFromOdom, mark);
-      return distanceToBody(body, x, y) > -WITHIN_BODY;
+      if (norm(mark.x - fixedFromBase.x, mark.y - fixedFromBase.y) > body.radius + metres) return true;
+      const { x, y } = transformPoint(baseFromFixed, mark);
+      return distanceToBody(body, x, y) > metres;
     });
   }
 

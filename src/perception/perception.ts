@@ -1,7 +1,7 @@
 import { distance, wrapAngle, type Point, type Pose } from '../math/pose.ts';
 import { Meaning, type Beams } from './beams.ts';
 import { DeadSectors, type MappedRanges } from './dead-sectors.ts';
-import { sectorOf, SECTORS, wrapSector } from './range-image.ts';
+import { SECTORS, wrapSector } from './range-image.ts';
 import { SelfFilter, type BodyShape } from './self-filter.ts';
 import { SpeckleFilter } from './speckle-filter.ts';
 import { BLIND_RANGE, type Sweep } from './sweep.ts';
@@ -12,6 +12,10 @@ const HISTORY = 4;
 const CONE = 20;
 /** A narrower shadow, in sectors, hides nothing wider than 6 cm at 0.3 m. */
 const SHADOW = 12;
+
+/** A lidar is covered if less than this share of its beams get further than this many metres. */
+const LEAST_SEEING = 0.05;
+const COVERED = BLIND_RANGE + 0.04;
 
 /** How far the lidar can vouch for the floor, in metres from itself: Infinity unless something is wrong. */
 export interface Sight {
@@ -43,6 +47,8 @@ export class Perception {
   readonly #deadSectors = new DeadSectors();
   /** The sectors that the driver has ever sent. An LDS-02 leaves out the silent ones at either end. */
   readonly #isScanned = new Uint8Array(SECTORS);
+  /** How far each sector of the last scan could see. */
+  readonly #reach = new Float32Array(SECTORS);
   #earlier: Beams[] = [];
   /** Where the robot was when its ranges last changed. */
   #changedAt: Pose | undefined;
@@ -64,6 +70,11 @@ export class Perception {
     this.#speckleFilter.mark(beams, this.#earlier);
     this.#deadSectors.mark(beams, this.#earlier, time, mapped);
     this.sight = this.#sightOf(beams);
+    // What a covered lidar returns is its cover.
+    if (this.sight.isBlind)
+      beams.meanings.forEach(
+        (_, i) => (beams.meanings[i] = beams.ranges[i] < Infinity ? Meaning.ownBody : Meaning.unknown),
+      );
     this.#earlier = [beams, ...this.#earlier.slice(0, HISTORY - 1)];
   }
 
@@ -93,27 +104,32 @@ export class Perception {
   }
 
   #sightOf({ count, meanings, ranges, sectors, width }: Beams): Sight {
-    const reach = new Float32Array(SECTORS).fill(Infinity);
-    let isBlind = true;
+    const reach = this.#reach.fill(Infinity);
+    const isScanned = this.#isScanned;
+    const isAllScanned = !isScanned.includes(0);
+    let seeing = 0;
     for (let i = 0; i < count; i++) {
-      for (let k = -width; k <= width; k++) this.#isScanned[wrapSector(sectors[i] + k)] = 1;
+      for (let k = -width; k <= width && !isAllScanned; k++) isScanned[wrapSector(sectors[i] + k)] = 1;
       if (meanings[i] === Meaning.ownBody)
         for (let k = -(width >> 1); k <= width >> 1; k++) reach[wrapSector(sectors[i] + k)] = ranges[i];
-      const seesRoom = meanings[i] === Meaning.hit || meanings[i] === Meaning.clear;
-      if (seesRoom && ranges[i] > BLIND_RANGE + 0.04) isBlind = false;
+      else if (meanings[i] !== Meaning.unknown && meanings[i] !== Meaning.speckle && ranges[i] > COVERED)
+        seeing++;
     }
+    const isBlind = seeing < LEAST_SEEING * count;
     for (let sector = 0; sector < SECTORS; sector++)
-      if (!this.#isScanned[sector] || this.#deadSectors.isDead(sector)) reach[sector] = 0;
-    const towards = (direction: number): number => {
-      let least = isBlind ? 0 : Infinity;
-      for (let first = -CONE - SHADOW / 2; first <= CONE - SHADOW / 2; first++) {
-        let furthest = 0;
-        for (let k = 0; k < SHADOW && furthest < Infinity; k++)
-          furthest = Math.max(furthest, reach[wrapSector(sectorOf(direction) + first + k)]);
-        least = Math.min(least, furthest);
-      }
-      return least;
-    };
-    return { ahead: towards(0), behind: towards(Math.PI), isBlind, isFrozen: false };
+      if (isBlind || !isScanned[sector] || this.#deadSectors.isDead(sector)) reach[sector] = 0;
+    return { ahead: sightAlong(reach, 0), behind: sightAlong(reach, SECTORS / 2), isBlind, isFrozen: false };
   }
+}
+
+/** The range at which the nearest wide shadow near a sector begins. */
+function sightAlong(reach: Float32Array, middle: number): number {
+  let least = Infinity;
+  for (let first = middle - CONE - SHADOW / 2; first <= middle + CONE - SHADOW / 2; first++) {
+    let furthest = 0;
+    for (let k = 0; k < SHADOW && furthest < Infinity; k++)
+      furthest = Math.max(furthest, reach[wrapSector(first + k)]);
+    least = Math.min(least, furthest);
+  }
+  return least;
 }

@@ -4,7 +4,8 @@ export const SECTORS_PER_RADIAN = SECTORS / (2 * Math.PI);
 
 /** The same sector within 0 … 359. */
 export function wrapSector(sector: number): number {
-  return ((sector % SECTORS) + SECTORS) % SECTORS;
+  const rest = (sector | 0) % SECTORS;
+  return rest < 0 ? rest + SECTORS : rest;
 }
 
 export function sectorOf(direction: number): number {

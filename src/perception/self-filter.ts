@@ -25,12 +25,12 @@ const WITNESSES = 10;
 /** Within this many metres of the lidar, a thing may be the robot's own even if nothing else is in sight. */
 const ARM_LENGTH = 0.4;
 
-/** A sector's run of like ranges. */
+/** A sector's run of like ranges. It has none while its range is NaN. */
 interface Run {
   range: number;
   /** The scan and the beam that it began with. */
-  readonly since: Beams;
-  readonly beam: number;
+  since: Beams | undefined;
+  beam: number;
   scans: number;
   misses: number;
   isAttached: boolean;
@@ -43,21 +43,31 @@ interface Run {
 export class SelfFilter {
   /** Whether the last scan taught it something. */
   hasLearned = false;
-  readonly #runs = new Array<Run | undefined>(SECTORS);
+  readonly #runs = Array.from({ length: SECTORS }, (): Run => ({
+    range: NaN,
+    since: undefined,
+    beam: 0,
+    scans: 0,
+    misses: 0,
+    isAttached: false,
+  }));
+  /** Each sector's nearest hit in the last scan, or −1. */
+  readonly #nearest = new Int32Array(SECTORS);
 
   mark(beams: Beams, body: BodyShape): void {
     const { count, meanings, ranges, sectors, lidar } = beams;
     const reach = body.radius + SKIN + norm(lidar.x, lidar.y);
-    const nearest = new Int32Array(SECTORS).fill(-1);
+    const nearest = this.#nearest.fill(-1);
     for (let i = 0; i < count; i++) {
       if (ranges[i] < reach) {
         const heading = beams.headingOf(i);
         const [x, y] = [lidar.x + ranges[i] * Math.cos(heading), lidar.y + ranges[i] * Math.sin(heading)];
         if (distanceToBody(body, x, y) < SKIN) meanings[i] = Meaning.ownBody;
       }
-      if (meanings[i] === Meaning.hit && !(ranges[nearest[sectors[i]]] < ranges[i])) nearest[sectors[i]] = i;
+      const rival = nearest[sectors[i]];
+      if (meanings[i] === Meaning.hit && (rival < 0 || ranges[i] < ranges[rival])) nearest[sectors[i]] = i;
     }
-    this.#learn(beams, nearest);
+    if (!this.#learn(beams)) return;
     for (let i = 0; i < count; i++)
       if (meanings[i] === Meaning.hit && this.#isAttached(sectors[i], ranges[i]))
         meanings[i] = Meaning.ownBody;
@@ -71,42 +81,54 @@ export class SelfFilter {
 
   /** Keeps what was learned, and drops what rests on the old odometry. */
   restart(): void {
-    this.#runs.forEach((run, sector) => run?.isAttached || (this.#runs[sector] = undefined));
+    for (const run of this.#runs) if (!run.isAttached) run.range = NaN;
   }
 
   #isAttached(sector: number, range: number): boolean {
     for (let near = sector + SECTORS - 2; near <= sector + SECTORS + 2; near++) {
       const run = this.#runs[near % SECTORS];
-      if (run?.isAttached && Math.abs(range - run.range) < 1.3 * rangeTolerance(range)) return true;
+      if (run.isAttached && Math.abs(range - run.range) < 1.3 * rangeTolerance(range)) return true;
     }
     return false;
   }
 
-  /** `nearest` is each sector's nearest hit. */
-  #learn(beams: Beams, nearest: Int32Array): void {
+  /** Tells whether anything is attached. */
+  #learn(beams: Beams): boolean {
     const motions = new Map<Beams, Motion>();
+    let isAnyAttached = false;
     this.hasLearned = false;
     for (let sector = 0; sector < SECTORS; sector++) {
-      const beam = nearest[sector];
-      const range = beam < 0 ? Infinity : beams.ranges[beam];
+      const beam = this.#nearest[sector];
+      const range = beam < 0 ? NaN : beams.ranges[beam];
       const run = this.#runs[sector];
-      if (!run || !(Math.abs(range - run.range) < rangeTolerance(run.range))) {
-        // Whatever comes in front of an attached thing only hides it.
-        if (run?.isAttached && (range < run.range || ++run.misses < FORGETTING_SCANS)) continue;
-        if (run && !run.isAttached && run.scans > 1 && ++run.misses < 2) continue;
-        this.#runs[sector] =
-          beam < 0 ? undefined : { range, since: beams, beam, scans: 1, misses: 0, isAttached: false };
-        continue;
+      if (run.since && Math.abs(range - run.range) < rangeTolerance(run.range)) {
+        run.misses = 0;
+        if (run.isAttached) run.range += 0.1 * (range - run.range);
+        else if (++run.scans >= STEADY_SCANS) {
+          const motion = motions.get(run.since) ?? new Motion(run.since, beams);
+          motions.set(run.since, motion);
+          run.isAttached = motion.carries(run.beam, beam);
+          this.hasLearned ||= run.isAttached;
+        }
+      } else if (!outlasts(run, range)) {
+        run.range = range;
+        run.since = beams;
+        run.beam = beam;
+        run.scans = 1;
+        run.misses = 0;
+        run.isAttached = false;
       }
-      run.misses = 0;
-      if (run.isAttached) run.range += 0.1 * (range - run.range);
-      if (run.isAttached || ++run.scans < STEADY_SCANS) continue;
-      const motion = motions.get(run.since) ?? new Motion(run.since, beams);
-      motions.set(run.since, motion);
-      run.isAttached = motion.carries(run.beam, beam);
-      this.hasLearned ||= run.isAttached;
+      isAnyAttached ||= run.isAttached;
     }
+    return isAnyAttached;
   }
+}
+
+/** Whether a run goes on past another range. Whatever comes in front of an attached thing only hides it. */
+function outlasts(run: Run, range: number): boolean {
+  return run.isAttached
+    ? range < run.range || ++run.misses < FORGETTING_SCANS
+    : run.scans > 1 && ++run.misses < 2;
 }
 
 /** The robot's motion between two scans. */

@@ -1,4 +1,5 @@
-import type { Costmap } from '../maps/costmap.ts';
+import { INSCRIBED, type Costmap } from '../maps/costmap.ts';
+import { cellAt } from '../maps/grid.ts';
 import type { Job } from '../math/job.ts';
 import { bearing, distance, transformPoint, type Point, type Pose } from '../math/pose.ts';
 import { smoothPath } from './smooth.ts';
@@ -30,9 +31,11 @@ export function* fitFootprint(
   let path: Point[] | undefined = first;
   for (let attempt = 0; path; attempt++) {
     const points: Point[] = path;
-    // At the ends the robot turns in place, which is the local planner's to judge.
+    // At the ends the robot turns in place, which is the local planner's to judge; so is the way out of a wall's margin.
     const tight = points.filter(
       (point, i) =>
+        cellAt(costmap, point.x, point.y) >= 0 &&
+        costmap.costs[cellAt(costmap, point.x, point.y)] < INSCRIBED &&
         ends.every((end) => distance(end, point) > outerRadius) &&
         footprintGap(costmap, { ...point, yaw: bearing(points[i - 1], points[i + 1]) }) <= 0,
     );

@@ -13,6 +13,8 @@ export interface Situation {
   /** What odometry last reported. */
   readonly measuredPose: Pose;
   readonly measuredVelocity: Velocity;
+  /** Seconds for which it has been told to stand. */
+  readonly stoodFor: number;
   readonly odomFromMap: Pose;
   readonly obstacles: PointField;
   /** For the motions from `pose`. */
@@ -85,13 +87,9 @@ export function brake({ velocity: { v, w }, limits, period }: Situation): Veloci
   return share >= 1 ? { v: 0, w: 0 } : { v: v * (1 - share), w: w * (1 - share) };
 }
 
-export function isAtRest({ velocity, measuredVelocity }: Situation): boolean {
-  return (
-    velocity.v === 0 &&
-    velocity.w === 0 &&
-    Math.abs(measuredVelocity.v) < 0.01 &&
-    Math.abs(measuredVelocity.w) < 0.05
-  );
+/** After a second, it is a gyro that says otherwise which is wrong. */
+export function isAtRest({ velocity, measuredVelocity: { v, w }, stoodFor }: Situation): boolean {
+  return velocity.v === 0 && velocity.w === 0 && Math.abs(v) < 0.01 && (Math.abs(w) < 0.05 || stoodFor > 1);
 }
 
 /** Drives straight on at up to a speed, which is negative in reverse, to stand within `remaining` metres. */

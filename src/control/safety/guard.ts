@@ -1,6 +1,6 @@
 import { invert, STILL, transformPoints, type Point, type Pose, type Velocity } from '../../math/pose.ts';
 import { MotionMonitor } from '../../perception/motion-monitor.ts';
-import { ObstacleMemory } from '../../perception/obstacle-memory.ts';
+import { ObstacleMemory, SLIPPED } from '../../perception/obstacle-memory.ts';
 import { FULL_SIGHT, type Observation } from '../../perception/perception.ts';
 import { distanceToBody } from '../../perception/self-filter.ts';
 import { limitVelocity, scaleVelocity, type RobotLimits } from '../limits.ts';
@@ -31,7 +31,7 @@ export class Guard {
   readonly #limits: () => RobotLimits;
   #sight = FULL_SIGHT;
   #lidarInBase: Point = { x: 0, y: 0 };
-  #stall: { velocity: Velocity; at: number; askedAt: number } | undefined;
+  #stall: { velocity: Velocity; at: number; askedAt: number; hasLetGo?: boolean } | undefined;
 
   constructor(limits: () => RobotLimits) {
     this.#limits = limits;
@@ -63,9 +63,11 @@ export class Guard {
     if (wanted.v === 0 && wanted.w === 0) return { velocity: STILL, state: 'driving' };
     if (this.#pushesOn(wanted, time) || this.monitor.isHolding(time))
       return { velocity: STILL, state: 'held' };
+    const stall = this.#stall;
+    if (stall && !stall.hasLetGo) this.memory.forgetNear(limits, odomFromBase, SLIPPED);
+    if (stall) stall.hasLetGo = true;
     const obstacles = transformPoints(invert(odomFromBase), this.memory.points);
     const velocity = limitVelocity(wanted, limits);
-    const stall = this.#stall;
     const isRetreat = stall && Math.abs(time - stall.at) < RETREAT && stall.velocity.v * velocity.v < 0;
     const inSight = speedWithinSight(this.#sight, this.#lidarInBase, velocity.v, limits);
     const seeing = Math.max(inSight, isRetreat ? RETREAT_SPEED : 0);

@@ -17,7 +17,7 @@ import type { Observation } from '../../perception/perception.ts';
 import { SECTORS, SECTORS_PER_RADIAN } from '../../perception/range-image.ts';
 import { distanceToBody, type BodyShape } from '../../perception/self-filter.ts';
 
-/** One ray is cast for so many sectors. */
+/** One ray is cast for each pair of sectors. */
 const RAY_SPACING = 2;
 /** A return within this many metres of a mapped wall, and a cell more, is that wall, measured better than the map has it. */
 const SAME_WALL = 0.05;
@@ -29,11 +29,7 @@ export function mappedRanges(map: Grid, mapFromBase: Pose, lidarInBase: Point, l
   const lidar = toGridFrame(map, compose(mapFromBase, { ...lidarInBase, yaw: 0 }));
   const ranges = new Float32Array(SECTORS);
   for (let sector = 0; sector < SECTORS; sector += RAY_SPACING)
-    ranges.fill(
-      castRay(map, lidar, lidar.yaw + sector / SECTORS_PER_RADIAN, limit),
-      sector,
-      sector + RAY_SPACING,
-    );
+    ranges[sector] = ranges[sector + 1] = castRay(map, lidar, lidar.yaw + sector / SECTORS_PER_RADIAN, limit);
   return ranges;
 }
 

@@ -111,8 +111,10 @@ export const SEED_PARAMETERS = {
 };
 
 export function limitsOf(values: ValuesOf<typeof DRIVE_PARAMETERS>): RobotLimits {
+  const { radius, footprint } = bodyOf(values);
   return {
-    ...bodyOf(values),
+    radius,
+    footprint,
     maxSpeed: values.max_vel_x,
     maxTurnRate: values.max_vel_theta,
     acceleration: values.acc_lim_x,

@@ -25,7 +25,7 @@ export const SITES = {
 };
 
 /** A Waffle's body at 0.45 m/s, the pace of the robots in Nav2's marathon (Macenski et al., 2020). */
-const BRISK = [
+export const BRISK = [
   ...readPreset('waffle'),
   forNode('/**', { max_wheel_speed: 0.55, max_vel_x: 0.45 }),
   forNode('simulator', { servo_limit: 0.56, firmware_max_v: 0.56 }),
