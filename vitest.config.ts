@@ -13,7 +13,7 @@ export default defineConfig({
       {
         name: 'core',
         include: ['test/**/*.test.ts'],
-        exclude: ['test/real-ros/**', SHIFTS],
+        exclude: ['test/real-ros/**', 'test/gazebo/**', SHIFTS],
         testTimeout: 120_000,
         maxWorkers: 2,
       },
@@ -27,6 +27,7 @@ export default defineConfig({
         sequence: { groupOrder: 2 },
       },
       { ...ROS, name: 'ros-alone', include: [ALONE], maxWorkers: 1, sequence: { groupOrder: 1 } },
+      { ...ROS, name: 'gazebo', include: ['test/gazebo/*.test.ts'], testTimeout: 480_000 },
     ].map((test) => ({
       test: {
         ...test,

@@ -28,11 +28,12 @@ export class Program {
   static running = new Set();
   lines = [];
   log = '';
+  onLine = (line) => this.lines.push(line);
 
   constructor(command, commandLine, options = {}) {
     this.child = spawn(command, commandLine, { detached: true, ...options });
     this.exited = once(this.child, 'close').then(([code]) => (Program.running.delete(this), code));
-    createInterface(this.child.stdout).on('line', (line) => this.lines.push(line));
+    createInterface(this.child.stdout).on('line', (line) => this.onLine(line));
     this.child.stderr.on('data', (data) => (this.log += data));
     Program.running.add(this);
   }
