@@ -30,9 +30,34 @@ const { values: flags, positionals } = parseArgs({
     log: { type: 'string' },
   },
 });
-const START = { x: -2, y: -0.5, yaw: 0 };
+const isHouse = flags.world === 'turtlebot3_house';
+const START = { x: -2, y: isHouse ? 1 : -0.5, yaw: 0 };
 /** The goals by which a user would map turtlebot3_house. */
-const HOUSE_TOUR: [number, number][] = [];
+const HOUSE_TOUR = [
+  [-0.8, 2.2],
+  [-1, 4],
+  [-4, 3.6],
+  [-6.3, 3.2],
+  [-6.3, 0.3],
+  [-6.5, -2],
+  [-6.3, 2],
+  [-4.2, 2.6],
+  [-3.8, 0.8],
+  [-0.6, 0.4],
+  [2.2, 0.4],
+  [4.5, 1],
+  [6.2, 0.8],
+  [6.1, -1.2],
+  [6.4, 1],
+  [6.4, 3.9],
+  [3.3, 4.2],
+  [1.2, 4.4],
+  [1, 3],
+  [3.2, 4],
+  [3.2, 1],
+  [0.5, 0.4],
+  [-2, 1],
+];
 /** Each goal lies between these many metres from the last, with at least this much room round it. */
 const [NEAREST, FURTHEST, ROOM] = [1, 3, 0.35];
 

@@ -39,6 +39,10 @@ export interface RclPublisher {
   readonly subscriptionCount: number;
 }
 
+export interface RclSubscription {
+  readonly handle: object;
+}
+
 export interface RclServerGoal {
   readonly request: RclMessage;
   readonly isCancelRequested: boolean;
@@ -60,13 +64,20 @@ export interface RclNode {
   name(): string;
   namespace(): string;
   spin(timeoutMilliseconds: number): void;
+  _subscriptions: RclSubscription[];
   syncHandles(): void;
+  execute(handles: object[]): void;
   stop(): void;
   createGuardCondition(callback: () => void): { trigger(): void };
   getLogger(): Record<'info' | 'warn' | 'error', (text: string) => void>;
   createPublisher(type: string, topic: string, options: object): RclPublisher;
   destroyPublisher(publisher: RclPublisher): void;
-  createSubscription(type: string, topic: string, options: object, callback: (bytes: Buffer) => void): object;
+  createSubscription(
+    type: string,
+    topic: string,
+    options: object,
+    callback: (bytes: Buffer) => void,
+  ): RclSubscription;
   destroySubscription(subscription: object): void;
   createService(
     type: string,

@@ -1,9 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isMainThread } from 'node:worker_threads';
-import { toSeconds } from '../../messages/convert.ts';
-import { Clock } from '../../messages/standard.ts';
 import { normalizeNamespace, type RosNode } from '../node.ts';
 import type { Rcl } from './binding.ts';
+import { ClockFollower } from './clock-follower.ts';
 import { useLeanProfile } from './dds-profile.ts';
 import { loadRclnodejs } from './installation.ts';
 import { RealNode } from './real-node.ts';
@@ -20,6 +19,7 @@ export class RosContext {
   readonly #board: Switchboard | undefined;
   readonly #nodes: RealNode[] = [];
   #simulatedTime: SimulatedTime | undefined;
+  #clock: ClockFollower | undefined;
   #closing: Promise<void> | undefined;
 
   private constructor(rcl: Rcl, isComposed: boolean) {
@@ -42,14 +42,9 @@ export class RosContext {
   createNode(name: string, namespace = '/', overrides: Readonly<Record<string, unknown>> = {}): RosNode {
     const handle = createSleepyNode(this.#rcl, name, normalizeNamespace(namespace));
     const simulated = overrides.use_sim_time === true;
-    const isFirstSimulated = simulated && !this.#simulatedTime;
     const time = simulated ? (this.#simulatedTime ??= new SimulatedTime()) : new WallTime();
     const node = new RealNode(this.#rcl, handle, time, overrides, this.#board);
-    if (isFirstSimulated) {
-      // rclnodejs's own subscription is reliable, and so never hears Gazebo Classic.
-      const qos = { reliable: false, latched: false, depth: 1 };
-      node.subscribe(Clock, '/clock', qos, ({ clock }) => this.#simulatedTime?.set(toSeconds(clock)));
-    }
+    if (time instanceof SimulatedTime) this.#clock ??= new ClockFollower(this.#rcl, handle, time);
     // Not before the caller has made its endpoints: each one added to a spinning node interrupts the executor.
     setImmediate(() => {
       if (!this.#closing) handle.spin(SLEEP);
@@ -65,6 +60,7 @@ export class RosContext {
 
   async #close(): Promise<void> {
     for (const node of this.#nodes) node.stop();
+    this.#clock?.stop();
     await sleep(FLUSH);
     this.#rcl.shutdown();
   }

@@ -19,12 +19,11 @@ import { actionClient, serveAction, type Shield } from './actions.ts';
 import type { Rcl, RclEndpoint, RclNode } from './binding.ts';
 import { codecFor } from './codec.ts';
 import { hasBinding, isPackageInstalled } from './installation.ts';
+import { fromProfile, toProfile } from './qos.ts';
 import { runInSlices } from './slices.ts';
 import type { Switchboard } from './switchboard.ts';
 import { WallTime, type Timebase } from './timebase.ts';
 
-/** rmw's policy numbers. */
-const [KEEP_LAST, RELIABLE, BEST_EFFORT, TRANSIENT_LOCAL, VOLATILE] = [1, 1, 2, 1, 2];
 /** Milliseconds between log lines about callbacks that throw. */
 const FAILURE_LOG_GAP = 5000;
 
@@ -102,7 +101,7 @@ export class RealNode implements RosNode {
 
   publisher<M>(type: MessageType<M>, topic: string, qos: Qos): Publisher<M> {
     const codec = codecFor(this.#rcl, type.name);
-    const publisher = this.#node.createPublisher(type.name, topic, { qos: this.#profile(qos) });
+    const publisher = this.#node.createPublisher(type.name, topic, { qos: toProfile(this.#rcl, qos) });
     const key = this.#keyOf(type, topic);
     let open = true;
     return {
@@ -121,7 +120,7 @@ export class RealNode implements RosNode {
 
   subscribe<M>(type: MessageType<M>, topic: string, qos: Qos, callback: (message: M) => void): Cancel {
     const codec = codecFor(this.#rcl, type.name);
-    const options = { qos: this.#profile(qos), isRaw: true };
+    const options = { qos: toProfile(this.#rcl, qos), isRaw: true };
     const listener = (message: unknown): unknown => this.#shield(() => callback(message as M));
     const open = (receive: (message: unknown) => void): Cancel => {
       const subscription = this.#node.createSubscription(type.name, topic, options, (bytes) =>
@@ -188,15 +187,6 @@ export class RealNode implements RosNode {
     return () => this.#timers.delete(cancel) && cancel();
   }
 
-  #profile({ reliable, latched, depth }: Qos): object {
-    return new this.#rcl.QoS(
-      KEEP_LAST,
-      depth,
-      reliable ? RELIABLE : BEST_EFFORT,
-      latched ? TRANSIENT_LOCAL : VOLATILE,
-    );
-  }
-
   /** An exception that reached rclnodejs would abort the process from C++. */
   readonly #shield: Shield = (callback) => {
     if (!this.#running) return false;
@@ -216,8 +206,7 @@ function toEndpoint({ node_name, node_namespace, topic_type, qos_profile }: RclE
   return {
     node: resolveName(node_namespace, node_name),
     type: topic_type,
-    reliable: qos_profile.reliability === RELIABLE,
-    latched: qos_profile.durability === TRANSIENT_LOCAL,
+    ...fromProfile(qos_profile),
   };
 }
 
