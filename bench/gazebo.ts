@@ -1,5 +1,6 @@
 // Drives ROBOTIS's models in Gazebo, and scores each goal by Gazebo's truth. It needs ROS 2: see docs/benchmarks.md.
-// npx tsx bench/gazebo.ts DATA [--robot burger] [--world turtlebot3_world] [--goals 30] [--step 0.001] [--map FILE] [--box]
+// npx tsx bench/gazebo.ts DATA [--robot burger] [--world turtlebot3_world] [--goals 30] [--step 0.001] [--speed 1]
+//   [--map FILE] [--box] [--log FILE]. If the map is not there, the robot first makes it on a tour of the house.
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
@@ -24,6 +25,7 @@ const { values: flags, positionals } = parseArgs({
     world: { type: 'string', default: 'turtlebot3_world' },
     goals: { type: 'string', default: '30' },
     seed: { type: 'string', default: '1' },
+    speed: { type: 'string', default: '1' },
     step: { type: 'string', default: '0.001' },
     map: { type: 'string', default: shippedFile('maps/turtlebot3_world.yaml') },
     box: { type: 'boolean' },
@@ -58,15 +60,15 @@ const HOUSE_TOUR = [
   [0.5, 0.4],
   [-2, 1],
 ];
-/** Each goal lies between these many metres from the last, with at least this much room round it. */
+/** Each goal lies between these many metres from the last, with this much room round it, and where the robot has been least. */
 const [NEAREST, FURTHEST, ROOM] = [1, 3, 0.35];
 
 const models = resolve(dataFolder(positionals[0]), 'gazebo');
-// The last factor lets Gazebo run as fast as the computer can.
 const world = readFileSync(join(models, `worlds/${flags.world}.world`), 'utf8')
   .replace(/(?<=<max_step_size>)[^<]*/, flags.step)
-  .replace(/(?<=<real_time_factor>)[^<]*/, process.env.RTF ?? '1');
+  .replace(/(?<=<real_time_factor>)[^<]*/, flags.speed);
 useNewDomain();
+process.on('SIGINT', () => void Program.stopAll().then(() => process.exit(1)));
 Gazebo.install();
 const gazebo = await new Gazebo().start({ world, start: START, model: flags.robot, models });
 const context = await RosContext.open();
@@ -107,10 +109,15 @@ async function driveToGoals(): Promise<void> {
     new Random(Number(flags.seed), 'goals'),
   ];
   const [runs, began, wallBegan] = [[], truth().time, performance.now()];
-  for (let last: Pose = truth(); runs.length < Number(flags.goals);) {
-    const goal = places.random(random) as Pose;
-    if (distance(goal, last) >= NEAREST && distance(goal, last) <= FURTHEST)
-      runs.push(await drive((last = goal)));
+  for (const visited: Pose[] = [truth()]; runs.length < Number(flags.goals); ) {
+    const drawn = Array.from({ length: 40 }, () => places.random(random) as Pose);
+    const novelty = (goal: Pose): number => Math.min(...visited.map((place) => distance(place, goal)));
+    const [goal] = drawn
+      .filter((one) => distance(one, truth()) >= NEAREST && distance(one, truth()) <= FURTHEST)
+      .sort((a, b) => novelty(b) - novelty(a));
+    if (!goal) continue;
+    visited.push(goal);
+    runs.push(await drive(goal));
   }
   const errors = runs.map(({ error }) => error);
   console.log(

@@ -1,7 +1,7 @@
 import { speedAmong } from '../src/control/regulation/people.ts';
 import { describe, expect, it } from 'vitest';
 import { STEERING_NAMES } from '../src/control/controllers/steerings.ts';
-import { freeSeconds } from '../src/control/stopping.ts';
+import { CollisionChecker } from '../src/control/safety/collision-checker.ts';
 import { zieglerNichols } from '../src/control/controllers/tuning.ts';
 import { readParameterFile } from '../src/formats/parameter-file.ts';
 import { Footprint } from '../src/math/footprint.ts';
@@ -49,7 +49,13 @@ describe('a polygon', () => {
             .map((point) => between(advance(IDENTITY, velocity, seconds), point))
             .map(({ x, y }) => hook.distanceTo(x, y)),
         );
-      const free = freeSeconds(points, velocity, hook, 0.02, 2);
+      const free = new CollisionChecker(
+        IDENTITY,
+        { points },
+        { radius: hook.outerRadius, footprint: hook },
+        0.02,
+        0.003,
+      ).follow(velocity, 2);
       for (let seconds = 0; seconds < free; seconds += 0.005)
         expect(gapAfter(seconds)).toBeGreaterThan(0.018);
       if (free < 2) expect(gapAfter(free)).toBeLessThan(0.024);
@@ -131,7 +137,7 @@ describe('among people', () => {
     graph.run(5);
     world.obstacles.clear();
     expect(simulation.drive(at(8, 6)).reached).toBe(true);
-    expect(simulation.log.map(({ text }) => text).join()).toMatch(/Trying every way out/);
+    expect(simulation.log.map(({ text }) => text).join()).toMatch(/cannot get past something close by/);
     expect(robot.base.collisions).toBe(0);
   });
 

@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { chooseVelocity } from '../src/control/controllers/dwa.ts';
 import { Pid } from '../src/control/controllers/pid.ts';
 import { safeVelocity } from '../src/control/safety/safe-velocity.ts';
-import { freeDistance } from '../src/control/stopping.ts';
+import { CollisionChecker } from '../src/control/safety/collision-checker.ts';
 import { stoppableSpeed, stoppingDistance } from '../src/control/safety/stopping.ts';
 import { TrajectoryTracker } from '../src/control/controllers/trajectory-tracker.ts';
 import { PointField } from '../src/maps/point-field.ts';
@@ -33,7 +33,9 @@ describe('stopping', () => {
     forSeeds(200, (random) => {
       const points = pointsAround(random, 8, 0.11);
       const velocity = { v: random.uniform(-1, 1), w: random.index(4) === 0 ? 0 : random.uniform(-5, 5) };
-      expect(Math.min(1.5, freeDistance(points, velocity, 0.1))).toBeCloseTo(
+      const checker = new CollisionChecker(IDENTITY, { points }, { radius: 0.1 }, 0, 0.001);
+      const speed = Math.abs(velocity.v);
+      expect(speed * checker.follow(velocity, 1.5 / speed)).toBeCloseTo(
         firstTouch(points, velocity, 0.1, 1.5),
         2,
       );
@@ -68,6 +70,7 @@ it('chooses by DWA only what is reachable, within the wheels, and can be braked 
       guide,
       cruise: 0.22,
       obstacles,
+      checker: new CollisionChecker(IDENTITY, obstacles, limits),
       limits,
       period: 0.1,
       speedSamples: 7,

@@ -226,12 +226,15 @@ describe('manoeuvres', () => {
     expect(simulation.robot.base.contacts).toBe(0);
   });
 
-  it.each([0.1, 0.2, 0.3])('ends a move at %f rad to a wall with room for its corners to turn', (yaw) => {
-    const simulation = ready({ start: at(3.5, 0.3, yaw) });
-    expect(backUp(simulation, { x: 3 }, 0.2).result.error_code).toBe(714);
-    // The rear corners reach 0.124 m, and a turn may wander by a centimetre.
-    expect(simulation.robot.base.pose.y).toBeGreaterThan(0.134);
-  });
+  it.each([0.1, 0.2, 0.3])(
+    'ends a move at %f rad to a wall with room for corners that a round body leaves out',
+    (yaw) => {
+      const simulation = ready({ start: at(3.5, 0.3, yaw), parameters: { '/**': { footprint: '' } } });
+      expect(backUp(simulation, { x: 3 }, 0.2).result.error_code).toBe(714);
+      // The rear corners reach 0.124 m, and a turn may wander by a centimetre.
+      expect(simulation.robot.base.pose.y).toBeGreaterThan(0.134);
+    },
+  );
 });
 
 describe('the lifecycle managers', () => {

@@ -53,7 +53,7 @@ describe('the base', () => {
     const { simulation, command, base } = bareRobot();
     command(0.2, 0, 30);
     expect(base.contacts).toBe(1);
-    expect(base.pose.x).toBeCloseTo(5 - 0.105, 1);
+    expect(base.pose.x).toBeCloseTo(5 - 0.038, 1.5);
     expect(simulation.robot.odometry.pose.x).toBeGreaterThan(5.5);
   });
 

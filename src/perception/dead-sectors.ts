@@ -15,6 +15,8 @@ const PORTABLE = 0.9;
 /** A mapped wall within this many metres of one that gives no return is taken to be of the same stuff. */
 const SAME_WALL = 0.5;
 const MAX_SILENT_WALLS = 400;
+/** A return within this many metres of the range that the map gives is that wall. */
+const WALL_DEPTH = 0.12;
 /** In radians. */
 const SHORT_GAP = 0.4;
 
@@ -71,7 +73,7 @@ export class DeadSectors {
     }
     for (const seen of vanishedSectors(beams, earlier))
       if (isSilent[sectorAt[seen]]) this.#vanishedAt[sectorAt[seen]] ||= time;
-    if (mapped)
+    if (mapped && fitsMap(beams, mapped))
       this.#compareWithMap(beams, mapped, (seen) => (isSilent[sectorAt[seen]] ? sectorAt[seen] : -1), time);
 
     this.#isDead.fill(0);
@@ -153,6 +155,18 @@ export class DeadSectors {
         if (time - this.#vanishedAt[sector] > PATIENCE) this.#vanishedAt[sector] = NaN;
     }
   }
+}
+
+/** Where many beams end well beyond the mapped walls, the pose is off, as after a slip, and the map promises nothing. */
+function fitsMap({ count, meanings, directions, distances }: Beams, mapped: MappedRanges): boolean {
+  let [onWalls, beyond] = [0, 0];
+  for (let i = 0; i < count; i++) {
+    const excess = distances[i] - mapped[sectorOf(directions[i])];
+    if (meanings[i] !== Meaning.hit || excess < -WALL_DEPTH) continue;
+    if (excess > WALL_DEPTH) beyond++;
+    else onWalls++;
+  }
+  return beyond <= onWalls / 3;
 }
 
 /** The runs of set flags round the circle. */

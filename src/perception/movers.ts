@@ -4,10 +4,11 @@ import {
   norm,
   transformPoint,
   transformPoints,
+  wrapAngle,
   type Point,
   type Pose,
 } from '../math/pose.ts';
-import type { Sweep } from './sweep.ts';
+import { BLIND_RANGE, type Sweep } from './sweep.ts';
 
 /** Something that moves, in a fixed frame: where it is, its velocity in m/s, and its radius. */
 export interface Mover extends Point {
@@ -22,11 +23,14 @@ interface Track extends Mover {
   readonly seenAt: number;
   readonly movedAt: number;
   readonly sightings: number;
+  readonly isTooNear?: boolean;
 }
 
 /** Returns this near each other, in metres, are one thing; a thing no wider than this may be a person. */
 const CLUSTER_GAP = 0.15;
 const MAX_WIDTH = 0.9;
+/** Two things no wider than a leg, in metres, that lie within a step of each other are one person. */
+const [LEG, STEP] = [0.17, 0.45];
 /** Only things within this many metres are followed. */
 const RANGE = 3;
 const MAX_SPEED = 2;
@@ -36,6 +40,8 @@ const COAST = 0.7;
 const REST = 1;
 /** Beside another mover, which may hide it or merge with it, a track lasts this many seconds longer. */
 const HIDDEN = 0.7;
+/** Whoever is lost to sight too near to measure is taken to stand there for this many seconds. */
+const LINGER = 4;
 /** Seconds of sweeps in which a walker shows. */
 const FIRST_LOOK = 0.15;
 
@@ -88,7 +94,18 @@ export class MoverTracker {
       } else if (hasMoved)
         seen.push({ ...centre, vx: 0, vy: 0, radius, doubt: 1, seenAt: time, movedAt: time, sightings: 1 });
     }
-    this.#tracks = [...seen, ...unseen];
+    const lidar = transformPoint(fixedFromBase, sweep.lidarInBase);
+    const held = (track: Track): Track => {
+      const { x, y } = coasted(track, time);
+      const isHidden =
+        distance({ x, y }, lidar) < BLIND_RANGE + track.radius &&
+        !seen.some((other) => distance(other, { x, y }) < STEP);
+      const direction = Math.atan2(y - lidar.y, x - lidar.x) - fixedFromBase.yaw;
+      // Any return from that way shows that nothing stands in front of the lidar.
+      const isTooNear = isHidden && !Number.isFinite(sweep.rangeTowards(wrapAngle(direction)));
+      return isTooNear ? { ...track, x, y, vx: 0, vy: 0, isTooNear } : { ...track, isTooNear };
+    };
+    this.#tracks = [...seen, ...[...unseen].map(held)];
     this.#past.push({ time, sweep, fixedFromBase });
   }
 
@@ -97,7 +114,7 @@ export class MoverTracker {
       (other) =>
         other.seenAt > track.seenAt && distance(coasted(other, time), coasted(track, time)) < MAX_WIDTH / 2,
     );
-    const grace = mayBeHidden && track.sightings > 2 ? HIDDEN : 0;
+    const grace = track.isTooNear ? LINGER : mayBeHidden && track.sightings > 2 ? HIDDEN : 0;
     return time - track.seenAt <= COAST + grace && time - track.movedAt <= REST + grace;
   }
 
@@ -136,9 +153,23 @@ function compactThings({ outline, lidarInBase }: Sweep, isIntruding: (point: Poi
   const isCompact = (points: readonly Point[]): boolean =>
     points.every((point) => distance(point, points[0]) < MAX_WIDTH);
   const isNew = (point: Point): boolean => distance(point, lidarInBase) < RANGE / 2 && isIntruding(point);
-  return clustersOf(outline)
+  return withLegsPaired(clustersOf(outline))
     .flatMap((points) => (isCompact(points) ? [points] : clustersOf(points.filter(isNew))))
     .filter((points) => points.length >= 2 && distance(points[0], lidarInBase) < RANGE && isCompact(points));
+}
+
+/** Each leg stands still for half of the time and then overtakes the other. The two together move evenly. */
+function withLegsPaired(clusters: readonly Point[][]): Point[][] {
+  const isLeg = (points: readonly Point[]): boolean => distance(points[0], points[points.length - 1]) < LEG;
+  const legs = new Set(clusters.filter((points) => points.length >= 2 && isLeg(points)));
+  const things = clusters.filter((points) => !legs.has(points));
+  for (const leg of legs) {
+    legs.delete(leg);
+    const other = [...legs].find((points) => distance(points[0], leg[leg.length - 1]) < STEP);
+    if (other) legs.delete(other);
+    things.push([...leg, ...(other ?? [])]);
+  }
+  return things;
 }
 
 /** The centres of the things in view that stand alone and are no wider than this, in the fixed frame. */
@@ -204,6 +235,7 @@ function corrected(track: Track, centre: Point, time: number): Track {
     vy: vy * limit,
     doubt: Math.max(0.1 + 0.3 * limit * norm(vx, vy), track.doubt / 2, Math.min(1, surprise)),
     seenAt: time,
+    isTooNear: false,
     sightings: track.sightings + 1,
   };
 }

@@ -103,7 +103,9 @@ export class ObstacleMemory {
       if (time - mark.seenAt > lifetime && markRange > BLIND_RANGE) return false;
       if (markRange > range + 0.2) return !rolling;
       const direction = wrapAngle(Math.atan2(mark.y - lidar.y, mark.x - lidar.x) - fixedFromBase.yaw);
-      return !isRefuted(mark, markRange, sweep.rangeTowards(direction));
+      // At the edge of the range, the same surface measured again would not be marked again.
+      const depth = !rolling && markRange > range - 0.3 ? 0.2 : -SAME_SURFACE;
+      return !isRefuted(mark, markRange, sweep.rangeTowards(direction), depth);
     });
     const near = sweep.outline.filter(({ x, y }) => norm(x, y) <= range);
     const marked = transformPoints(fixedFromBase, near)
@@ -124,8 +126,9 @@ export class ObstacleMemory {
   }
 }
 
-function isRefuted(mark: Mark, range: number, seen: number): boolean {
-  if (Number.isFinite(seen)) return seen > range - SAME_SURFACE;
+/** A return refutes a mark if it lies more than `depth` metres beyond it. */
+function isRefuted(mark: Mark, range: number, seen: number, depth: number): boolean {
+  if (Number.isFinite(seen)) return seen > range + depth;
   // No return is also what a lidar reports for something too near, so it proves nothing in the blind zone.
   const silent = seen === Infinity && range > BLIND_RANGE + 0.02 && range < SILENT_BEAM_RANGE;
   return silent && ++mark.silentSweeps >= SILENT_SWEEPS;

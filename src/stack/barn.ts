@@ -3,11 +3,14 @@ import type { ParameterSection } from '../formats/parameter-file.ts';
 import type { TimedPose } from '../formats/tum.ts';
 import { cellAt, cellCentreInMap, OCCUPIED, type Grid } from '../maps/grid.ts';
 import { bearing, clamp, distance } from '../math/pose.ts';
+import { forNode } from './settings.ts';
 import { Simulation } from './simulation.ts';
 
 /** The cylinders are drawn in cells of this size, never smaller than they are. */
 const CELL = 0.015;
 const MAX_SPEED = 2;
+/** Nobody can step out from behind a cylinder. A parameter file can say otherwise. */
+const NO_PEOPLE = forNode('local_planner', { walking_speed: 0 });
 
 export interface BarnRun {
   readonly success: boolean;
@@ -27,7 +30,13 @@ export function runBarnWorld(
 ): BarnRun {
   const start = { x: world.start[0], y: world.start[1], yaw: world.start[2] };
   const goal = { x: world.goal[0], y: world.goal[1] };
-  const simulation = new Simulation({ map: draw(world), start, settings, seed, slam: true });
+  const simulation = new Simulation({
+    map: draw(world),
+    start,
+    settings: [NO_PEOPLE, ...settings],
+    seed,
+    slam: true,
+  });
   const {
     graph,
     robot: { base },

@@ -159,11 +159,13 @@ describe('a box', () => {
     return costmap.cells[cellAt(costmap, x, y)];
   }
 
-  it('is forgotten once removed, though no beam returns from behind it', () => {
+  it("is forgotten once removed, when a turn has shown that the silence behind it is not the lidar's fault", () => {
     const simulation = ready({ map: room(12, 8), start: at(2, 4) });
     const thing = simulation.world.add(box(3.5, 4, 0.4, 0.4));
     expect(costNear(simulation, at(3.3, 4))).toBeGreaterThanOrEqual(99);
     simulation.world.obstacles.delete(thing);
+    expect(costNear(simulation, at(3.3, 4))).toBeGreaterThanOrEqual(99);
+    expectArrival(simulation, at(2, 4, 3));
     expect(costNear(simulation, at(3.3, 4))).toBe(0);
   });
 

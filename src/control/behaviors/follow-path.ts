@@ -46,6 +46,8 @@ const TURN_FROM = 0.9;
 const TURN_UNTIL = 0.5;
 /** It stops when the goal is this near, in metres. */
 const ARRIVAL = 0.01;
+/** The pose is itself a little off, so the robot makes up to so many corrections to be within this share of the tolerances. */
+const [CORRECTIONS, NEAR_ENOUGH] = [2, 0.6];
 /** It stands for this many seconds before it says that it is there, so that a scan has borne its pose out. */
 const CONFIRMING = 0.3;
 /** It stops this far before a blocked stretch, in metres, which leaves room to go round. */
@@ -75,6 +77,7 @@ export class FollowPath implements Motion {
   #goal!: Pose;
   #station = 0;
   #restedFor = 0;
+  #corrections = 0;
   #hasSetOff = false;
   #phase: 'drive' | 'face' | 'turn' | 'settle' = 'drive';
 
@@ -114,7 +117,7 @@ export class FollowPath implements Motion {
     const { goalTolerance, yawTolerance } = this.#options;
     const offset = between(situation.pose, goal);
     // It does not set off for a goal that is all but where it stands, as one that is sent again and again is.
-    const alongside = (offset.x < ARRIVAL / 2 || !this.#hasSetOff) && remaining < 0.6 * goalTolerance;
+    const alongside = (offset.x < ARRIVAL / 2 || !this.#hasSetOff) && remaining < NEAR_ENOUGH * goalTolerance;
     this.#hasSetOff = true;
     if ((this.#phase === 'drive' || this.#phase === 'face') && (remaining < ARRIVAL || alongside))
       this.#phase = 'turn';
@@ -125,8 +128,10 @@ export class FollowPath implements Motion {
     this.#restedFor = isAtRest(situation) ? this.#restedFor + situation.period : 0;
     if (this.#restedFor < CONFIRMING) return act(brake(situation));
 
-    if (distance(situation.measuredPose, goal) > goalTolerance) this.#phase = 'drive';
-    else if (Math.abs(wrapAngle(goal.yaw - situation.measuredPose.yaw)) > yawTolerance) this.#phase = 'turn';
+    const share = this.#corrections++ < CORRECTIONS ? NEAR_ENOUGH : 1;
+    const yawError = Math.abs(wrapAngle(goal.yaw - situation.measuredPose.yaw));
+    if (distance(situation.measuredPose, goal) > share * goalTolerance) this.#phase = 'drive';
+    else if (yawError > share * yawTolerance) this.#phase = 'turn';
     return act(brake(situation), this.#phase === 'settle' ? 'done' : 'moving');
   }
 

@@ -31,6 +31,8 @@ export class Guard {
   readonly #limits: () => RobotLimits;
   #sight = FULL_SIGHT;
   #lidarInBase: Point = { x: 0, y: 0 };
+  /** What was last asked for, if an obstacle refused it. */
+  #refused = STILL;
   #stall: { velocity: Velocity; at: number; askedAt: number; hasLetGo?: boolean } | undefined;
 
   constructor(limits: () => RobotLimits) {
@@ -60,6 +62,8 @@ export class Guard {
   /** `age` is that of the odometry, in seconds. */
   rule(wanted: Velocity, odomFromBase: Pose, measured: Velocity, time: number, age: number): Ruling {
     const limits = this.#limits();
+    const wasBlocked = wanted.v * this.#refused.v + wanted.w * this.#refused.w * limits.radius ** 2 > 0;
+    this.#refused = STILL;
     if (wanted.v === 0 && wanted.w === 0) return { velocity: STILL, state: 'driving' };
     if (this.#pushesOn(wanted, time) || this.monitor.isHolding(time))
       return { velocity: STILL, state: 'held' };
@@ -74,7 +78,8 @@ export class Guard {
     const speed = Math.min(seeing, this.#speedUnproven(obstacles, limits));
     if (speed === 0 && velocity.v !== 0) return { velocity: STILL, state: seeing === 0 ? 'blind' : 'held' };
     const slowed = scaleVelocity(velocity, speed < Math.abs(velocity.v) ? speed / Math.abs(velocity.v) : 1);
-    const safe = safeVelocity(slowed, measured, obstacles, limits, age);
+    const safe = safeVelocity(slowed, measured, obstacles, limits, age, wasBlocked);
+    if (safe.blocked) this.#refused = wanted;
     return { velocity: safe.velocity, state: safe.blocked ? 'obstacle' : 'driving' };
   }
 

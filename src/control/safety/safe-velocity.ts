@@ -8,6 +8,8 @@ const GUARD_MARGIN = 0.015;
 const SPACING = 0.003;
 /** Slower than this, in m/s, a TurtleBot3 does not move at all. */
 const CREEP = 0.01;
+/** A motion that was blocked needs this many metres free to go on, or the lidar's noise would let it inch up to the obstacle. */
+const RESTART = 0.025;
 
 /**
  * The guard's rule: the wanted velocity, slowed along its own curve until the wheels can do it and the robot can
@@ -19,6 +21,7 @@ export function safeVelocity(
   obstacles: readonly Point[],
   limits: RobotLimits,
   dataAge: number,
+  wasBlocked = false,
 ): { velocity: Velocity; blocked: boolean } {
   const velocity = limitVelocity(wanted, limits);
   const cornerSpeed = ({ v, w }: Velocity): number => Math.abs(v) + Math.abs(w) * limits.radius;
@@ -29,6 +32,10 @@ export function safeVelocity(
   const skid = limits.lag + brakingSeconds(measured, limits);
   const isBraking = measured.v * velocity.v + measured.w * velocity.w * limits.radius ** 2 <= 0;
   if (!isBraking && cornerSpeed(measured) > CREEP && checker(0).follow(measured, skid) < skid)
+    return { velocity: STILL, blocked: true };
+
+  const restart = RESTART / cornerSpeed(velocity);
+  if (wasBlocked && checker(GUARD_MARGIN).follow(velocity, restart) < restart)
     return { velocity: STILL, blocked: true };
 
   const [reaction, braking] = [limits.lag + REACTION + dataAge, brakingSeconds(velocity, limits)];
