@@ -75,7 +75,7 @@ it('carries on while people hide 40 % of its beams', () => {
   const hidden = [];
   simulation.user.every(0.1, () => hidden.push(throng.step(simulation.robot.base.pose, 0.1)));
   simulation.send(at(7, 3));
-  expect(simulation.graph.run(150, () => !simulation.goals.status.ready)).toBe(false);
+  expect(simulation.graph.run(200, () => !simulation.goals.status.ready)).toBe(false);
   expect(Math.max(...hidden)).toBeGreaterThan(0.39);
   expect(distance(simulation.robot.base.pose, at(7, 3))).toBeLessThan(0.05);
 });

@@ -155,7 +155,8 @@ it.each([true, false])(
   (slam) => {
     const simulation = ready({ slam, map: room(40, 1.6), start: at(5, 0.8) });
     const believed = believedPose(simulation);
-    expect(simulation.drive(at(35, 0.8), 400).reached).toBe(true);
+    // On a given map, nothing in sight can tell how far along it is.
+    expect(simulation.drive(at(35, 0.8), 400).reason).toBe(slam ? 'reached' : 'unconfirmed');
     const { base, odometry } = simulation.robot;
     expect(Math.abs(believed().x - 5 - Math.hypot(odometry.pose.x, odometry.pose.y))).toBeLessThan(0.1);
     expect(Math.abs(believed().y - base.pose.y)).toBeLessThan(slam ? 0.15 : 0.02);

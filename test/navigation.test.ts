@@ -7,7 +7,8 @@ import { Bool, PoseStamped, Twist } from '../src/messages/standard.ts';
 import { RELIABLE } from '../src/ros/node.ts';
 import { resolveParameters } from '../src/ros/parameters.ts';
 import { box } from '../src/sim/shapes.ts';
-import { walker } from '../src/sim/world.ts';
+import { Person } from '../src/sim/people.ts';
+import { Polyline } from '../src/math/polyline.ts';
 import { overridesFor, readPreset, ROBOTS, shippedFile } from '../src/stack/settings.ts';
 import {
   at,
@@ -60,11 +61,19 @@ describe('driving to a goal', () => {
     expect(distance(simulation.robot.base.pose, at(2, 1.5))).toBeLessThan(0.05);
   });
 
-  it('gets past someone who paces across the way', () => {
-    const simulation = ready({ map: room(7, 3) });
-    simulation.world.obstacles.add(walker([at(3, 0.9), at(3, 2.1)], 0.15));
-    expectArrival(simulation, at(6, 1.5));
-  });
+  it.each([0, 4, 8, 12])(
+    'gets past someone who has paced slowly across the way for %i s, and never drives into them',
+    (seconds) => {
+      const simulation = ready({ map: room(7, 3) });
+      const { world, user, robot, graph } = simulation;
+      const turns = Array.from({ length: 20 }, (_, i) => at(3, i % 2 ? 2.1 : 0.9));
+      const person = new Person(world, new Polyline(turns), 0.15);
+      user.every(0.025, () => person.step(robot.base, 0.025));
+      graph.run(seconds);
+      expect(simulation.drive(at(6, 1.5), 120).reached).toBe(true);
+      expect(robot.base.collisions).toBe(0);
+    },
+  );
 
   it('keeps within the limits of acceleration', () => {
     const simulation = ready();

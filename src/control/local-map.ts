@@ -11,7 +11,7 @@ import { SILENT_BEAM_RANGE } from '../perception/sweep.ts';
 import type { RobotLimits } from './limits.ts';
 import { roomForTopSpeed } from './regulation/path-shape.ts';
 import type { Surroundings } from './regulation/regulator.ts';
-import { fences, mappedRanges, unseenWalls } from './safety/map-bounds.ts';
+import { fences, mappedRanges, unseenWalls, withDoubt } from './safety/map-bounds.ts';
 
 /** Where the robot may be. */
 export interface Whereabouts {
@@ -115,11 +115,13 @@ export class LocalMap {
         map &&
         (expected ??
           mappedRanges(map, compose(mapFromOdom, odomFromBase), sweep.lidarInBase, field.halfSize));
-      return [
+      const bounds = [
         ...(ranges ? unseenWalls(ranges, map.resolution, observation, field, limits) : []),
-        ...(keepOut ? fences(keepOut, mapFromOdom, odomFromBase, field.halfSize, isSure, limits) : []),
-        ...(isSure ? transformPoints(invert(mapFromOdom), this.avoided) : []),
+        ...(keepOut ? fences(keepOut, mapFromOdom, odomFromBase, field.halfSize) : []),
       ];
+      return isSure
+        ? [...bounds, ...transformPoints(invert(mapFromOdom), this.avoided)]
+        : bounds.map((bound) => withDoubt(bound, odomFromBase, limits));
     });
   }
 }

@@ -51,6 +51,8 @@ export type Finding = 'found' | 'ambiguous' | 'nowhere';
 interface Candidate {
   readonly pose: Pose;
   readonly surprise: number;
+  /** The share of the returns that end on nothing that is mapped. */
+  readonly unexplained: number;
 }
 
 /**
@@ -169,7 +171,9 @@ export class PoseFinder {
     const fits =
       best !== undefined && best.surprise < 0.9 && this.#surprise(views.slice(-1), best.pose) < 1.2;
     const convinces =
-      fits && best.surprise < 0.3 + 0.05 * views.length && this.#bearsOut(latest.view, best.pose);
+      fits &&
+      best.surprise < (this.#isOnlyHidden(views) ? 0.1 : 0.3 + 0.05 * views.length) &&
+      this.#bearsOut(latest.view, best.pose);
     // If the old pose fits again as well as any, the view was only disturbed.
     const old = this.#before && candidates.find(({ pose }) => isSamePlace(pose, known[0]));
     if (old && old.surprise < Math.min(0.2, candidates[0].surprise + 0.03)) {
@@ -182,8 +186,13 @@ export class PoseFinder {
     }
     if (fits && best.surprise < 0.1) this.#before = undefined;
     const margin = fits ? (0.07 + 0.8 * best.surprise) / Math.sqrt(views.length) : 0;
-    const rivals = fits ? candidates.filter(({ surprise }) => surprise <= best.surprise + margin) : [];
-    const weights = rivals.map(({ surprise }) => Math.exp((-4 * (surprise - rivals[0].surprise)) / margin));
+    // Glass counts against the right place. So one that explains clearly more of the returns stays a rival, whatever else it fails at.
+    const isRival = ({ surprise, unexplained }: Candidate): boolean =>
+      surprise <= candidates[0].surprise + margin || unexplained < 0.7 * candidates[0].unexplained - 0.005;
+    const rivals = fits ? candidates.filter(isRival) : [];
+    const weights = rivals.map(({ surprise }) =>
+      Math.exp(-4 * Math.min(1, (surprise - rivals[0].surprise) / margin)),
+    );
     const total = weights.reduce((sum, weight) => sum + weight, 0);
     const odometryFromNow = invert(latest.pose);
     this.#hypotheses = rivals.map(({ pose }, i) => ({
@@ -200,6 +209,15 @@ export class PoseFinder {
             : 'ambiguous';
     // Views from before and after being carried fit nowhere together.
     if (this.finding === 'nowhere' && views.length > 1) [this.#views, this.#scansUntilSearch] = [[], 0];
+  }
+
+  /** Whether no beam contradicts the old pose. People could then explain all, and another place must fit perfectly to win. */
+  #isOnlyHidden(views: readonly { pose: Pose; view: View }[]): boolean {
+    const before = this.#before;
+    return views.every(({ pose, view }) => {
+      const evidence = before && weighView(this.#surfaces, view, compose(before, pose));
+      return evidence && evidence.crossed + evidence.through + evidence.missing < 0.03 * evidence.beams;
+    });
   }
 
   /** Earlier views alone must not settle it: the robot may have been carried off again since. */
@@ -227,7 +245,7 @@ export class PoseFinder {
     if (points.length < MIN_POINTS) return { shortlist: [], complete: false };
     const { matches, complete } = yield* search.find(points, SEARCH);
     const few = [...evenSubset(views.toReversed(), 3)];
-    const rough: Candidate[] = [];
+    const rough: { pose: Pose; surprise: number }[] = [];
     for (const pose of matches) {
       if (rough.push({ pose, surprise: this.#surprise(few, pose, search.cell) }) % 8 === 0) yield;
     }
@@ -246,7 +264,7 @@ export class PoseFinder {
     const candidates: Candidate[] = [];
     for (const guess of shortlist) {
       const pose = this.#refine(views, guess);
-      candidates.push({ pose, surprise: this.#surprise(views, pose) });
+      candidates.push({ pose, ...this.#weigh(views, pose) });
       yield;
     }
     candidates.sort((a, b) => a.surprise - b.surprise);
@@ -267,13 +285,20 @@ export class PoseFinder {
   }
 
   #surprise(views: readonly { pose: Pose; view: View }[], now: Pose, slack = 0): number {
-    let sum = 0;
+    return this.#weigh(views, now, slack).surprise;
+  }
+
+  #weigh(views: readonly { pose: Pose; view: View }[], now: Pose, slack = 0): Omit<Candidate, 'pose'> {
+    let [sum, returns, explained] = [0, 0, 0];
     for (const { pose, view } of views) {
       // The further back a view lies, the less exactly it is placed.
       const drift = 0.015 * norm(pose.x, pose.y);
-      sum += surpriseOf(weighView(this.#surfaces, view, compose(now, pose), slack + drift));
+      const evidence = weighView(this.#surfaces, view, compose(now, pose), slack + drift);
+      sum += surpriseOf(evidence);
+      returns += view.returns.length;
+      explained += evidence.hit + evidence.crossed;
     }
-    return sum / views.length;
+    return { surprise: sum / views.length, unexplained: 1 - explained / Math.max(1, returns) };
   }
 }
 

@@ -141,6 +141,8 @@ const CHECK_SIGHT: Recovery = {
   doing: 'Turning to check it',
   *run({ context, progress, failure }) {
     const sees = (): boolean => !context.surroundings.isBlindAhead;
+    // It may be someone who stands right against the robot.
+    yield* unless(sees, wait(context, 3));
     yield* unless(sees, manoeuvre(context, { motion: 'spin', amount: 2 * Math.PI, seconds: 15 }));
     progress.hold = blindSide('ahead');
     try {

@@ -73,7 +73,8 @@ export function explainScans({ command, odometry, scans, gyro, seconds }: Accoun
   const missesTravel = distance(scans, odometry) > Math.max(0.022, 0.65 * travel);
   const isTravelLost =
     missesTravel && distance(scans, odometry) < travel + 0.02 && norm(scans.x, scans.y) < 0.5 * travel;
-  if (isTravelLost) return STALLED;
+  // Wheels that spin do what they were told. Travel that nobody asked for is an encoder's.
+  if (isTravelLost) return norm(command.x, command.y) < 0.25 * travel ? ODOMETRY_FAULT : STALLED;
   if (missesTurn && isNearer(command.yaw, scans.yaw, odometry.yaw))
     return isNearer(gyro, scans.yaw, odometry.yaw) || missesTravel ? ODOMETRY_FAULT : GYRO_FAULT;
   if (missesTurn && Math.abs(scans.yaw) < 0.35 * Math.abs(odometry.yaw))

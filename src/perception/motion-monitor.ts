@@ -26,6 +26,8 @@ const LEAST = 0.03;
 const LEVER = 0.3;
 /** A match is believed if this share of the surfels lie on the earlier scan. */
 const GOOD_FIT = 0.6;
+/** It fixes the position in both directions if so many surfels face the weakest one. */
+const FIRM = 8;
 /** After the wheels have disobeyed, it takes this many seconds for the robot to stand and a scan to show where. */
 const SETTLING = 0.45;
 /** After a fault that backing off cannot mend, the robot stands for this many seconds before it may try again. */
@@ -64,6 +66,8 @@ export class MotionMonitor {
   #suspected: { code: string; at: number } | undefined;
   #summedUntil = -Infinity;
   #restsUntil = -Infinity;
+  /** Until then, the wheels still run on from the last fault. */
+  #settlesAt = -Infinity;
 
   /** `onHeld` hears of each motion that something may have stopped. */
   constructor(
@@ -89,7 +93,7 @@ export class MotionMonitor {
     this.#wheels.clear();
     this.#scans = [];
     this.#disobeyed = this.#suspected = undefined;
-    this.#summedUntil = this.#restsUntil = -Infinity;
+    this.#summedUntil = this.#restsUntil = this.#settlesAt = -Infinity;
   }
 
   /** A person has seen to it. */
@@ -137,6 +141,7 @@ export class MotionMonitor {
     if (
       this.#rolled.isEmpty ||
       this.#commanded.isEmpty ||
+      stamp < this.#settlesAt ||
       stamp - (this.#scans.at(-1)?.stamp ?? -Infinity) < 0.15
     )
       return;
@@ -162,7 +167,11 @@ export class MotionMonitor {
     );
     const from = earlier.findLast((past) => moved(past) >= ENOUGH) ?? earlier.at(0);
     if (!from || moved(from) < LEAST || sizeSince(from, this.#commanded) < LEAST / 2) return;
-    const verdict = this.#judge(from, scan);
+    const near = this.#judge(from, scan);
+    // Beside a long wall, the few other things in sight need a longer way to show whether the robot moves.
+    const far =
+      !near?.fault && !near?.isFirm && earlier[0] !== from ? this.#judge(earlier[0], scan) : undefined;
+    const verdict = far?.fault?.mayBeHeld ? far : near;
     const suspected = this.#suspected;
     if (!verdict?.fault) {
       this.#suspected = undefined;
@@ -204,28 +213,31 @@ export class MotionMonitor {
     if (after.length === 0 || from === to) return undefined;
 
     const motion = new ScanMotion(before, after);
+    // People, or returns that go along with the robot, can outnumber the room. Any of it that bears a motion out saves it.
+    const isRefuted = (claimed: Pose, rival: Pose): boolean => {
+      const [inFavour, against] = motion.votes(claimed, rival);
+      return against >= 2 && inFavour <= Math.min(2, against / 6);
+    };
     let match = motion.match(odometry);
     if (match.fit < 0.85 || distance(match.pose, odometry) > LEAST / 2) {
       const { x, y, yaw } = odometry;
       for (const guess of [IDENTITY, command, { x: -x, y: -y, yaw }, { x, y: -y, yaw: -yaw }]) {
         const rival = motion.match(guess);
-        if (rival.fit > match.fit + 0.05) match = rival;
+        const isAsGood = guess === IDENTITY && match.grip < FIRM && rival.fit >= match.fit;
+        if (rival.fit > match.fit + 0.05 || (isAsGood && isRefuted(odometry, rival.pose))) match = rival;
       }
     }
     if (match.fit < GOOD_FIT) return undefined;
     const accounts = { command, odometry, gyro, scans: match.pose, seconds: to.stamp - from.stamp };
     const fault = explainScans(accounts);
-    if (!fault) return { accounts, isFirm: match.grip >= 8 };
-    // People, or returns that go along with the robot, can outnumber the room. Any of it that bears odometry out decides.
-    const [forOdometry, against] = motion.votes(odometry, match.pose);
-    return against >= 2 && forOdometry <= Math.min(2, against / 6)
-      ? { accounts, fault, isFirm: false }
-      : undefined;
+    if (!fault) return { accounts, isFirm: match.grip >= FIRM };
+    return isRefuted(odometry, match.pose) ? { accounts, fault, isFirm: false } : undefined;
   }
 
   #conclude(fault: MotionFault, time: number): void {
     [this.fault, this.faultedAt] = [fault, this.#lastMotion];
     this.faults++;
+    this.#settlesAt = time + this.#drive().lag + SETTLING;
     this.#disobeyed = this.#suspected = undefined;
     this.#scans = [];
     this.#drift = new MotionDrift();

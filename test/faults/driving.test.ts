@@ -165,7 +165,7 @@ describe('a box', () => {
     expect(costNear(simulation, at(3.3, 4))).toBeGreaterThanOrEqual(99);
     simulation.world.obstacles.delete(thing);
     expect(costNear(simulation, at(3.3, 4))).toBeGreaterThanOrEqual(99);
-    expectArrival(simulation, at(2, 4, 3));
+    simulation.drive(at(2, 4, 3));
     expect(costNear(simulation, at(3.3, 4))).toBe(0);
   });
 

@@ -46,7 +46,7 @@ const TURN_FROM = 0.9;
 const TURN_UNTIL = 0.5;
 /** It stops when the goal is this near, in metres. */
 const ARRIVAL = 0.01;
-/** The pose is itself a little off, so the robot makes up to so many corrections to be within this share of the tolerances. */
+/** The pose is itself a little off, so the robot makes up to so many corrections to be within this share of the tolerance in metres. */
 const [CORRECTIONS, NEAR_ENOUGH] = [2, 0.6];
 /** It stands for this many seconds before it says that it is there, so that a scan has borne its pose out. */
 const CONFIRMING = 0.3;
@@ -129,9 +129,8 @@ export class FollowPath implements Motion {
     if (this.#restedFor < CONFIRMING) return act(brake(situation));
 
     const share = this.#corrections++ < CORRECTIONS ? NEAR_ENOUGH : 1;
-    const yawError = Math.abs(wrapAngle(goal.yaw - situation.measuredPose.yaw));
     if (distance(situation.measuredPose, goal) > share * goalTolerance) this.#phase = 'drive';
-    else if (yawError > share * yawTolerance) this.#phase = 'turn';
+    else if (Math.abs(wrapAngle(goal.yaw - situation.measuredPose.yaw)) > yawTolerance) this.#phase = 'turn';
     return act(brake(situation), this.#phase === 'settle' ? 'done' : 'moving');
   }
 

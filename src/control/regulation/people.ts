@@ -1,6 +1,7 @@
 import type { Regulator } from './regulator.ts';
-import { advance, between, clamp, norm, type Pose, type Velocity } from '../../math/pose.ts';
+import { advance, between, clamp, distance, norm, type Pose, type Velocity } from '../../math/pose.ts';
 import type { Mover } from '../../perception/movers.ts';
+import { distanceToBody } from '../../perception/self-filter.ts';
 import type { RobotLimits } from '../limits.ts';
 import { stoppableSpeed } from '../safety/stopping.ts';
 
@@ -21,6 +22,8 @@ const MAX_REACH = 0.8;
 const NEXT_CHANCE = 0.7;
 /** Seconds for which the robot goes on standing after it last saw someone come at it. */
 const LINGER = 0.8;
+/** Within this many metres, legs drop into the lidar's blind zone. After that the robot neither drives nor turns for this many seconds. */
+const [ARMS_LENGTH, BRUSHING] = [0.12, 1.2];
 /** Anyone may turn and come at the robot at this speed, in m/s; and it takes this many seconds to see that they have. */
 const WALKING = 1;
 const NOTICING = 0.4;
@@ -74,9 +77,13 @@ export const firstLook: Regulator = (_, { hasWatched }) =>
 
 /** Stands for someone who is about to be in the way. One who comes at the robot is waited for a little longer: tracks are most easily lost at close range. */
 export function givingWay(): Regulator {
-  let standsUntil = -Infinity;
+  let [standsUntil, brushedAt] = [-Infinity, -Infinity];
   return ({ intent }, { movers, pose, limits, time }) => {
     const stand = { limit: 0, reason: 'giving_way' };
+    const isBrushing = (mover: Mover): boolean =>
+      distance(mover, pose) - mover.radius - limits.radius < ARMS_LENGTH;
+    if (movers.some(isBrushing)) brushedAt = time;
+    if (Math.abs(time - brushedAt) < BRUSHING) return stand;
     if (!mustYield(movers, pose, intent, limits))
       return intent.v !== 0 && time < standsUntil ? stand : undefined;
     const arrivesSoon = (mover: Mover): boolean =>
@@ -97,9 +104,13 @@ function mustYield(movers: readonly Mover[], pose: Pose, velocity: Velocity, lim
       const doubt = mover.doubt * (seconds + 0.2);
       const couldTurn = seconds === 0 ? reachOf(mover, dx, dy) : 0;
       // Turning in place swings the corners round, so then every side is ahead.
-      const isAhead =
-        Math.sign(velocity.v) * (dx * Math.cos(yaw) + dy * Math.sin(yaw)) >= -doubt - couldTurn / 2;
-      const room = norm(dx, dy) - mover.radius - limits.radius - couldTurn;
+      const [ahead, left] = [
+        dx * Math.cos(yaw) + dy * Math.sin(yaw),
+        dy * Math.cos(yaw) - dx * Math.sin(yaw),
+      ];
+      const isAhead = Math.sign(velocity.v) * ahead >= -doubt - couldTurn / 2;
+      const toBody = velocity.v === 0 ? norm(dx, dy) - limits.radius : distanceToBody(limits, ahead, left);
+      const room = toBody - mover.radius - couldTurn;
       if (isAhead && room < doubt + LAST_ROOM && (room < doubt || !isInLane(mover, pose, limits.radius)))
         return true;
     }

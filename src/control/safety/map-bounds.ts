@@ -2,7 +2,7 @@ import { isOccupied, toGridFrame, type Grid } from '../../maps/grid.ts';
 import { keepOutEdges } from '../../maps/masks.ts';
 import type { PointField } from '../../maps/point-field.ts';
 import {
-  between,
+  clamp,
   compose,
   distance,
   interpolatePoints,
@@ -23,6 +23,7 @@ const RAY_SPACING = 2;
 const SAME_WALL = 0.05;
 /** One of several possible poses may be off by this many metres. */
 const DOUBT = 0.3;
+const TURNING_ROOM = 0.025;
 
 /** What a lidar would measure on a map, up to `limit` metres. `mapFromBase` is the robot's pose. */
 export function mappedRanges(map: Grid, mapFromBase: Pose, lidarInBase: Point, limit: number): MappedRanges {
@@ -87,27 +88,14 @@ export function unseenWalls(
   return walls.filter(({ gap }) => !isInWall || gap > body.radius + SAME_WALL).map(({ inOdom }) => inOdom);
 }
 
-/** The edges of the keep-out zones within `reach` metres, in the odometry frame. Under an unsure pose they stand nearer. */
-export function fences(
-  mask: Grid,
-  mapFromOdom: Pose,
-  odomFromBase: Pose,
-  reach: number,
-  isSure: boolean,
-  body: BodyShape,
-): Point[] {
-  const edges = transformPoints(
-    invert(mapFromOdom),
-    keepOutEdges(mask, compose(mapFromOdom, odomFromBase), reach),
-  );
-  if (isSure) return edges;
-  return edges.map((edge) => {
-    const { x, y } = between(odomFromBase, { ...edge, yaw: 0 });
-    const range = distance(edge, odomFromBase);
-    const nearer = Math.min(
-      DOUBT,
-      Math.max(0, Math.min(range - body.radius, distanceToBody(body, x, y)) - SAME_WALL),
-    );
-    return interpolatePoints(edge, odomFromBase, nearer / (range || 1));
-  });
+/** The edges of the keep-out zones within `reach` metres, in the odometry frame. */
+export function fences(mask: Grid, mapFromOdom: Pose, odomFromBase: Pose, reach: number): Point[] {
+  return transformPoints(invert(mapFromOdom), keepOutEdges(mask, compose(mapFromOdom, odomFromBase), reach));
+}
+
+/** Under an unsure pose, a bound may stand nearer than the map has it. It still leaves the robot room to turn away. */
+export function withDoubt(bound: Point, odomFromBase: Pose, body: BodyShape): Point {
+  const range = distance(bound, odomFromBase);
+  const nearer = clamp(range - body.radius - TURNING_ROOM, 0, DOUBT);
+  return interpolatePoints(bound, odomFromBase, nearer / (range || 1));
 }
