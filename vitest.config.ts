@@ -4,7 +4,9 @@ const ROS = { testTimeout: 240_000, hookTimeout: 60_000 };
 /** It times how soon the robot stops, so nothing runs beside it. */
 const ALONE = 'test/real-ros/driving.test.ts';
 /** Minutes of computing, which CI does while the ROS tests wait. */
-const SHIFTS = 'test/faults/shifts.test.ts';
+const LONG = ['faults/shifts', 'faults/rules', 'exploration', 'mapping'].map(
+  (name) => `test/${name}.test.ts`,
+);
 
 export default defineConfig({
   test: {
@@ -13,11 +15,11 @@ export default defineConfig({
       {
         name: 'core',
         include: ['test/**/*.test.ts'],
-        exclude: ['test/real-ros/**', 'test/gazebo/**', SHIFTS],
+        exclude: ['test/real-ros/**', 'test/gazebo/**', ...LONG],
         testTimeout: 120_000,
         maxWorkers: 2,
       },
-      { name: 'shifts', include: [SHIFTS], testTimeout: 600_000 },
+      { name: 'long', include: LONG, testTimeout: 600_000 },
       {
         ...ROS,
         name: 'ros',

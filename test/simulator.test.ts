@@ -3,6 +3,8 @@ import { advance, distance } from '../src/math/pose.ts';
 import { toTwist } from '../src/messages/convert.ts';
 import { LaserScan, Odometry, TwistStamped } from '../src/messages/standard.ts';
 import { RELIABLE } from '../src/ros/node.ts';
+import { Random } from '../src/math/random.ts';
+import { traceBeam } from '../src/sim/optics.ts';
 import { box, disc } from '../src/sim/shapes.ts';
 import { walker, World } from '../src/sim/world.ts';
 import { forSeeds, randomGrid, randomPose } from './support/properties.ts';
@@ -94,4 +96,43 @@ it.each([
   expect(scans[0].range_max).toBe(expected.rangeMax);
   expect([...scans[0].ranges.subarray(0, 6)]).toContainEqual(expected.noReturn);
   expect(reliably).toEqual([]);
+});
+
+it('blames the robot for a push that begins after someone has walked into it', () => {
+  const { simulation, command, base } = bareRobot();
+  simulation.world.add(disc(base.pose.x + 0.038 + 0.1 - 0.001, base.pose.y, 0.1));
+  command(0, 0, 1);
+  expect([base.contacts, base.collisions]).toEqual([1, 0]);
+  command(0.1, 0, 5);
+  expect([base.contacts, base.collisions]).toEqual([1, 1]);
+  expect(base.log.longestPush).toBeCloseTo(5, 0);
+});
+
+describe('a beam', () => {
+  /** The share of beams from (1, 1) that return from a range, with a pane across x = 2 in a room of 4 × 6 m. */
+  function shareAt(range, material, yaw, x = 1) {
+    const [world, random] = [new World(room(4, 6)), new Random(1)];
+    const pane = { ...box(2.01, 3, 0.02, 6), material };
+    const ranges = Array.from({ length: 400 }, () => traceBeam(world, at(x, 1, yaw), 10, [pane], random));
+    return ranges.filter((one) => Math.abs(one - range) < 1e-3).length / ranges.length;
+  }
+  const slant = Math.cos(0.5);
+
+  it('passes through glass and bounces off a mirror, unless it meets them head on', () => {
+    expect(shareAt(3 / slant, 'glass', 0.5)).toBe(1);
+    expect(shareAt((1.5 + 2) / slant, 'mirror', 0.5, 0.5)).toBe(1);
+    expect([shareAt(1, 'glass', 0), shareAt(1, 'mirror', 0)]).toEqual([1, 1]);
+  });
+
+  it('is lost on a dark surface from afar, and on a glossy one at a slant', () => {
+    expect([
+      shareAt(0.4, 'dark', 0, 1.6),
+      shareAt(0.8, 'dark', 0, 1.2),
+      shareAt(1.6, 'dark', 0, 0.4),
+    ]).toEqual([1, 0.5, 0].map((share) => expect.closeTo(share, 0.8)));
+    expect([shareAt(1, 'glossy', 0), shareAt(1 / Math.cos(1.1), 'glossy', 1.1)]).toEqual([
+      1,
+      expect.closeTo(0, 1),
+    ]);
+  });
 });

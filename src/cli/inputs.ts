@@ -29,12 +29,13 @@ export interface SettingsFlags {
   readonly keepout?: string;
   readonly speedMask?: string;
   readonly method?: string;
+  readonly fault?: string;
   readonly namespace?: string;
 }
 
 /** The preset, the user's file and the flags, in that order. A value that a node would refuse is an error. */
 export async function loadSettings(
-  { robot, params, planner, localPlanner, keepout, speedMask, method, namespace = '/' }: SettingsFlags,
+  { robot, params, planner, localPlanner, keepout, speedMask, method, fault, namespace = '/' }: SettingsFlags,
   onNote = warn,
 ): Promise<ParameterSection[]> {
   const preset = readPreset(robot);
@@ -49,6 +50,7 @@ export async function loadSettings(
     ...(localPlanner ? [forNode('local_planner', { local_planner: localPlanner })] : []),
     forNode('map_server', maskValues({ keepout, speedMask })),
     ...(method ? [forNode('slam', { method })] : []),
+    ...(fault ? [forNode('simulator', { fault })] : []),
   ];
   await reader?.checkSettings(settings, namespace);
   return settings;

@@ -263,7 +263,7 @@ export class Amcl {
   }
 
   #beginSearch(before?: Pose): void {
-    this.#finder = new PoseFinder(this.#surfaces, before);
+    this.#finder = new PoseFinder(this.#surfaces, before, this.#watch.isShaken);
     this.#tracker = this.#bridge = this.#opinion = undefined;
     this.#settling = 0;
     this.tellingWay = undefined;

@@ -38,6 +38,11 @@ export class LostWatch {
     return this.#suspicion > 0;
   }
 
+  /** Whether the whole view has just changed at a stroke. */
+  get isShaken(): boolean {
+    return this.#shaken >= 0;
+  }
+
   /** Tells whether the robot is lost. `step` is the motion since the last view, and `correction` how far beyond it the pose moved. */
   observe(view: View, step: Pose, correction: Pose, evidence: Evidence): boolean {
     const { beams, hit, crossed, short } = evidence;

@@ -64,6 +64,7 @@ export class PoseFinder {
   /** Of the views, from the best place that the last search found. */
   surprise = Infinity;
   readonly #surfaces: SurfaceMap;
+  readonly #wasCarried: boolean;
   readonly #odometry = new LaserOdometry();
   #views: { pose: Pose; view: View }[] = [];
   #latest: { pose: Pose; view: View } | undefined;
@@ -78,8 +79,12 @@ export class PoseFinder {
   #searchedArea = 0;
   #isComplete = false;
 
-  /** `before` is the grid-frame pose, at the first scan, that the robot would have if it were not lost. */
-  constructor(surfaces: SurfaceMap, before?: Pose) {
+  /**
+   * `before` is the grid-frame pose, at the first scan, that the robot would have if it were not lost. `wasCarried` tells
+   * that the view changed at a stroke.
+   */
+  constructor(surfaces: SurfaceMap, before?: Pose, wasCarried = false) {
+    this.#wasCarried = wasCarried;
     this.#surfaces = surfaces;
     this.#before = before;
   }
@@ -98,12 +103,12 @@ export class PoseFinder {
     return this.#hypotheses.map(({ pose, weight }) => ({ pose: compose(pose, this.#odometry.pose), weight }));
   }
 
-  /** Those, and the old pose for as long as most returns still fit it: glass can make a right pose look wrong. */
+  /** Those, and the old pose: glass and mirrors make a right pose look wrong. After a sudden change, most returns must fit it. */
   get possible(): Hypothesis[] {
     const [{ hypotheses }, before, view] = [this, this.#before, this.#latest?.view];
     if (!before || !view || hypotheses.some(({ pose }) => isSamePlace(pose, before))) return hypotheses;
     const { hit, crossed } = weighView(this.#surfaces, view, before);
-    return hit + crossed > view.returns.length / 2
+    return !this.#wasCarried || hit + crossed > view.returns.length / 2
       ? [...hypotheses, { pose: before, weight: 0 }]
       : hypotheses;
   }

@@ -28,6 +28,16 @@ import {
 } from './shared/robot-parameters.ts';
 import { Senses } from './shared/senses.ts';
 
+/** The speed regulators that are worth a word. Bends and the approach to a goal explain themselves. */
+const SLOWED_BY: Partial<Record<string, string>> = {
+  people: ' Slowing for people.',
+  blind_corner: ' Slowing for a blind corner.',
+  narrows: ' Slowing for a narrow place.',
+  speed_zone: ' Slowing for a speed limit.',
+  latency: ' Slowing because control runs late.',
+  sight: ' Slowing because the lidar sees little.',
+};
+
 export const parameters = {
   ...BODY_PARAMETERS,
   ...LIDAR_PARAMETERS,
@@ -173,7 +183,7 @@ export class ConsoleNode implements ConsoleSource {
       };
     const byHand = status.reason === 'teleop';
     return {
-      sentence: byHand ? 'Driving by hand.' : status.message,
+      sentence: byHand ? 'Driving by hand.' : `${status.message}${SLOWED_BY[status.slowed_by] ?? ''}`,
       mood: byHand || status.state === 'driving' ? 'driving' : status.ready ? 'idle' : 'waiting',
       remaining: Math.round(status.remaining * 10) / 10,
       secondsLeft: Math.round(status.remaining / (USUAL_PACE * this.values.max_vel_x)),

@@ -10,7 +10,7 @@ import {
   type Velocity,
 } from '../math/pose.ts';
 import { MotionDrift } from './motion-drift.ts';
-import { explainScans, type Accounts, type MotionFault } from './motion-faults.ts';
+import { explainScans, STALLED, type Accounts, type MotionFault } from './motion-faults.ts';
 import type { Observation } from './perception.ts';
 import { PoseTrail } from './pose-trail.ts';
 import { ScanMotion } from './scan-motion.ts';
@@ -230,6 +230,15 @@ export class MotionMonitor {
     if (match.fit < GOOD_FIT) return undefined;
     const accounts = { command, odometry, gyro, scans: match.pose, seconds: to.stamp - from.stamp };
     const fault = explainScans(accounts);
+    // Where nothing in sight shows whether the robot advances, a turn that does not happen is the only sign of a stall.
+    const isUnturned = Math.abs(command.yaw) > 0.4 && Math.abs(match.pose.yaw) < 0.05;
+    if (
+      !fault &&
+      isUnturned &&
+      match.grip < FIRM &&
+      motion.votes(match.pose, motion.match(IDENTITY).pose)[0] === 0
+    )
+      return { accounts, fault: STALLED, isFirm: false };
     if (!fault) return { accounts, isFirm: match.grip >= FIRM };
     return isRefuted(odometry, match.pose) ? { accounts, fault, isFirm: false } : undefined;
   }

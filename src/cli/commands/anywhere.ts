@@ -6,6 +6,7 @@ import { PLANNER_NAMES } from '../../planning/planners.ts';
 import { SCAN_TIMINGS } from '../../perception/beams.ts';
 import { TRACKING_METHODS } from '../../localization/pose-tracker.ts';
 import { isPlaceName } from '../../formats/places-file.ts';
+import { FAULT_NAMES } from '../../sim/faults.ts';
 import { STEERING_NAMES } from '../../control/controllers/steerings.ts';
 import { COVER_METHODS } from '../../exploration/cover-methods.ts';
 import { REPLAY_METHODS } from '../../fleet/replay.ts';
@@ -61,6 +62,7 @@ export function declare(program: Command, define: Define): void {
     ]),
     planner(),
     new Option('--local-planner <name>', 'the local planner').choices(STEERING_NAMES),
+    new Option('--fault <name>', 'something that is wrong with the robot').choices(FAULT_NAMES),
     new Option('--barn <file>', 'run every world of a BARN file instead, with no map').conflicts([
       'map',
       'world',
