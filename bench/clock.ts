@@ -4,8 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
 import { withNode } from '../src/cli/connect.ts';
 import type { RosNode } from '../src/ros/node.ts';
-import { shippedFile } from '../src/stack/settings.ts';
-import { Program, simulator, trundle, useNewDomain } from '../test/support/processes.ts';
+import { Program, python, simulator, trundle, useNewDomain } from '../test/support/processes.ts';
 import { Driver } from './ros/driver.ts';
 import { cpuOver, family } from './ros/usage.ts';
 import { machine } from './support.ts';
@@ -14,7 +13,7 @@ const seconds = Number(parseArgs({ options: { seconds: { type: 'string', default
 
 /** In percent of a core. The simulator and the clock's publisher are not counted. */
 async function measure(node: RosNode, rate: number, more: string[]): Promise<number> {
-  new Program('python3', [shippedFile('bench/ros/clock.py'), String(rate)]);
+  python('publish_clock.py', String(rate));
   simulator('turtlebot3_world');
   const stack = trundle('up', '--map', 'turtlebot3_world', '--start=-2,-0.5,0', '--use-sim-time', ...more);
   const driver = new Driver(node);

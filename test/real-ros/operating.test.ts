@@ -25,6 +25,27 @@ it('runs on a 10 Hz best-effort /clock, takes wrong stamps, and starts over when
   expect(await diagnose()).toEqual({});
 });
 
+it('leaves a 1 kHz /clock to the guard alone, and still stops the base when the guard dies', async () => {
+  python('publish_clock.py', '1000');
+  simulator('turtlebot3_world');
+  const base = new BaseListener();
+  const stack = trundle(
+    'up',
+    '--map',
+    'turtlebot3_world',
+    '--start=-2,-0.5,0',
+    '--use-sim-time',
+    '--composed',
+  );
+  await stack.logs(/Ready for a goal/);
+  expect((await python('list_clock_subscribers.py').result()).nodes).toEqual(['guard']);
+  const goal = trundle('goal', '-0.5,-0.5,0', '--json');
+  await base.waitForSpeed();
+  process.kill(stack.pidOf('guard'), 'SIGKILL');
+  expect(await until(() => base.isStill)).toBe(true);
+  expect(await goal.result()).toMatchObject({ reached: true });
+});
+
 it.each([
   [0.5, /0\.\d s ahead/],
   [-365 * 86_400, /365 days behind/],
