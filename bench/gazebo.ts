@@ -1,6 +1,6 @@
 // Drives ROBOTIS's models in Gazebo, and scores each goal by Gazebo's truth. It needs ROS 2: see docs/benchmarks.md.
 // npx tsx bench/gazebo.ts DATA [--robot burger] [--world turtlebot3_world] [--goals 30] [--step 0.001] [--speed 1]
-//   [--map FILE] [--box] [--log FILE]. If the map is not there, the robot first makes it on a tour of the house.
+//   [--map FILE] [--box] [--composed] [--log FILE]. If the map is not there, the robot first makes it on a tour of the house.
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
@@ -29,6 +29,7 @@ const { values: flags, positionals } = parseArgs({
     step: { type: 'string', default: '0.001' },
     map: { type: 'string', default: shippedFile('maps/turtlebot3_world.yaml') },
     box: { type: 'boolean' },
+    composed: { type: 'boolean' },
     log: { type: 'string' },
   },
 });
@@ -76,7 +77,14 @@ const goals = new GoalClient(context.createNode('bench'));
 const truth = (): Pose & { time: number } => gazebo.truth;
 
 async function up(...commandLine: string[]): Promise<Program> {
-  const stack = trundle('up', '--use-sim-time', '--robot', flags.robot, ...commandLine);
+  const stack = trundle(
+    'up',
+    '--use-sim-time',
+    '--robot',
+    flags.robot,
+    ...commandLine,
+    ...(flags.composed ? ['--composed'] : []),
+  );
   await stack.logs(/Ready for a goal/, 600);
   await until(() => goals.isConnected);
   return stack;
@@ -109,7 +117,7 @@ async function driveToGoals(): Promise<void> {
     new Random(Number(flags.seed), 'goals'),
   ];
   const [runs, began, wallBegan] = [[], truth().time, performance.now()];
-  for (const visited: Pose[] = [truth()]; runs.length < Number(flags.goals); ) {
+  for (const visited: Pose[] = [truth()]; runs.length < Number(flags.goals);) {
     const drawn = Array.from({ length: 40 }, () => places.random(random) as Pose);
     const novelty = (goal: Pose): number => Math.min(...visited.map((place) => distance(place, goal)));
     const [goal] = drawn

@@ -10,7 +10,8 @@ import { box } from '../src/sim/shapes.ts';
 import { World } from '../src/sim/world.ts';
 import { shippedFile } from '../src/stack/settings.ts';
 import { forSeeds } from './support/properties.ts';
-import { at, room } from './support/scenes.ts';
+import { cellCentreInMap } from '../src/maps/grid.ts';
+import { at, expectArrival, ready, room } from './support/scenes.ts';
 import { sweepAt } from './support/drives.ts';
 
 const OPTIONS = { minParticles: 300, maxParticles: 2000, maxBeams: 60 };
@@ -79,4 +80,16 @@ describe('AMCL', () => {
     for (let i = 0; i < 20; i++) amcl.update(IDENTITY, sweepAt(world, at(10.3, 10), random));
     expect(distance(amcl.estimate.pose, at(10.3, 10))).toBeLessThan(0.05);
   });
+});
+
+it('is not misled by the far face of a wall that was mapped from inside only', () => {
+  const wall = (y, width) => [box(1.3, y, 2.6, width), box(4.7, y, 2.6, width)];
+  const world = room(6, 7, [...wall(2.575, 0.15), box(5.5, 0.3, 0.6, 0.6)]);
+  const inside = room(6, 7, [...wall(2.525, 0.05), box(5.5, 0.3, 0.6, 0.6)]);
+  const isSeen = ({ x, y }) => y < 2.55 || (y < 4 && Math.abs(x - 3) < 0.4 + 0.5 * (y - 2.55));
+  const map = {
+    ...inside,
+    cells: inside.cells.map((value, cell) => (isSeen(cellCentreInMap(inside, cell)) ? value : -1)),
+  };
+  expectArrival(ready({ map, world, start: at(3, 1) }), at(3.3, 3.4, 1));
 });

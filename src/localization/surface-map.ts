@@ -79,11 +79,22 @@ export class SurfaceMap {
       if (this.isEdgeOpen && !this.#greyIsWall && field !== this.#fields[0]) break;
       if (!this.#facing(field, x, y, beamX, beamY) || Math.abs(trial.distance) >= Math.abs(contact.distance))
         continue;
+      if (this.#isUnseenSide(x, y, trial)) continue;
       contact.distance = trial.distance;
       contact.normalX = trial.normalX;
       contact.normalY = trial.normalY;
     }
     return contact.distance !== Infinity;
+  }
+
+  /** A wall that was mapped from one side only is thicker than it is drawn, so its other face is no landmark. */
+  #isUnseenSide(x: number, y: number, { distance, normalX, normalY }: Contact): boolean {
+    const { grid } = this;
+    for (let cells = 1.5; cells < 4; cells++) {
+      const out = cells * grid.resolution - distance;
+      if (grid.cells[cellAt(grid, x + out * normalX, y + out * normalY)] !== -1) return false;
+    }
+    return !this.#greyIsWall;
   }
 
   /** Past the middle of a wall the field points to its far face, so this steps back along the beam. */
