@@ -11,7 +11,7 @@ import { World } from '../src/sim/world.ts';
 import { shippedFile } from '../src/stack/settings.ts';
 import { forSeeds } from './support/properties.ts';
 import { cellCentreInMap } from '../src/maps/grid.ts';
-import { at, expectArrival, ready, room } from './support/scenes.ts';
+import { at, ready, room } from './support/scenes.ts';
 import { sweepAt } from './support/drives.ts';
 
 const OPTIONS = { minParticles: 300, maxParticles: 2000, maxBeams: 60 };
@@ -83,13 +83,12 @@ describe('AMCL', () => {
 });
 
 it('is not misled by the far face of a wall that was mapped from inside only', () => {
-  const wall = (y, width) => [box(1.3, y, 2.6, width), box(4.7, y, 2.6, width)];
-  const world = room(6, 7, [...wall(2.575, 0.15), box(5.5, 0.3, 0.6, 0.6)]);
-  const inside = room(6, 7, [...wall(2.525, 0.05), box(5.5, 0.3, 0.6, 0.6)]);
-  const isSeen = ({ x, y }) => y < 2.55 || (y < 4 && Math.abs(x - 3) < 0.4 + 0.5 * (y - 2.55));
-  const map = {
-    ...inside,
-    cells: inside.cells.map((value, cell) => (isSeen(cellCentreInMap(inside, cell)) ? value : -1)),
-  };
-  expectArrival(ready({ map, world, start: at(3, 1) }), at(3.3, 3.4, 1));
+  const wall = (y, width) => [box(2.8, y, 5.6, width), box(9.2, y, 5.6, width)];
+  const [world, inside] = [wall(5.1, 0.2), wall(5.025, 0.05)].map((walls) => room(12, 12, walls));
+  const isSeen = ({ x, y }) => y < 5.05 || (y < 6.5 && Math.abs(x - 6) < 0.4 + 0.5 * (y - 5.05));
+  const cells = inside.cells.map((value, cell) => (isSeen(cellCentreInMap(inside, cell)) ? value : -1));
+  const simulation = ready({ map: { ...inside, cells }, world, start: at(6, 4, 1.5) });
+  expect(simulation.drive(at(6.3, 5.9, 1)).reached).toBe(true);
+  // Taking one face for the other would put it 0.15 m off.
+  expect(distance(simulation.robot.base.pose, at(6.3, 5.9))).toBeLessThan(0.1);
 });
