@@ -69,6 +69,8 @@ export class DeadSectors {
     for (let i = 0; i < count; i++) {
       if (meanings[i] === Meaning.clear) sectorAt[sectorOf(directions[i])] = sectors[i];
       if (meanings[i] === Meaning.clear || meanings[i] === Meaning.speckle) continue;
+      // A cover that is almost too near to measure answers now and then, which shows nothing about the room.
+      if (meanings[i] === Meaning.ownBody && beams.ranges[i] < BLIND_RANGE) continue;
       for (let k = -(width >> 1); k <= width >> 1; k++) this.#noteReturn(wrapSector(sectors[i] + k), time);
     }
     for (const seen of vanishedSectors(beams, earlier))

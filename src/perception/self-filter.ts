@@ -17,6 +17,8 @@ export function distanceToBody({ radius, footprint }: BodyShape, x: number, y: n
 
 /** Noise puts returns from the body's edge this many metres outside it. */
 const SKIN = 0.005;
+/** Two ranges to one part of the body may differ by this many metres. */
+const EDGE_NOISE = 0.03;
 /** A range must hold for this many scans to be learned, and fail for this many to be given up. */
 const STEADY_SCANS = 3;
 const FORGETTING_SCANS = 5;
@@ -54,15 +56,20 @@ export class SelfFilter {
   /** Each sector's nearest hit in the last scan, or −1. */
   readonly #nearest = new Int32Array(SECTORS);
 
+  /** For each sector: the range of its last return from within the body, and a fading count of those. */
+  readonly #innerRange = new Float32Array(SECTORS);
+  readonly #innerCount = new Float32Array(SECTORS);
+
   mark(beams: Beams, body: BodyShape): void {
     const { count, meanings, ranges, sectors, lidar } = beams;
-    const reach = body.radius + SKIN + norm(lidar.x, lidar.y);
+    const reach = body.radius + EDGE_NOISE + norm(lidar.x, lidar.y);
     const nearest = this.#nearest.fill(-1);
+    for (let sector = 0; sector < SECTORS; sector++) this.#innerCount[sector] *= 0.9;
     for (let i = 0; i < count; i++) {
       if (ranges[i] < reach) {
         const heading = beams.headingOf(i);
         const [x, y] = [lidar.x + ranges[i] * Math.cos(heading), lidar.y + ranges[i] * Math.sin(heading)];
-        if (distanceToBody(body, x, y) < SKIN) meanings[i] = Meaning.ownBody;
+        if (this.#isOnBody(sectors[i], ranges[i], distanceToBody(body, x, y))) meanings[i] = Meaning.ownBody;
       }
       const rival = nearest[sectors[i]];
       if (meanings[i] === Meaning.hit && (rival < 0 || ranges[i] < ranges[rival])) nearest[sectors[i]] = i;
@@ -82,6 +89,14 @@ export class SelfFilter {
   /** Keeps what was learned, and drops what rests on the old odometry. */
   restart(): void {
     for (const run of this.#runs) if (!run.isAttached) run.range = NaN;
+  }
+
+  /** A post at the very edge of the body is measured inside it in most scans, and just outside in some. */
+  #isOnBody(sector: number, range: number, gap: number): boolean {
+    if (gap >= SKIN) return this.#innerCount[sector] > 2 && range < this.#innerRange[sector] + EDGE_NOISE;
+    this.#innerRange[sector] = range;
+    this.#innerCount[sector]++;
+    return true;
   }
 
   #isAttached(sector: number, range: number): boolean {

@@ -44,6 +44,16 @@ describe('a lidar that goes blind while scans keep coming', () => {
     expectArrival(simulation, GOAL, resultOf(simulation, trip));
   });
 
+  it('stands under a cloth that is mostly too near to measure, and lies within a Waffle', () => {
+    const simulation = ready({ robot: 'waffle' });
+    setOff(simulation);
+    simulation.graph.run(3);
+    const from = simulation.robot.base.pose;
+    simulation.robot.faults = { ghosts: [{ centre: 0, width: 7, range: 0.113 }] };
+    simulation.graph.run(30);
+    expect(distance(from, simulation.robot.base.pose)).toBeLessThan(0.3);
+  });
+
   it('is not taken for blind in an open hall, where nothing is expected in sight', () => {
     const simulation = ready({ map: room(14, 14), start: at(2, 7) });
     simulation.send(at(12, 7));
@@ -65,6 +75,11 @@ describe('returns that are not the room', () => {
     [
       'four posts on a Waffle',
       { parts: [0.05, -0.18].flatMap((x) => [disc(x, 0.12, 0.006), disc(x, -0.12, 0.006)]) },
+      'waffle',
+    ],
+    [
+      'posts on the very edge of a Waffle',
+      { parts: [disc(0.069, 0.12, 0.005), disc(0.069, -0.12, 0.005)] },
       'waffle',
     ],
     ['two antennas outside its footprint', FAULT_EXAMPLES.antennas],

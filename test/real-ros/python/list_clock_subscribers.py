@@ -11,5 +11,10 @@ def subscribers(topic):
     return [endpoint.node_name for endpoint in client.node.get_subscriptions_info_by_topic(topic)]
 
 
-client.until(lambda: subscribers("/guard/clock") and len(subscribers("/clock")) == 1, "one subscriber to /clock")
+def is_settled():
+    names = subscribers("/clock")
+    return subscribers("/guard/clock") and len(names) == 1 and "UNKNOWN" not in names[0]
+
+
+client.until(is_settled, "one subscriber to /clock")
 print(json.dumps({"nodes": subscribers("/clock")}))
