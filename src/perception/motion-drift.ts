@@ -25,6 +25,11 @@ export class MotionDrift {
     return Math.abs(this.#skew) > MAX_SKEW ? lidarTurnedBy(this.#skew) : undefined;
   }
 
+  /** Whether the scans have been seen to move the way that the robot faces. */
+  get isAligned(): boolean {
+    return this.#metres > MEMORY / 10 && Math.abs(this.#across) < SKEWED * this.#along;
+  }
+
   /** What the robot can drive on with. */
   get warning(): MotionFault | undefined {
     if (this.#gyroMisses >= 2) return GYRO_FAULT;

@@ -60,6 +60,7 @@ export class MotionMonitor {
   readonly #rolled = new PoseTrail();
   readonly #gyrated = new PoseTrail();
   #lastMotion = STILL;
+  #wasAligned = false;
   #scans: Scan[] = [];
   /** Wheels that disobeyed, until a scan has told whether they did, or only seemed to. */
   #disobeyed: { fault: MotionFault; at: number } | undefined;
@@ -196,6 +197,7 @@ export class MotionMonitor {
     if (from < this.#summedUntil) return;
     this.#summedUntil = to;
     this.#drift.add(accounts, isFirm);
+    this.#wasAligned ||= this.#drift.isAligned;
     if (this.#drift.fault) this.#conclude(this.#drift.fault, to);
   }
 
@@ -243,7 +245,10 @@ export class MotionMonitor {
     return isRefuted(odometry, match.pose) ? { accounts, fault, isFirm: false } : undefined;
   }
 
-  #conclude(fault: MotionFault, time: number): void {
+  #conclude(found: MotionFault, time: number): void {
+    // A robot that is wedged or tilted on something low moves in odd ways. A lidar that was straight is blamed only if backing off does not help.
+    const fault = found.code === 'lidar_mounting' && this.#wasAligned ? STALLED : found;
+    if (found !== fault) this.#wasAligned = false;
     [this.fault, this.faultedAt] = [fault, this.#lastMotion];
     this.faults++;
     this.#settlesAt = time + this.#drive().lag + SETTLING;

@@ -103,6 +103,16 @@ describe('command, wheels, gyro and scans disagree', () => {
     expectArrival(simulation, GOAL, resultOf(simulation, trip));
   });
 
+  it('blames the lidar only if backing off does not help, once it has driven straight', () => {
+    const simulation = ready();
+    const trip = setOff(simulation);
+    simulation.graph.run(4);
+    simulation.robot.faults = { lidarYaw: 0.25 };
+    simulation.graph.run(30, () => trip.result);
+    expect(countOf(simulation, 'Backing off')).toBe(1);
+    expect(resultOf(simulation, trip).reason).toBe('lidar_mounting');
+  });
+
   it('drives again once the motor is mended', () => {
     const simulation = ready();
     const trip = setOff(simulation);
