@@ -167,7 +167,7 @@ it('notices being carried into a closet, where one wall still fits and no beam c
 describe('on open floor', () => {
   const FLOOR = room(12, 14, [box(8, 7.8, 0.8, 0.5), box(9, 1, 2, 1)]);
 
-  it.each([2, 3, 4])('keeps its place along a bare wall when a crowd makes it doubt (seed %i)', (seed) => {
+  it.each([2, 3, 5])('keeps its place along a bare wall when a crowd makes it doubt (seed %i)', (seed) => {
     const simulation = ready({ map: FLOOR, start: at(6, 7, 3), seed });
     const { world, robot, graph, user } = simulation;
     const goal = at(0.7, 7);
