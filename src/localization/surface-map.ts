@@ -89,12 +89,13 @@ export class SurfaceMap {
 
   /** A wall that was mapped from one side only is thicker than it is drawn, so its other face is no landmark. */
   #isUnseenSide(x: number, y: number, { distance, normalX, normalY }: Contact): boolean {
+    if (this.#greyIsWall) return false;
     const { grid } = this;
     for (let cells = 1.5; cells < 4; cells++) {
       const out = cells * grid.resolution - distance;
       if (grid.cells[cellAt(grid, x + out * normalX, y + out * normalY)] !== -1) return false;
     }
-    return !this.#greyIsWall;
+    return true;
   }
 
   /** Past the middle of a wall the field points to its far face, so this steps back along the beam. */

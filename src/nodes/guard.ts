@@ -134,11 +134,9 @@ export function start(node: RosNode): void {
     monitor.noteOdometry(latestTime, latest.yaw, velocity);
     react();
   });
-  odometer.onReset(({ time, pose, newFromOld }) => {
+  odometer.onReset((reset) => {
     monitor.restart();
-    // Only a restarted simulation moves the robot. Otherwise what lies in the blind zone is still there.
-    if (time && pose) guard.memory.clear();
-    else guard.memory.move(newFromOld);
+    guard.memory.followReset(reset);
   });
   // While commands flow, each is decided on as it comes.
   node.every(PERIOD, () => node.uptime() - commandedAt > 1.2 * PERIOD && decide());

@@ -105,10 +105,9 @@ class LocalPlannerNode {
     subscribeToMask(node, 'keepout', (mask) => (localMap.keepOut = mask));
     subscribeToMask(node, 'speed', (mask) => (localMap.speedMask = mask));
     node.subscribe(Path, TOPICS.avoid, LATCHED, (places) => (localMap.avoided = fromPath(places) ?? []));
-    this.#senses.odometer.onReset(({ time, pose, newFromOld }) => {
+    this.#senses.odometer.onReset((reset) => {
       localMap.movers.clear();
-      if (time && pose) localMap.memory.clear();
-      else localMap.memory.move(newFromOld);
+      localMap.memory.followReset(reset);
       this.#halt();
     });
     this.#trajectories = node.publisher(Path, 'local_plan', RELIABLE);

@@ -37,6 +37,11 @@ export function poseOfMount({ x, y, xAxis }: Mount): Pose {
   return { x, y, yaw: Math.atan2(xAxis.y, xAxis.x) };
 }
 
+/** How much of a mounted sensor's z axis points up: −1 when it is upside down. */
+export function upwardShareOf({ xAxis, yAxis }: Mount): number {
+  return xAxis.x * yAxis.y - xAxis.y * yAxis.x;
+}
+
 /** What a beam says about the room. */
 export const Meaning = {
   /** It ended on something in the room. */
@@ -87,7 +92,7 @@ export class Beams {
     this.lidar = { x: mount.x, y: mount.y };
     this.pose = poseAt(0);
     const lidar = poseOfMount(mount);
-    const handedness = Math.sign(mount.xAxis.x * mount.yAxis.y - mount.xAxis.y * mount.yAxis.x);
+    const handedness = Math.sign(upwardShareOf(mount));
     this.#firstDirection = lidar.yaw + handedness * scan.angleMin;
     this.#step = handedness * scan.angleIncrement;
     this.spacing = Math.abs(scan.angleIncrement);

@@ -1,4 +1,4 @@
-import type { Mount } from './beams.ts';
+import { upwardShareOf, type Mount } from './beams.ts';
 import { wrapAngle } from '../math/pose.ts';
 import type { PoseTrail } from './pose-trail.ts';
 
@@ -28,6 +28,6 @@ export function turnRateOf(sample: GyroSample, before: GyroSample | undefined, o
 
 /** How much of an IMU's z axis points up: −1 when it is upside down. NaN if it lies on its side, or its place is not known. */
 export function uprightnessOf(mount: Mount | undefined): number {
-  const upright = mount ? mount.xAxis.x * mount.yAxis.y - mount.xAxis.y * mount.yAxis.x : 0;
+  const upright = mount ? upwardShareOf(mount) : 0;
   return Math.abs(upright) > 0.7 ? upright : NaN;
 }

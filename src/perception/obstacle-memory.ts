@@ -61,9 +61,13 @@ export class ObstacleMemory {
     this.#marks = [];
   }
 
-  /** Carries the marks over into a frame that has taken the old one's place. */
-  move(newFromOld: Pose): void {
-    this.#marks = this.#marks.map((mark) => ({ ...mark, ...transformPoint(newFromOld, mark) }));
+  /**
+   * After the clock or the odometry has jumped. Only a restarted simulation, in which both do, moves the robot. Otherwise
+   * what lies in the blind zone is still there, and the marks are carried over into the new frame.
+   */
+  followReset({ time, pose, newFromOld }: { time: boolean; pose: boolean; newFromOld: Pose }): void {
+    if (time && pose) this.clear();
+    else this.#marks = this.#marks.map((mark) => ({ ...mark, ...transformPoint(newFromOld, mark) }));
   }
 
   /** Forgets the marks that have turned out to be the robot's own, by where they lay from it. */

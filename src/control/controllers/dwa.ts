@@ -88,7 +88,7 @@ class ArcScorer {
     this.target = between(pose, this.#targetInOdom);
     // At the guide's end only the place matters.
     this.headingWeight = ahead < guide.length - 0.05 ? HEADING_WEIGHT : 0;
-    this.arcs = new CollisionChecker(pose, obstacles, limits);
+    this.arcs = problem.checker ?? new CollisionChecker(pose, obstacles, limits);
     let wanted = Math.min(COMFORT, this.arcs.gap);
     for (let station = ahead; station >= 0; station -= 0.05) {
       const { x, y } = guide.at(station);

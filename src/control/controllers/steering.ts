@@ -17,6 +17,8 @@ export interface SteeringProblem {
   /** The speed to aim for along the guide. */
   readonly cruise: number;
   readonly obstacles: PointField;
+  /** For this pose and these obstacles, if the caller has made one already. */
+  readonly checker?: CollisionChecker;
   readonly movers?: readonly Mover[];
   readonly limits: RobotLimits;
   /** Seconds until the next choice. */
@@ -40,7 +42,7 @@ export type Steering = (problem: SteeringProblem) => SteeringChoice | undefined;
 /** For planners that choose a direction: turns towards it, `side` radians to the left, as fast as is safe. */
 export function steerTowards(side: number, problem: SteeringProblem): SteeringChoice | undefined {
   const { pose, velocity, obstacles, limits, period, cruise } = problem;
-  const arcs = new CollisionChecker(pose, obstacles, limits);
+  const arcs = problem.checker ?? new CollisionChecker(pose, obstacles, limits);
   const [dv, dw] = [limits.acceleration * period, limits.turnAcceleration * period];
   for (const share of [1, 0.7, 0.4, 0.15, 0]) {
     const wanted = limitVelocity(
