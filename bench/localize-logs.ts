@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { Amcl } from '../src/localization/amcl.ts';
-import type { TrackingMethod } from '../src/localization/pose-tracker.ts';
+import type { TrackingMethod } from '../src/localization/tracking/pose-tracker.ts';
 import { finish } from '../src/math/job.ts';
 import { distance, IDENTITY, norm, wrapAngle, type Pose } from '../src/math/pose.ts';
 import { Random } from '../src/math/random.ts';

@@ -1,11 +1,11 @@
 // The particle filter against a bare loop of look-ups, and the global search against trying every pose.
 // npx tsx bench/localize-speed.ts DATA
 import { toView } from '../src/localization/evidence.ts';
-import { GlobalSearch } from '../src/localization/global-search.ts';
-import { LikelihoodField } from '../src/localization/likelihood-field.ts';
-import { ParticleCloud } from '../src/localization/particle-cloud.ts';
+import { GlobalSearch } from '../src/localization/relocalization/global-search.ts';
+import { LikelihoodField } from '../src/localization/models/likelihood-field.ts';
+import { ParticleCloud } from '../src/localization/tracking/particle-cloud.ts';
 import { searchPointsOf } from '../src/localization/pose-finder.ts';
-import { SurfaceMap } from '../src/localization/surface-map.ts';
+import { SurfaceMap } from '../src/localization/models/surface-map.ts';
 import { toGridFrame } from '../src/maps/grid.ts';
 import { finish } from '../src/math/job.ts';
 import { IDENTITY, type Pose } from '../src/math/pose.ts';

@@ -20,7 +20,7 @@ export {
   MotionFilter as OdometryEkf,
   type Fix,
   type MotionFilterOptions,
-} from './localization/motion-filter.ts';
+} from './localization/fusion/motion-filter.ts';
 export { Costmap, type CostmapOptions } from './maps/costmap.ts';
 export { FREE, OCCUPIED, UNKNOWN, type Grid, type GridShape } from './maps/grid.ts';
 export { PointField } from './maps/point-field.ts';

@@ -1,7 +1,7 @@
 import { inverse, Matrix } from 'ml-matrix';
 import { describe, expect, it } from 'vitest';
-import { FILTER_NAMES, PROPAGATORS } from '../src/localization/kalman.ts';
-import { JITTER, MotionFilter } from '../src/localization/motion-filter.ts';
+import { FILTER_NAMES, PROPAGATORS } from '../src/localization/fusion/kalman.ts';
+import { JITTER, MotionFilter } from '../src/localization/fusion/motion-filter.ts';
 import { toEastNorth } from '../src/math/geodesy.ts';
 import { diagonal } from '../src/math/matrix3.ts';
 import { advance, distance, IDENTITY, STILL, wrapAngle } from '../src/math/pose.ts';

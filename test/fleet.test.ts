@@ -3,7 +3,7 @@ import { describe, expect, it, onTestFinished } from 'vitest';
 import { alignMaps, mergeMaps } from '../src/fleet/merge.ts';
 import { Recognition } from '../src/fleet/recognition.ts';
 import { replayFleet } from '../src/fleet/replay.ts';
-import { densityTree } from '../src/localization/density-tree.ts';
+import { densityTree } from '../src/localization/relocalization/density-tree.ts';
 import { cellCentreInMap, countCells } from '../src/maps/grid.ts';
 import { finish } from '../src/math/job.ts';
 import { invert3, quadratic } from '../src/math/matrix3.ts';

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { readMap } from '../src/formats/map-file.ts';
 import { Amcl } from '../src/localization/amcl.ts';
-import { kldSampleCount, ParticleFilter } from '../src/localization/particle-filter.ts';
+import { kldSampleCount, ParticleFilter } from '../src/localization/tracking/particle-filter.ts';
 import { finish } from '../src/math/job.ts';
 import { advance, distance, IDENTITY, wrapAngle } from '../src/math/pose.ts';
 import { Random } from '../src/math/random.ts';

@@ -1,9 +1,9 @@
 import { writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { toView } from '../src/localization/evidence.ts';
-import { GlobalSearch } from '../src/localization/global-search.ts';
+import { GlobalSearch } from '../src/localization/relocalization/global-search.ts';
 import { PoseFinder, searchPointsOf } from '../src/localization/pose-finder.ts';
-import { SurfaceMap } from '../src/localization/surface-map.ts';
+import { SurfaceMap } from '../src/localization/models/surface-map.ts';
 import { finish } from '../src/math/job.ts';
 import { distance } from '../src/math/pose.ts';
 import { Random } from '../src/math/random.ts';

@@ -4,7 +4,7 @@ import type { RecordingOptions } from '../formats/recordings/recording.ts';
 import { formatTum } from '../formats/tum.ts';
 import { Amcl } from '../localization/amcl.ts';
 import { calibratedStep } from '../localization/calibration.ts';
-import type { TrackingMethod } from '../localization/pose-tracker.ts';
+import type { TrackingMethod } from '../localization/tracking/pose-tracker.ts';
 import { RecordedTrack } from '../localization/recorded-track.ts';
 import { finish } from '../math/job.ts';
 import { distance, type Pose } from '../math/pose.ts';

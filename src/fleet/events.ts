@@ -1,4 +1,4 @@
-import type { Gaussian } from '../localization/kalman.ts';
+import type { Gaussian } from '../localization/fusion/kalman.ts';
 import { distance, wrapAngle, type Point, type Pose } from '../math/pose.ts';
 
 /** A robot's odometry as running totals. Any two give the motion between them, so a lost message loses no motion. */

@@ -1,4 +1,4 @@
-import { correct, type Gaussian, type Reading } from '../localization/kalman.ts';
+import { correct, type Gaussian, type Reading } from '../localization/fusion/kalman.ts';
 import { rotation3, sandwich, type Matrix3 } from '../math/matrix3.ts';
 import { between, norm, wrapAngle, type Point, type Pose } from '../math/pose.ts';
 import type { FleetEvent, Party, Sight, Tally } from './events.ts';

@@ -1,5 +1,5 @@
-import { GlobalSearch, isSamePlace } from '../localization/global-search.ts';
-import { SurfaceMap } from '../localization/surface-map.ts';
+import { GlobalSearch, isSamePlace } from '../localization/relocalization/global-search.ts';
+import { SurfaceMap } from '../localization/models/surface-map.ts';
 import { extendToHold } from '../maps/extend.ts';
 import {
   cellAt,

@@ -1,4 +1,4 @@
-import type { Gaussian } from '../localization/kalman.ts';
+import type { Gaussian } from '../localization/fusion/kalman.ts';
 import type { Matrix3 } from '../math/matrix3.ts';
 import { interpolatePoses, type Pose } from '../math/pose.ts';
 import {

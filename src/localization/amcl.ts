@@ -7,17 +7,17 @@ import { between, compose, distance, IDENTITY, invert, wrapAngle, type Pose } fr
 import type { Random } from '../math/random.ts';
 import type { Sweep } from '../perception/sweep.ts';
 import { reachOf, surpriseOf, toView, weighView, type View } from './evidence.ts';
-import { GlobalSearch, isSamePlace } from './global-search.ts';
-import { LikelihoodField } from './likelihood-field.ts';
-import { LineTracker } from './line-tracker.ts';
+import { GlobalSearch, isSamePlace } from './relocalization/global-search.ts';
+import { LikelihoodField } from './models/likelihood-field.ts';
+import { LineTracker } from './tracking/line-tracker.ts';
 import { LostWatch } from './lost-watch.ts';
-import { ParticleCloud, type CloudOptions } from './particle-cloud.ts';
-import { ParticleTracker } from './particle-tracker.ts';
+import { ParticleCloud, type CloudOptions } from './tracking/particle-cloud.ts';
+import { ParticleTracker } from './tracking/particle-tracker.ts';
 import { PoseFinder, type Hypothesis } from './pose-finder.ts';
-import type { PoseTracker, TrackingMethod } from './pose-tracker.ts';
+import type { PoseTracker, TrackingMethod } from './tracking/pose-tracker.ts';
 import { SecondOpinion } from './second-opinion.ts';
-import { SurfaceMap } from './surface-map.ts';
-import { tellingWay } from './telling-way.ts';
+import { SurfaceMap } from './models/surface-map.ts';
+import { tellingWay } from './relocalization/active-localization.ts';
 import { LaserOdometry } from '../slam/laser-odometry.ts';
 
 export interface AmclOptions extends CloudOptions {

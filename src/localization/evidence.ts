@@ -1,7 +1,7 @@
 import { norm, transformPoint, type Point, type Pose } from '../math/pose.ts';
 import { evenSubset } from '../math/subset.ts';
 import { SILENT_BEAM_RANGE, type Sweep } from '../perception/sweep.ts';
-import type { SurfaceMap } from './surface-map.ts';
+import type { SurfaceMap } from './models/surface-map.ts';
 
 /** Degrees between the beams that are looked at. */
 const SPACING = 3;

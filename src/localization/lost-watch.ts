@@ -9,7 +9,7 @@ import {
   type Pose,
 } from '../math/pose.ts';
 import type { Evidence, View } from './evidence.ts';
-import { sightWalls } from './wall-sighting.ts';
+import { sightWalls } from './models/wall-sighting.ts';
 
 /** The map is contradicted when this share of the beams that can test it, and at least so many, go through its walls. */
 const CONTRADICTED = 0.25;

@@ -14,10 +14,10 @@ import { evenSubset, onePerSquare } from '../math/subset.ts';
 import type { Sweep } from '../perception/sweep.ts';
 import { LaserOdometry } from '../slam/laser-odometry.ts';
 import { surpriseOf, weighView, type View } from './evidence.ts';
-import { isSamePlace, SEARCH_RANGE, type GlobalSearch } from './global-search.ts';
-import { PoseTrack } from './pose-track.ts';
-import type { SurfaceMap } from './surface-map.ts';
-import { densityTree } from './density-tree.ts';
+import { isSamePlace, SEARCH_RANGE, type GlobalSearch } from './relocalization/global-search.ts';
+import { PoseTrack } from './tracking/pose-track.ts';
+import type { SurfaceMap } from './models/surface-map.ts';
+import { densityTree } from './relocalization/density-tree.ts';
 
 /** A view is kept after this much motion, in metres or radians, and so many are. */
 const VIEW_DISTANCE = 0.4;

@@ -2,9 +2,9 @@ import type { Job } from '../math/job.ts';
 import { norm, type Pose } from '../math/pose.ts';
 import type { Sweep } from '../perception/sweep.ts';
 import { surpriseOf, type Evidence, type View } from './evidence.ts';
-import type { GlobalSearch } from './global-search.ts';
+import type { GlobalSearch } from './relocalization/global-search.ts';
 import { PoseFinder } from './pose-finder.ts';
-import type { SurfaceMap } from './surface-map.ts';
+import type { SurfaceMap } from './models/surface-map.ts';
 
 /** Doubt begins when this share of the beams goes through walls, which people cannot cause, and ends so many metres after. */
 const DOUBTFUL = 0.04;

@@ -27,7 +27,7 @@ import { particlePublisher } from './amcl/particle-cloud.ts';
 import { Lifecycle } from './shared/lifecycle.ts';
 import { offer } from './shared/optional.ts';
 import { givenPose, INITIAL_POSE_PARAMETERS, initialPoseOf, RESTART_GRACE } from './shared/initial-pose.ts';
-import { TRACKING_METHODS } from '../localization/pose-tracker.ts';
+import { TRACKING_METHODS } from '../localization/tracking/pose-tracker.ts';
 import { PoseMemory } from './amcl/pose-memory.ts';
 import { doubtOf } from './amcl/status.ts';
 

@@ -1,7 +1,7 @@
 import { calibrated } from '../localization/calibration.ts';
-import { GlobalFilter } from '../localization/global-filter.ts';
-import { FILTER_NAMES } from '../localization/kalman.ts';
-import { MotionFilter } from '../localization/motion-filter.ts';
+import { GlobalFilter } from '../localization/fusion/global-filter.ts';
+import { FILTER_NAMES } from '../localization/fusion/kalman.ts';
+import { MotionFilter } from '../localization/fusion/motion-filter.ts';
 import {
   fromPoseMessage,
   toCovariance,

@@ -1,5 +1,5 @@
-import { stepNoise } from '../localization/motion-noise.ts';
-import { sightWalls } from '../localization/wall-sighting.ts';
+import { stepNoise } from '../localization/models/motion-noise.ts';
+import { sightWalls } from '../localization/models/wall-sighting.ts';
 import type { Job } from '../math/job.ts';
 import { diagonal } from '../math/matrix3.ts';
 import { between, compose, IDENTITY, norm, type Pose } from '../math/pose.ts';

@@ -1,6 +1,6 @@
 import { rotation3, sandwich } from '../math/matrix3.ts';
 import { compose, transformPoint, wrapAngle, type Point, type Pose } from '../math/pose.ts';
-import type { WallSighting } from '../localization/wall-sighting.ts';
+import type { WallSighting } from '../localization/models/wall-sighting.ts';
 
 /** Each update costs the square of the number of walls, so those beyond this many are not taken in. */
 const MAX_WALLS = 400;

@@ -4,7 +4,7 @@ import { parsePose } from '../../formats/numbers.ts';
 import type { Pose } from '../../math/pose.ts';
 import { PLANNER_NAMES } from '../../planning/planners.ts';
 import { SCAN_TIMINGS } from '../../perception/beams.ts';
-import { TRACKING_METHODS } from '../../localization/pose-tracker.ts';
+import { TRACKING_METHODS } from '../../localization/tracking/pose-tracker.ts';
 import { isPlaceName } from '../../formats/places-file.ts';
 import { FAULT_NAMES } from '../../sim/faults.ts';
 import { STEERING_NAMES } from '../../control/controllers/steerings.ts';

@@ -1,4 +1,4 @@
-import type { Fix } from '../../localization/motion-filter.ts';
+import type { Fix } from '../../localization/fusion/motion-filter.ts';
 import { toEastNorth, type GeoPoint } from '../../math/geodesy.ts';
 import { frameName, fromPoseMessage, toSeconds } from '../../messages/convert.ts';
 import { NavSatFix, PoseWithCovarianceStamped } from '../../messages/standard.ts';

@@ -1,6 +1,6 @@
-import { advance, type Pose } from '../math/pose.ts';
-import type { SurfaceMap } from './surface-map.ts';
-import type { Job } from '../math/job.ts';
+import { advance, type Pose } from '../../math/pose.ts';
+import type { SurfaceMap } from '../models/surface-map.ts';
+import type { Job } from '../../math/job.ts';
 
 const DIRECTIONS = 16;
 const RAYS = 36;

@@ -1,6 +1,6 @@
-import { splitAndMerge, type Segment } from '../maps/line-extraction.ts';
-import { offsetFrom } from '../math/line-fit.ts';
-import { distance, interpolatePoints, type Point } from '../math/pose.ts';
+import { splitAndMerge, type Segment } from '../../maps/line-extraction.ts';
+import { offsetFrom } from '../../math/line-fit.ts';
+import { distance, interpolatePoints, type Point } from '../../math/pose.ts';
 
 /** A piece of wall in the base frame. */
 export interface WallSighting {

@@ -1,7 +1,7 @@
 import { inverse, Matrix, solve } from 'ml-matrix';
-import { compose, norm, transformPoint, wrapAngle, type Point, type Pose } from '../math/pose.ts';
-import { stepNoise } from './motion-noise.ts';
-import type { Contact, SurfaceMap } from './surface-map.ts';
+import { compose, norm, transformPoint, wrapAngle, type Point, type Pose } from '../../math/pose.ts';
+import { stepNoise } from '../models/motion-noise.ts';
+import type { Contact, SurfaceMap } from '../models/surface-map.ts';
 
 const [X, Y, YAW, DEPTH, SCALE] = [0, 1, 2, 3, 4];
 const SIZE = 5;

@@ -1,7 +1,7 @@
-import { distanceField } from '../maps/distance-field.ts';
-import { cellAt, isFree, isNotFree, isOccupied, MIN_WALLED, type Grid } from '../maps/grid.ts';
-import type { Job } from '../math/job.ts';
-import { norm, type Point } from '../math/pose.ts';
+import { distanceField } from '../../maps/distance-field.ts';
+import { cellAt, isFree, isNotFree, isOccupied, MIN_WALLED, type Grid } from '../../maps/grid.ts';
+import type { Job } from '../../math/job.ts';
+import { norm, type Point } from '../../math/pose.ts';
 
 /** A patch of surface near a point: the point's signed distance from it, and its outward unit normal. */
 export interface Contact {

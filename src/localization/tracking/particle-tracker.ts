@@ -1,11 +1,11 @@
-import type { Matrix3 } from '../math/matrix3.ts';
-import { between, compose, distance, IDENTITY, norm, wrapAngle, type Pose } from '../math/pose.ts';
-import { evenSubset } from '../math/subset.ts';
-import type { Sweep } from '../perception/sweep.ts';
+import type { Matrix3 } from '../../math/matrix3.ts';
+import { between, compose, distance, IDENTITY, norm, wrapAngle, type Pose } from '../../math/pose.ts';
+import { evenSubset } from '../../math/subset.ts';
+import type { Sweep } from '../../perception/sweep.ts';
 import type { ParticleCloud } from './particle-cloud.ts';
 import { PoseTrack } from './pose-track.ts';
 import type { PoseTracker } from './pose-tracker.ts';
-import type { SurfaceMap } from './surface-map.ts';
+import type { SurfaceMap } from '../models/surface-map.ts';
 
 /** The particles are updated after this much motion, in metres or radians. */
 const UPDATE_DISTANCE = 0.1;

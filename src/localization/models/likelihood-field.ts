@@ -1,6 +1,6 @@
-import type { GridShape } from '../maps/grid.ts';
-import type { Job } from '../math/job.ts';
-import type { Point } from '../math/pose.ts';
+import type { GridShape } from '../../maps/grid.ts';
+import type { Job } from '../../math/job.ts';
+import type { Point } from '../../math/pose.ts';
 import type { SurfaceMap } from './surface-map.ts';
 
 /** Spread of a hit around a surface, in metres: wide enough for particles a few centimetres apart. */

@@ -1,12 +1,12 @@
-import type { Segment } from '../maps/line-extraction.ts';
-import { offsetFrom } from '../math/line-fit.ts';
-import { add3, diagonal, rotation3, sandwich, type Matrix3 } from '../math/matrix3.ts';
-import { compose, distance, IDENTITY, norm, transformPoint, wrapAngle, type Pose } from '../math/pose.ts';
-import type { Sweep } from '../perception/sweep.ts';
-import { correct, type Gaussian, type Reading } from './kalman.ts';
-import { stepNoise } from './motion-noise.ts';
+import type { Segment } from '../../maps/line-extraction.ts';
+import { offsetFrom } from '../../math/line-fit.ts';
+import { add3, diagonal, rotation3, sandwich, type Matrix3 } from '../../math/matrix3.ts';
+import { compose, distance, IDENTITY, norm, transformPoint, wrapAngle, type Pose } from '../../math/pose.ts';
+import type { Sweep } from '../../perception/sweep.ts';
+import { correct, type Gaussian, type Reading } from '../fusion/kalman.ts';
+import { stepNoise } from '../models/motion-noise.ts';
 import type { PoseTracker } from './pose-tracker.ts';
-import { sightWalls, type WallSighting } from './wall-sighting.ts';
+import { sightWalls, type WallSighting } from '../models/wall-sighting.ts';
 
 /** χ² with two degrees of freedom, at 99.9 %. */
 const GATE = 13.8;

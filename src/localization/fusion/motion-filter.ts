@@ -1,5 +1,5 @@
-import type { Matrix3 } from '../math/matrix3.ts';
-import { wrapAngle, type Point, type Pose, type Velocity } from '../math/pose.ts';
+import type { Matrix3 } from '../../math/matrix3.ts';
+import { wrapAngle, type Point, type Pose, type Velocity } from '../../math/pose.ts';
 import {
   addOuter,
   correct,

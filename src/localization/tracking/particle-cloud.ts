@@ -1,11 +1,11 @@
-import type { Pose } from '../math/pose.ts';
-import type { Random } from '../math/random.ts';
-import { evenSubset } from '../math/subset.ts';
-import type { Sweep } from '../perception/sweep.ts';
-import type { LikelihoodField } from './likelihood-field.ts';
-import { stepNoise } from './motion-noise.ts';
+import type { Pose } from '../../math/pose.ts';
+import type { Random } from '../../math/random.ts';
+import { evenSubset } from '../../math/subset.ts';
+import type { Sweep } from '../../perception/sweep.ts';
+import type { LikelihoodField } from '../models/likelihood-field.ts';
+import { stepNoise } from '../models/motion-noise.ts';
 import { ParticleFilter } from './particle-filter.ts';
-import type { Hypothesis } from './pose-finder.ts';
+import type { Hypothesis } from '../pose-finder.ts';
 
 export interface CloudOptions {
   readonly minParticles: number;

@@ -1,5 +1,5 @@
-import { diagonal } from '../math/matrix3.ts';
-import { bearing, distance, type Pose } from '../math/pose.ts';
+import { diagonal } from '../../math/matrix3.ts';
+import { bearing, distance, type Pose } from '../../math/pose.ts';
 import type { FilterName } from './kalman.ts';
 import { MotionFilter, type Fix } from './motion-filter.ts';
 

@@ -1,6 +1,6 @@
-import { clamp, wrapAngle, type Pose } from '../math/pose.ts';
-import { Random } from '../math/random.ts';
-import type { StepNoise } from './motion-noise.ts';
+import { clamp, wrapAngle, type Pose } from '../../math/pose.ts';
+import { Random } from '../../math/random.ts';
+import type { StepNoise } from '../models/motion-noise.ts';
 
 /** KLD sampling's histogram bins, in metres and radians, its error bound, and the 99 % normal quantile. */
 const BIN_SIZE = 0.25;

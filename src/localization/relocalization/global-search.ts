@@ -1,8 +1,8 @@
 import FlatQueue from 'flatqueue';
-import { isFree } from '../maps/grid.ts';
-import type { Job } from '../math/job.ts';
-import { clamp, distance, norm, wrapAngle, type Point, type Pose } from '../math/pose.ts';
-import type { SurfaceMap } from './surface-map.ts';
+import { isFree } from '../../maps/grid.ts';
+import type { Job } from '../../math/job.ts';
+import { clamp, distance, norm, wrapAngle, type Point, type Pose } from '../../math/pose.ts';
+import type { SurfaceMap } from '../models/surface-map.ts';
 
 /** Points further than this from the robot, in metres, must be left out of a search. */
 export const SEARCH_RANGE = 14;

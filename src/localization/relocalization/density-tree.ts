@@ -1,4 +1,4 @@
-import type { Point } from '../math/pose.ts';
+import type { Point } from '../../math/pose.ts';
 
 const LEAF_SIZE = 8;
 /** Metres by which the samples' box is widened. */

@@ -1,6 +1,6 @@
-import type { Matrix3 } from '../math/matrix3.ts';
-import type { Pose } from '../math/pose.ts';
-import type { Sweep } from '../perception/sweep.ts';
+import type { Matrix3 } from '../../math/matrix3.ts';
+import type { Pose } from '../../math/pose.ts';
+import type { Sweep } from '../../perception/sweep.ts';
 
 export const TRACKING_METHODS = ['amcl', 'lines'] as const;
 export type TrackingMethod = (typeof TRACKING_METHODS)[number];

@@ -1,4 +1,4 @@
-import { norm, type Pose } from '../math/pose.ts';
+import { norm, type Pose } from '../../math/pose.ts';
 
 /** Standard deviations of one odometry step, in the frame where it began. */
 export interface StepNoise {
