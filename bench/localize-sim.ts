@@ -1,5 +1,5 @@
-// Tracking, kidnapping and crowds, with the whole stack in the simulator.
-// npx tsx bench/localize-sim.ts DATA [--map tb3_world]… [--lidar LDS-01] [--kidnappings 100] [--crowd-minutes 60]
+// Kidnapping and crowds, with the whole stack in the simulator.
+// npx tsx bench/localize-sim.ts DATA [--map tb3_world]… [--lidar LDS-01] [--kidnappings 100] [--seed 1] [--crowd-minutes 60]
 import { parseArgs } from 'node:util';
 import { distance, formatPoint, wrapAngle, type Pose } from '../src/math/pose.ts';
 import { Random } from '../src/math/random.ts';
@@ -22,6 +22,7 @@ const { values: flags, positionals } = parseArgs({
     localizer: { type: 'string', default: 'amcl' },
     kidnappings: { type: 'string', default: '100' },
     'crowd-minutes': { type: 'string', default: '60' },
+    seed: { type: 'string', default: '1' },
     verbose: { type: 'boolean' },
   },
 });
@@ -34,16 +35,15 @@ const settings = [
 for (const name of flags.map) {
   const map = publicMap(positionals[0], name);
   const places = new Places(map, 0.105);
-  const random = new Random(1, name);
+  const random = new Random(Number(flags.seed), name);
   const place = (from?: Pose, apart = 0): Pose => places.random(random, from, apart) ?? place();
-  const simulation = new Simulation({ map, start: place(), settings });
+  const simulation = new Simulation({ map, start: place(), settings, seed: Number(flags.seed) });
   const { graph, robot, user } = simulation;
   const amcl = new Watch(user, AMCL_STATUS);
   const isSure = (): boolean => amcl.last?.state === 'localized';
-  let [errors, isRight] = [[] as number[], false];
+  let isRight = false;
   user.subscribe(PoseWithCovarianceStamped, 'amcl_pose', LATCHED, (message) => {
     const pose = fromPoseMessage(message.pose.pose) as Pose;
-    errors.push(distance(pose, robot.base.pose));
     isRight =
       distance(pose, robot.base.pose) < 0.3 && Math.abs(wrapAngle(pose.yaw - robot.base.pose.yaw)) < 0.175;
   });
@@ -57,11 +57,6 @@ for (const name of flags.map) {
     }
   };
   simulation.waitUntilReady();
-  errors = [];
-  roam(600);
-  console.log(
-    `${name}: RMSE ${Math.sqrt(mean(errors.map((error) => error ** 2))).toFixed(4)} m over ten minutes`,
-  );
 
   const kidnappings = Array.from({ length: Number(flags.kidnappings) }, (_, i) => {
     // Each begins with the robot driving, and sure of its true pose.
@@ -74,22 +69,28 @@ for (const name of flags.map) {
     robot.carryTo(to);
     const began = graph.time;
     const noticed = graph.run(3, () => !isSure());
-    const found = graph.run(30 - (graph.time - began), () => isSure() && isRight);
-    if (flags.verbose && !(noticed && found))
+    let misled = false;
+    const found = graph.run(120 - (graph.time - began), () => {
+      misled ||= noticed && isSure() && !isRight;
+      return isSure() && isRight;
+    });
+    const seconds = found ? graph.time - began : Infinity;
+    if (flags.verbose && (seconds > 30 || misled || !noticed)) {
+      const room = simulation.world.clearance(to, 4).toFixed(1);
+      const { state, hypotheses } = amcl.last ?? {};
+      const { reason, ended_reason } = simulation.goals.status ?? {};
       console.log(
-        `    ${i} at ${formatPoint(to)}: ${noticed ? 'noticed' : 'unnoticed'}, ${amcl.last?.state}, ${amcl.last?.hypotheses} hypotheses`,
+        `    ${i} at ${formatPoint(to)}, ${room} m from a wall: noticed ${noticed}, misled ${misled}, ${seconds.toFixed(0)} s, ${state}, ${hypotheses} hypotheses, ${reason}, ${ended_reason}`,
       );
-    return { noticed, found, misled: noticed && !found && isSure(), seconds: graph.time - began };
+    }
+    return { noticed, misled, seconds };
   });
   const count = (test: (one: (typeof kidnappings)[number]) => boolean): number =>
     kidnappings.filter(test).length;
   console.log(
-    `  of ${kidnappings.length} kidnappings: ${count((one) => one.noticed)} noticed within 3 s; ` +
-      `${count((one) => one.noticed && one.found)} of those recovered within 30 s (median ${quantile(
-        kidnappings.map((one) => one.seconds),
-        0.5,
-      ).toFixed(1)} s), ` +
-      `${count((one) => one.misled)} at a wrong place; ${robot.base.contacts} contacts`,
+    `${name}: of ${kidnappings.length} kidnappings, ${count((one) => one.noticed)} noticed within 3 s; ` +
+      `${count((one) => one.seconds <= 30)} recovered within 30 s and ${count((one) => one.seconds <= 120)} within 120 s; ` +
+      `${count((one) => one.misled)} then sure of a wrong place; ${robot.base.contacts} contacts`,
   );
 
   simulation.givePose(robot.base.pose);

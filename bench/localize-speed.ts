@@ -1,10 +1,10 @@
 // The particle filter against a bare loop of look-ups, and the global search against trying every pose.
 // npx tsx bench/localize-speed.ts DATA
-import { toView } from '../src/localization/evidence.ts';
+import { toView } from '../src/localization/models/view.ts';
 import { GlobalSearch } from '../src/localization/relocalization/global-search.ts';
 import { LikelihoodField } from '../src/localization/models/likelihood-field.ts';
 import { ParticleCloud } from '../src/localization/tracking/particle-cloud.ts';
-import { searchPointsOf } from '../src/localization/pose-finder.ts';
+import { searchPointsOf } from '../src/localization/relocalization/candidates.ts';
 import { SurfaceMap } from '../src/localization/models/surface-map.ts';
 import { toGridFrame } from '../src/maps/grid.ts';
 import { finish } from '../src/math/job.ts';
@@ -36,7 +36,7 @@ const cloud = new ParticleCloud(finish(LikelihoodField.build(surfaces)), random,
   maxParticles: 2000,
   maxBeams: 60,
 }));
-cloud.seed([{ pose, weight: 1 }], 0.1, 0.05);
+cloud.seed(pose, 0.1, 0.05);
 const table = new Uint8Array(map.cells);
 const beams = Float64Array.from({ length: 120 }, () => random.uniform(-100, 100));
 const poses = Float64Array.from({ length: 6000 }, (_, i) =>

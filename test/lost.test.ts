@@ -1,8 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { toView } from '../src/localization/evidence.ts';
+import { toView } from '../src/localization/models/view.ts';
 import { GlobalSearch } from '../src/localization/relocalization/global-search.ts';
-import { PoseFinder, searchPointsOf } from '../src/localization/pose-finder.ts';
+import { searchPointsOf } from '../src/localization/relocalization/candidates.ts';
 import { SurfaceMap } from '../src/localization/models/surface-map.ts';
 import { finish } from '../src/math/job.ts';
 import { distance } from '../src/math/pose.ts';

@@ -1,19 +1,30 @@
 import { existsSync } from 'node:fs';
 import { readBytes, writeAtomically } from '../formats/files.ts';
-import { writeMap } from '../formats/map-file.ts';
+import { writeUpdatedMap } from '../formats/map-file.ts';
 import type { Grid } from '../maps/grid.ts';
-import { Trigger, type Verdict } from '../messages/standard.ts';
-import { subscribeToMap } from '../nodes/shared/map-topic.ts';
+import { OccupancyGrid, Trigger, type Verdict } from '../messages/standard.ts';
+import { TOPICS } from '../nodes/shared/channels.ts';
+import { LATCHED } from '../ros/node.ts';
+import { subscribeToUpdatedMap } from '../nodes/shared/map-topic.ts';
 import { notFound, until, withNode } from './connect.ts';
 import { FAILED, OK, printResult, warn } from './output.ts';
 
 export function run(flags: { namespace: string; json?: boolean }, [given]: string[]): Promise<number> {
   const prefix = given.replace(/\.(yaml|pgm)$/, '');
   return withNode('map_save', flags.namespace, async (node) => {
-    const heard: { map?: Grid; verdict?: Verdict } = {};
+    const heard: { map?: Grid; updated?: Grid; verdict?: Verdict } = {};
     const saver = node.client(Trigger, 'slam/save_graph');
-    subscribeToMap(node, (map) => (heard.map = map));
+    let hasHeardOfChanges = false;
+    subscribeToUpdatedMap(node, (map, updated) => Object.assign(heard, { map, updated }));
+    node.subscribe(OccupancyGrid, TOPICS.updatedMap, LATCHED, () => (hasHeardOfChanges = true));
     await until(() => heard.map !== undefined);
+    // amcl may be discovered a moment after the map server.
+    if (
+      heard.map &&
+      node.publishersOf('slam/status').length === 0 &&
+      (await until(() => hasHeardOfChanges, 3))
+    )
+      await until(() => heard.updated !== heard.map, 0.5);
     if (heard.map && node.publishersOf('slam/status').length > 0 && (await until(() => saver.isReady()))) {
       saver.call({}, (verdict) => (heard.verdict = verdict));
       await until(() => heard.verdict !== undefined, 30);
@@ -22,7 +33,7 @@ export function run(flags: { namespace: string; json?: boolean }, [given]: strin
       printResult(flags, { files: [], error: notFound('map', node) }, notFound('map', node));
       return FAILED;
     }
-    const files = writeMap(prefix, heard.map);
+    const files = writeUpdatedMap(prefix, heard.map, heard.updated ?? heard.map);
     const { verdict } = heard;
     if (verdict?.success && existsSync(verdict.message)) {
       writeAtomically(`${prefix}.graph`, readBytes(verdict.message, 'pose graph', 256));

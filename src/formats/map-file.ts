@@ -1,9 +1,9 @@
-import { existsSync } from 'node:fs';
+import { existsSync, rmSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
 import { stringify } from 'yaml';
-import { FREE, OCCUPIED, UNKNOWN, type Grid } from '../maps/grid.ts';
-import { readYaml, writeAtomically } from './files.ts';
+import { FREE, hasSameCells, OCCUPIED, UNKNOWN, type Grid } from '../maps/grid.ts';
+import { readBytes, readYaml, writeAtomically } from './files.ts';
 import { encodePng, readImage } from './image.ts';
 import { InputError } from './input-error.ts';
 import { readMetadata, type MapMetadata, type MapMode } from './map-metadata.ts';
@@ -86,12 +86,51 @@ export interface MapWriteOptions {
   readonly occupiedThreshold?: number;
 }
 
-/** Writes PREFIX.yaml and its image, so that every version of map_server reads back all three cell states. */
+/**
+ * Writes PREFIX.yaml and its image, so that every version of map_server reads back all three cell states. The last
+ * rename makes the new map; if the writing is cut short before it, the YAML file still gives the old map, whole.
+ */
 export function writeMap(prefix: string, grid: Grid, options: MapWriteOptions = {}): string[] {
   const { yaml, image, format } = encodeMap(basename(prefix), grid, options);
-  writeAtomically(`${prefix}.${format}`, image);
-  writeAtomically(`${prefix}.yaml`, yaml);
-  return [`${prefix}.yaml`, `${prefix}.${format}`];
+  const [yamlPath, imagePath, asidePath] = ['yaml', format, `before-saving.${format}`].map(
+    (end) => `${prefix}.${end}`,
+  );
+  const old = readIfSound(() => readYaml(yamlPath, 'map file'));
+  const oldImage = typeof old?.image === 'string' ? findImage(old.image, yamlPath, []) : '';
+  if (oldImage && resolve(oldImage) === resolve(imagePath) && existsSync(imagePath)) {
+    writeAtomically(asidePath, readBytes(imagePath, 'map image', Infinity));
+    writeAtomically(yamlPath, stringify({ ...old, image: basename(asidePath) }, { lineWidth: 0 }));
+  }
+  writeAtomically(imagePath, image);
+  writeAtomically(yamlPath, yaml);
+  if (oldImage) rmSync(asidePath, { force: true });
+  return [yamlPath, imagePath];
+}
+
+/** Writes a map with learned changes, but never over the files of its original. */
+export function writeUpdatedMap(
+  prefix: string,
+  original: Grid,
+  updated: Grid,
+  options: MapWriteOptions = {},
+): string[] {
+  if (updated === original) return writeMap(prefix, original, options);
+  const there = readIfSound(() => readMap(`${prefix}.yaml`).grid);
+  // An image with no YAML file of its name may be the original's.
+  if (there ? hasSameCells(there, original) : ['pgm', 'png'].some((end) => existsSync(`${prefix}.${end}`)))
+    throw new InputError(
+      `Saving as ${prefix} would overwrite the original map with what has been learned. Choose a new name.`,
+    );
+  return writeMap(prefix, updated, options);
+}
+
+function readIfSound<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
 }
 
 export function encodeMap(

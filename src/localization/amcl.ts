@@ -1,24 +1,24 @@
-import { toGridFrame, type Grid } from '../maps/grid.ts';
+import { countCells, toGridFrame, type Grid } from '../maps/grid.ts';
 import type { Segment } from '../maps/line-extraction.ts';
 import { mapLines } from '../maps/map-lines.ts';
 import type { Job } from '../math/job.ts';
 import { add3, diagonal, rotation3, rowsOf, sandwich, type Matrix3 } from '../math/matrix3.ts';
-import { between, compose, distance, IDENTITY, invert, wrapAngle, type Pose } from '../math/pose.ts';
+import { between, compose, distance, IDENTITY, wrapAngle, type Pose } from '../math/pose.ts';
 import type { Random } from '../math/random.ts';
 import type { Sweep } from '../perception/sweep.ts';
-import { reachOf, surpriseOf, toView, weighView, type View } from './evidence.ts';
-import { GlobalSearch, isSamePlace } from './relocalization/global-search.ts';
+import { LaserOdometry } from '../slam/laser-odometry.ts';
+import { BeamModel } from './models/beam-model.ts';
 import { LikelihoodField } from './models/likelihood-field.ts';
+import { SurfaceMap } from './models/surface-map.ts';
+import { toView } from './models/view.ts';
+import { tellingWay } from './relocalization/active-localization.ts';
+import { GlobalSearch } from './relocalization/global-search.ts';
+import { HypothesisSet, type Hypothesis } from './relocalization/hypothesis-set.ts';
+import { noveltyOf } from './relocalization/view-trail.ts';
 import { LineTracker } from './tracking/line-tracker.ts';
-import { LostWatch } from './lost-watch.ts';
 import { ParticleCloud, type CloudOptions } from './tracking/particle-cloud.ts';
 import { ParticleTracker } from './tracking/particle-tracker.ts';
-import { PoseFinder, type Hypothesis } from './pose-finder.ts';
 import type { PoseTracker, TrackingMethod } from './tracking/pose-tracker.ts';
-import { SecondOpinion } from './second-opinion.ts';
-import { SurfaceMap } from './models/surface-map.ts';
-import { tellingWay } from './relocalization/active-localization.ts';
-import { LaserOdometry } from '../slam/laser-odometry.ts';
 
 export interface AmclOptions extends CloudOptions {
   /** How a known pose is followed: by particles, the default, or by an EKF on the map's lines. Read at `build`. */
@@ -32,13 +32,17 @@ export interface AmclOptions extends CloudOptions {
  */
 export type LocalizationState = 'unset' | 'searching' | 'ambiguous' | 'nowhere' | 'settling' | 'localized';
 
-/** A new pose is settled over this many scans, moving or not. */
+/** A new pose is settled over this many scans, moving or not. In the first so many it falls into place, and is not judged. */
 const SETTLING_SCANS = 5;
-/** The bridge stands from when this share of the beams ends in unmapped space until so many scans later. */
+const UNJUDGED_SCANS = 2;
+/** The log-odds that a pose is right before any scan: one that a person gave or a search found, and one from the last run. */
+const GIVEN = Math.log(10_000);
+const REMEMBERED = Math.log(0.1);
+/** The map's edge counts as open from when this share of the beams ends in unmapped space until so many scans later. */
 const OFF_MAP = 0.05;
-const BRIDGED_SCANS = 50;
-/** A remembered pose is believed only if the scan surprises less than this from there. */
-const REMEMBERED_SURPRISE = 0.3;
+const OFF_MAP_SCANS = 50;
+/** A robot that stands still learns as much in this many scans as from one new view. */
+const STANDING_SCANS = 150;
 
 /** Localization on a map: it finds the robot, follows it, and notices when it is lost. Poses are in the map frame. */
 export class Amcl {
@@ -49,28 +53,29 @@ export class Amcl {
   fit = 0;
   /** While the pose is ambiguous: the way to drive to settle it, if any is known, as a direction from the robot. */
   tellingWay: number | undefined;
-  readonly #surfaces: SurfaceMap;
+  readonly #model: BeamModel;
   readonly #cloud: ParticleCloud;
+  readonly #floorArea: number;
   readonly #walls: readonly Segment[] | undefined;
   #search: GlobalSearch | undefined;
+  #set: HypothesisSet | undefined;
   #tracker: PoseTracker | undefined;
-  #finder: PoseFinder | undefined;
-  /** Where the lidar sees beyond the map, scans are also matched to each other, and that replaces the wheels' step. */
-  #bridge: LaserOdometry | undefined;
+  /** It runs only while needed: to join the views for a search, and in the wheels' place where the lidar sees beyond the map. */
+  #laserOdometry: LaserOdometry | undefined;
   #scansOnMap = Infinity;
-  #watch = new LostWatch();
-  #opinion: SecondOpinion | undefined;
   #settling = 0;
+  #isRemembered = false;
   #forced = false;
-  #onTrial = false;
   #farthest = 0;
+  #reach = 0;
 
   private constructor(surfaces: SurfaceMap, field: LikelihoodField, random: Random, options: AmclOptions) {
-    this.#surfaces = surfaces;
+    const { grid } = surfaces;
+    this.#model = new BeamModel(surfaces);
     this.#cloud = new ParticleCloud(field, random, () => this.options);
+    this.#floorArea = Math.max(1, countCells(grid).free * grid.resolution ** 2);
     this.options = options;
-    if (options.method === 'lines')
-      this.#walls = mapLines({ ...surfaces.grid, origin: IDENTITY }, 'split', random);
+    if (options.method === 'lines') this.#walls = mapLines({ ...grid, origin: IDENTITY }, 'split', random);
   }
 
   static *build(map: Grid, random: Random, options: AmclOptions): Job<Amcl> {
@@ -79,13 +84,22 @@ export class Amcl {
   }
 
   get map(): Grid {
-    return this.#surfaces.grid;
+    return this.#model.surfaces.grid;
+  }
+
+  /** The map as it was given, before any `replaceMap`. */
+  get originalMap(): Grid {
+    return this.#model.surfaces.original;
+  }
+
+  /** The map's metres for each true one. */
+  get mapScale(): number {
+    return this.#tracker?.mapScale ?? 1;
   }
 
   get state(): LocalizationState {
-    const finding = this.#finder?.finding;
-    if (this.#finder) return finding === 'ambiguous' || finding === 'nowhere' ? finding : 'searching';
-    return !this.#tracker ? 'unset' : this.#settling > 0 ? 'settling' : 'localized';
+    if (!this.#set?.isBelieved) return this.#set?.finding ?? 'unset';
+    return this.#settling > 0 ? 'settling' : 'localized';
   }
 
   get hasPose(): boolean {
@@ -97,41 +111,56 @@ export class Amcl {
     return this.state === 'ambiguous';
   }
 
+  /** Whether the pose is all but certain, so that what is seen from it can be learned. */
+  get isSure(): boolean {
+    return this.state === 'localized' && this.#set?.sure?.isTracked === true;
+  }
+
   /** While the robot is being sought: the places that fit, the likeliest first. */
   get hypotheses(): Hypothesis[] {
-    const found = this.#finder?.possible ?? [];
-    return found.map(({ pose, weight }) => ({ pose: compose(this.map.origin, pose), weight }));
+    const all = this.#set?.isBelieved === false ? this.#set.hypotheses : [];
+    return all.map(({ pose, weight }) => ({ pose: compose(this.map.origin, pose), weight }));
   }
 
   /** Whether the true pose can be taken to be among the hypotheses. */
   get isListComplete(): boolean {
-    return this.#finder?.isListComplete === true;
+    return this.isAmbiguous && this.#set?.isListComplete === true;
   }
 
   get particleCount(): number {
-    return this.#cloud.filter?.count ?? 0;
+    return this.#set?.isBelieved ? (this.#cloud.filter?.count ?? 0) : this.hypotheses.length;
   }
 
   /** The covariance is over x, y and yaw. Until the robot is found, it spans every place where it may be. */
   get estimate(): { pose: Pose; covariance: number[][]; settled: boolean } | undefined {
-    const hypotheses = this.#finder?.hypotheses;
-    const pose = this.#finder?.bestGuess ?? this.#tracker?.pose;
+    const hypotheses = this.#set?.hypotheses ?? [];
+    const pose = hypotheses.at(0)?.pose;
     if (!pose) return undefined;
-    const { origin, resolution } = this.map;
-    const own = hypotheses ? this.#spreadOf(pose, hypotheses) : (this.#tracker as PoseTracker).covariance;
+    const { origin, resolution, width, height } = this.map;
+    const anywhere = diagonal(
+      (width * resolution) ** 2 / 12,
+      (height * resolution) ** 2 / 12,
+      Math.PI ** 2 / 3,
+    );
+    const own =
+      this.#set?.isBelieved && this.#tracker
+        ? add3(this.#tracker.covariance, spreadOf(hypotheses.filter(({ weight }) => weight > 0.01)))
+        : hypotheses.length > 1
+          ? add3(
+              diagonal(0.01, 0.01, 0.01),
+              spreadOf(hypotheses.map((one) => ({ ...one, weight: 1 / hypotheses.length }))),
+            )
+          : anywhere;
     // However well the scans agree, the map itself is only good to a part of a cell.
     const mapError = diagonal((resolution / 5) ** 2, (resolution / 5) ** 2, (resolution / 10) ** 2);
-    const covariance = add3(sandwich(rotation3(origin.yaw), own), mapError);
-    return {
-      pose: compose(origin, pose),
-      covariance: rowsOf(covariance),
-      settled: this.state === 'localized',
-    };
+    const covariance = rowsOf(add3(sandwich(rotation3(origin.yaw), own), mapError));
+    return { pose: compose(origin, pose), covariance, settled: this.state === 'localized' };
   }
 
+  /** While the robot is being sought, these are the hypotheses. */
   particles(): { pose: Pose; weight: number }[] {
     const { filter } = this.#cloud;
-    if (!filter) return [];
+    if (!filter || !this.#set?.isBelieved) return this.hypotheses;
     return Array.from({ length: filter.count }, (_, i) => ({
       pose: compose(this.map.origin, filter.pose(i)),
       weight: filter.weight(i),
@@ -140,19 +169,20 @@ export class Amcl {
 
   /** Starts again around a pose, with standard deviations in metres and radians. */
   setPose(inMap: Pose, sigma: number, yawSigma: number): void {
-    this.#follow(toGridFrame(this.map, inMap), sigma, yawSigma);
+    this.#follow(toGridFrame(this.map, inMap), sigma, yawSigma, GIVEN);
     this.isLost = false;
   }
 
   /** Starts from where the robot once was, and searches the map unless the scans bear that out. */
   tryPose(inMap: Pose): void {
-    this.setPose(inMap, 0.15, 0.1);
-    this.#onTrial = true;
+    this.#follow(toGridFrame(this.map, inMap), 0.15, 0.1, REMEMBERED);
+    this.isLost = false;
   }
 
   /** Forgets the pose. From the next scan on, `work` searches the whole map. */
   forgetPose(): void {
-    this.#beginSearch();
+    this.#set = new HypothesisSet(this.#model, this.#floorArea);
+    this.#tracker = this.#laserOdometry = this.tellingWay = undefined;
   }
 
   /** Forgets the pose, and searches the whole map for where this scan was taken. */
@@ -164,29 +194,30 @@ export class Amcl {
 
   /** While the robot is being sought: takes samples of where a teammate saw it, before it moved by `sinceThen`. */
   advise(samples: readonly Pose[], sinceThen: Pose): void {
-    if (samples.length > 0)
-      this.#finder?.advise(
-        samples.map((pose) => toGridFrame(this.map, pose)),
-        sinceThen,
-      );
+    const inGrid = samples.map((pose) => toGridFrame(this.map, pose));
+    if (samples.length > 0 && this.#set?.isBelieved === false) this.#set.hint(inGrid, sinceThen);
+  }
+
+  /** Goes on with a newer map of the same layout, and keeps the pose and all that it has learned. */
+  *replaceMap(map: Grid): Job<void> {
+    const surfaces = yield* SurfaceMap.build(map, this.originalMap);
+    this.#cloud.field = yield* LikelihoodField.build(surfaces);
+    [this.#model.surfaces, this.#search] = [surfaces, undefined];
   }
 
   /** Whether a search is due. It should be run between updates, or spread over them. */
   get hasWork(): boolean {
-    return (this.#finder ?? this.#opinion)?.wantsSearch === true;
+    return this.#set?.hasWork === true;
   }
 
   *work(): Job<void> {
-    const finder = this.#finder;
-    if (!finder) return yield* this.#takeSecondOpinion();
-    this.#search ??= yield* GlobalSearch.build(this.#surfaces);
-    yield* finder.search(this.#search);
-    if (finder !== this.#finder) return;
-    if (finder.finding === 'found') return this.#follow(finder.hypotheses[0].pose, 0.1, 0.05);
-    this.#cloud.seed(finder.hypotheses, 0.05, 0.03);
-    const poses = finder.hypotheses.slice(0, 10).map(({ pose }) => pose);
-    this.tellingWay =
-      poses.length > 1 ? yield* tellingWay(this.#surfaces, poses, reachOf(this.#farthest)) : undefined;
+    const [set, { surfaces }] = [this.#set, this.#model];
+    yield* set?.work((this.#search ??= yield* GlobalSearch.build(surfaces))) ?? [];
+    if (!set || set !== this.#set || set.isBelieved) return;
+    this.isLost ||= this.#tracker !== undefined && !this.#isRemembered;
+    const { sure, hypotheses } = set;
+    if (sure && !sure.isTracked) return this.#follow(sure.pose, 0.1, 0.05, GIVEN);
+    this.tellingWay = yield* tellingWay(surfaces, hypotheses, this.#reach);
   }
 
   /** Updates the particles with the next scan even if the robot has not moved. */
@@ -195,91 +226,61 @@ export class Amcl {
   }
 
   /** Takes a scan and the odometry step since the last one. Tells whether the particles changed. */
-  update(step: Pose, sweep: Sweep): boolean {
-    const { version } = this.#cloud;
+  update(wheelStep: Pose, sweep: Sweep): boolean {
+    const [set, tracker, model, { version }] = [this.#set, this.#tracker, this.#model, this.#cloud];
     for (const point of sweep.outline)
       this.#farthest = Math.max(this.#farthest, distance(point, sweep.lidarInBase));
-    const view = toView(sweep, this.#farthest);
-    if (this.#bridge) {
-      const before = this.#bridge.pose;
-      this.#bridge.add(step, sweep);
-      step = between(before, this.#bridge.pose);
-    }
-    const expected = compose(this.#tracker?.pose ?? IDENTITY, step);
-    this.#tracker?.update(step, sweep, this.#settling || Number(this.#forced));
+    if (!set) return false;
+    const before = this.#laserOdometry?.pose;
+    this.#laserOdometry?.add(wheelStep, sweep);
+    const step = before && this.#laserOdometry ? between(before, this.#laserOdometry.pose) : wheelStep;
+    const isOffMap = (model.surfaces.isEdgeOpen = this.#scansOnMap++ < OFF_MAP_SCANS);
+    tracker?.update(isOffMap ? step : wheelStep, sweep, this.#settling || Number(this.#forced));
     this.#forced = false;
-    if (this.#tracker) this.#judge(this.#tracker.pose, expected, sweep, view, step);
-    this.#keepBridge(sweep);
     if (this.tellingWay !== undefined) this.tellingWay -= step.yaw;
-    this.#finder?.add(step, sweep, view);
-    if (!this.#tracker) this.#cloud.move(step);
-    return this.#cloud.version !== version;
+
+    const scale = this.mapScale;
+    const view = toView(sweep, this.#farthest, scale);
+    const tracked = tracker && { ...model.weigh(view, tracker.pose), pose: tracker.pose };
+    [this.fit, this.#reach] = [tracked?.onMap ?? 0, view.reach];
+    if (tracked && tracked.offMap > OFF_MAP) this.#scansOnMap = 0;
+    const isJudged = this.#settling <= SETTLING_SCANS - UNJUDGED_SCANS;
+    const novelty = noveltyOf(step);
+    set.add({ ...step, x: scale * step.x, y: scale * step.y }, novelty, view, isJudged ? tracked : undefined);
+    if (tracked && this.isSure) model.learn(view, tracked.pose, novelty + 1 / STANDING_SCANS);
+    this.#settle(set);
+
+    if (!set.isInDoubt && this.#scansOnMap >= OFF_MAP_SCANS) this.#laserOdometry = undefined;
+    else if (!this.#laserOdometry) (this.#laserOdometry = new LaserOdometry()).add(IDENTITY, sweep);
+    return this.#cloud.version !== version || !set.isBelieved;
   }
 
-  *#takeSecondOpinion(): Job<void> {
-    const opinion = this.#opinion;
-    if (!opinion) return;
-    this.#search ??= yield* GlobalSearch.build(this.#surfaces);
-    const better = yield* opinion.search(this.#search);
-    if (!better || opinion !== this.#opinion || !this.#tracker || isSamePlace(better, this.#tracker.pose))
-      return;
-    this.isLost = true;
-    this.#follow(better, 0.1, 0.05);
+  #settle(set: HypothesisSet): void {
+    if (!set.isBelieved) this.isLost ||= this.#tracker !== undefined && !this.#isRemembered;
+    // A pose is not confirmed while a search may still find a better one.
+    if (this.#settling > Number(!set.isBelieved || set.hasWork)) this.#settling--;
+    if (this.state !== 'localized') return;
+    [this.isLost, this.#isRemembered] = [false, false];
+    set.confirm();
   }
 
-  #judge(pose: Pose, expected: Pose, sweep: Sweep, view: View, step: Pose): void {
-    const evidence = weighView(this.#surfaces, view, pose);
-    this.fit = (evidence.hit + evidence.crossed) / Math.max(1, view.returns.length);
-    this.#scansOnMap = evidence.beyond > OFF_MAP * evidence.beams ? 0 : this.#scansOnMap + 1;
-    // A rough pose is allowed its first scans to fall into place.
-    if (this.#settling > 2) return void this.#settling--;
-    const isRefuted = this.#onTrial && (surpriseOf(evidence) > REMEMBERED_SURPRISE || evidence.hit < 10);
-    this.#onTrial = false;
-    if (isRefuted) return this.forgetPose();
-    if (this.#watch.observe(view, step, between(expected, pose), evidence)) {
-      this.isLost = true;
-      return this.#beginSearch(compose(pose, invert(step)));
-    }
-    this.#opinion?.observe(step, sweep, view, evidence);
-    if (this.#settling > 0 && !this.#watch.isSuspicious && --this.#settling === 0) this.isLost = false;
-  }
-
-  #keepBridge(sweep: Sweep): void {
-    this.#surfaces.isEdgeOpen = this.#scansOnMap < BRIDGED_SCANS;
-    if (!this.#tracker || !this.#surfaces.isEdgeOpen) this.#bridge = undefined;
-    else if (!this.#bridge) (this.#bridge = new LaserOdometry()).add(IDENTITY, sweep);
-  }
-
-  #follow(pose: Pose, sigma: number, yawSigma: number): void {
-    this.#cloud.seed([], 0, 0);
+  #follow(pose: Pose, sigma: number, yawSigma: number, trust: number): void {
     this.#tracker = this.#walls
       ? new LineTracker(this.#walls, this.map.resolution, pose, sigma, yawSigma)
-      : new ParticleTracker(this.#surfaces, this.#cloud, pose, sigma, yawSigma);
-    this.#finder = undefined;
-    this.#watch = new LostWatch();
-    this.#opinion = new SecondOpinion(this.#surfaces);
-    this.#settling = SETTLING_SCANS;
-    this.#onTrial = false;
+      : new ParticleTracker(this.#model, this.#cloud, pose, sigma, yawSigma);
+    this.#set = new HypothesisSet(this.#model, this.#floorArea, { pose, trust });
+    [this.#settling, this.#isRemembered, this.tellingWay] = [SETTLING_SCANS, trust === REMEMBERED, undefined];
   }
+}
 
-  #beginSearch(before?: Pose): void {
-    this.#finder = new PoseFinder(this.#surfaces, before, this.#watch.isShaken);
-    this.#tracker = this.#bridge = this.#opinion = undefined;
-    this.#settling = 0;
-    this.tellingWay = undefined;
-  }
-
-  /** Second moments about the best guess, in which each hypothesis counts alike. One alone may be anywhere on the map. */
-  #spreadOf(best: Pose, hypotheses: readonly Hypothesis[]): Matrix3 {
-    const { width, height, resolution } = this.map;
-    if (hypotheses.length < 2)
-      return diagonal((width * resolution) ** 2 / 12, (height * resolution) ** 2 / 12, Math.PI ** 2 / 3);
-    return hypotheses.reduce<Matrix3>(
-      (sum, { pose }) => {
-        const off = [pose.x - best.x, pose.y - best.y, wrapAngle(pose.yaw - best.yaw)];
-        return sum.map((value, i) => value + (off[i % 3] * off[Math.floor(i / 3)]) / hypotheses.length);
-      },
-      diagonal(0.01, 0.01, 0.01),
-    );
-  }
+/** Second moments about the first hypothesis. */
+function spreadOf(hypotheses: readonly Hypothesis[]): Matrix3 {
+  return hypotheses.reduce<Matrix3>(
+    (sum, { pose, weight }) => {
+      const best = hypotheses[0].pose;
+      const off = [pose.x - best.x, pose.y - best.y, wrapAngle(pose.yaw - best.yaw)];
+      return sum.map((value, i) => value + weight * off[i % 3] * off[Math.floor(i / 3)]);
+    },
+    diagonal(0, 0, 0),
+  );
 }

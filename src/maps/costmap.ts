@@ -17,6 +17,9 @@ const LEAP = 0.05;
 /** A metre at the highest passable cost counts as this many extra metres in the open. */
 const WORST_PENALTY = 6;
 
+/** The cost of a place from which no wall is in sight. A metre there weighs 1.6. */
+const OUT_OF_SIGHT = 10;
+
 export interface CostmapOptions {
   /** With a footprint, half its width. */
   readonly robotRadius: number;
@@ -26,6 +29,8 @@ export interface CostmapOptions {
   readonly footprint?: Footprint;
   /** How far beyond the robot's edge an obstacle still adds cost, in metres. */
   readonly comfortDistance: number;
+  /** Places further than this from every wall, in metres, cost more, since the robot cannot localize there. */
+  readonly sightRange?: number;
   /** Whether paths may cross unmapped space. Otherwise it is a wall. */
   readonly allowUnknown: boolean;
 }
@@ -38,13 +43,13 @@ export function weightOf(cost: number): number {
 /** The cost of standing `clearance` metres from the nearest obstacle. */
 export function costOf(
   clearance: number,
-  { robotRadius, footprint, comfortDistance }: Omit<CostmapOptions, 'allowUnknown'>,
+  { robotRadius, footprint, comfortDistance, sightRange = Infinity }: Omit<CostmapOptions, 'allowUnknown'>,
 ): number {
   if (clearance <= 0) return LETHAL;
   const spare = clearance - robotRadius - PATH_MARGIN;
   if (spare < -1e-6) return INSCRIBED;
   const gap = footprint ? Math.max(0, spare + robotRadius - footprint.outerRadius) : spare;
-  if (gap >= comfortDistance) return 0;
+  if (gap >= comfortDistance) return clearance > sightRange ? OUT_OF_SIGHT : 0;
   const closeness = 1 - gap / comfortDistance;
   return Math.round((INSCRIBED - 1) * closeness * closeness * closeness);
 }

@@ -91,3 +91,15 @@ export function countCells({ cells }: Grid): Record<'free' | 'occupied' | 'unkno
   }
   return counts;
 }
+
+export function hasSameLayout(a: GridShape, b: GridShape): boolean {
+  const layout = ({ width, height, resolution, origin }: GridShape): string =>
+    JSON.stringify([width, height, resolution, origin]);
+  return layout(a) === layout(b);
+}
+
+export function hasSameCells({ cells }: Grid, { cells: others }: Grid): boolean {
+  if (cells.length !== others.length) return false;
+  for (let cell = 0; cell < cells.length; cell++) if (cells[cell] !== others[cell]) return false;
+  return true;
+}

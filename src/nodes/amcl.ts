@@ -28,6 +28,7 @@ import { Lifecycle } from './shared/lifecycle.ts';
 import { offer } from './shared/optional.ts';
 import { givenPose, INITIAL_POSE_PARAMETERS, initialPoseOf, RESTART_GRACE } from './shared/initial-pose.ts';
 import { TRACKING_METHODS } from '../localization/tracking/pose-tracker.ts';
+import { MapUpkeep } from './amcl/map-upkeep.ts';
 import { PoseMemory } from './amcl/pose-memory.ts';
 import { doubtOf } from './amcl/status.ts';
 
@@ -38,6 +39,10 @@ export const parameters = {
     choice(TRACKING_METHODS, "What follows the pose: particles, or an EKF on the map's lines."),
   ),
   global_localization: flag(true, 'With no pose given, search the map. Otherwise wait for one.'),
+  update_map: flag(
+    true,
+    'Learn what has lastingly appeared or gone, and navigate with it. False forgets it all.',
+  ),
   pose_file: fixed(text('', 'The pose is kept here, and tried first at the next start. "up" sets it.')),
   min_particles: whole(300, 10, 20_000, 'Fewest particles.'),
   max_particles: whole(2000, 10, 20_000, 'Most particles.'),
@@ -84,6 +89,7 @@ class AmclNode {
   readonly #sendTransform: (stamp: number, mapFromOdom: Pose) => void;
   readonly #hypotheses: Publisher<PoseArray>;
   readonly #memory: PoseMemory;
+  readonly #upkeep: MapUpkeep;
   readonly #report: () => void;
   readonly #lifecycle: Lifecycle;
   readonly #showParticles: (header: Header, changed: boolean) => void;
@@ -109,11 +115,14 @@ class AmclNode {
     this.#node = node;
     this.#values = declareParameters(node, parameters).values;
     this.#random = new Random(this.#values.seed, 'amcl');
-    this.#senses = new Senses(node, this.#values, (observation) => this.#observe(observation));
+    this.#senses = new Senses(node, this.#values, (observation) => this.#observe(observation), {
+      doubtsSilence: false,
+    });
     this.#steps = new OdometrySteps(node, this.#senses.odometer);
     this.#poses = node.publisher(PoseWithCovarianceStamped, 'amcl_pose', LATCHED);
     this.#hypotheses = node.publisher(PoseArray, TOPICS.hypotheses, LATCHED);
     this.#memory = new PoseMemory(node, this.#values.pose_file);
+    this.#upkeep = new MapUpkeep(node);
     this.#sendTransform = mapTransformPublisher(node, this.#senses, this.#values);
     this.#senses.odometer.onReset((discontinuity) => this.#carryOver(discontinuity));
     subscribeToMap(node, (map) => this.#setMap(map));
@@ -172,11 +181,13 @@ class AmclNode {
     this.#endSearch();
     this.#cancelBuild?.();
     this.#amcl = undefined;
+    this.#upkeep.restart(undefined);
     this.#cancelBuild = this.#node.work(
       Amcl.build(map, this.#random, amclOptionsOf(this.#values)),
       (amcl) => {
         this.#remembered = this.#memory.open(map);
         this.#amcl = amcl;
+        this.#upkeep.restart(amcl);
         if (this.#mapFromOdom) this.#guess ??= this.#guessFrom(this.#mapFromOdom);
       },
     );
@@ -235,6 +246,7 @@ class AmclNode {
     const amcl = this.#amcl;
     if (!amcl || this.#lifecycle.fault()) return;
     amcl.options = amclOptionsOf(this.#values);
+    this.#upkeep.setEnabled(this.#values.update_map);
     if (this.#mustSearch) amcl.forgetPose();
     this.#mustSearch = false;
     const mayBegin = this.#heardOfLastPose || this.#node.uptime() > RESTART_GRACE;
@@ -254,7 +266,7 @@ class AmclNode {
     if (amcl.isLost) this.#mapFromOdom = undefined;
     if (!estimate) return;
     const [[xx, xy], [, yy]] = estimate.covariance;
-    this.#sigma = Number(Math.sqrt((xx + yy + Math.hypot(xx - yy, 2 * xy)) / 2).toFixed(2));
+    this.#sigma = Number(Math.sqrt((xx + yy + Math.hypot(xx - yy, 2 * xy)) / 2).toFixed(3));
     const mapFromOdom = compose(estimate.pose, invert(odomFromBase));
     this.#sendTransform(stamp, mapFromOdom);
     this.#tellingWay =
@@ -262,6 +274,7 @@ class AmclNode {
     this.#poses.publish(toPoseWithCovariance(toHeader(stamp, MAP_FRAME), estimate.pose, estimate.covariance));
     if (!estimate.settled) return;
     if (before !== 'localized') this.#node.log.info(`Localized at ${formatPoint(estimate.pose)}.`);
+    this.#upkeep.observe(sweep, estimate.pose, this.#sigma);
     this.#firstMapFromOdom ??= mapFromOdom;
     [this.#mapFromOdom, this.#memory.pose] = [mapFromOdom, estimate.pose];
   }

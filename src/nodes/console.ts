@@ -89,7 +89,7 @@ export class ConsoleNode implements ConsoleSource {
     this.#scenery = new Scenery(node, this.#senses.frames);
     this.#controls = new Controls(node, this.#goals, {
       topSpeed: () => ({ v: values.max_vel_x, w: values.max_vel_theta }),
-      map: () => this.#scenery.grids.map,
+      map: () => this.#scenery.updatedMap,
     });
     this.#guard = new Watch(node, GUARD_STATUS);
     this.#amcl = new Watch(node, AMCL_STATUS);

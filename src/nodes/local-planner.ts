@@ -11,6 +11,7 @@ import { regulate, type Surroundings } from '../control/regulation/regulator.ts'
 import { createRegulators } from '../control/regulation/regulators.ts';
 import { speedWithinSight } from '../control/regulation/sight.ts';
 import { CollisionChecker, COMFORT } from '../control/safety/collision-checker.ts';
+import { splitChanges } from '../maps/map-changes.ts';
 import { costOf } from '../maps/costmap.ts';
 import type { Grid } from '../maps/grid.ts';
 import { advance, IDENTITY, invert, type Point, type Pose, type Velocity } from '../math/pose.ts';
@@ -22,7 +23,7 @@ import { choice, declareParameters, real, whole, type ValuesOf } from '../ros/pa
 import { GUARD_STATUS, idOf, LOCAL_PLANNER_STATUS, ORDER, TOPICS } from './shared/channels.ts';
 import { CostmapOutlet } from './shared/costmap-outlet.ts';
 import { LineMarkers, pieces } from './shared/line-markers.ts';
-import { subscribeToMap } from './shared/map-topic.ts';
+import { subscribeToUpdatedMap } from './shared/map-topic.ts';
 import { subscribeToMask } from './shared/masks.ts';
 import { SILENCE, startReporting, Watch, type Report } from './shared/report.ts';
 import { DRIVE_PARAMETERS, LIDAR_PARAMETERS, limitsOf, outlineOf } from './shared/robot-parameters.ts';
@@ -101,7 +102,11 @@ class LocalPlannerNode {
       expect: (odomFromBase, lidarInBase) => localMap.expect(odomFromBase, lidarInBase),
     });
     const localMap: LocalMap = (this.#localMap = new LocalMap(watchWhereabouts(node, this.#senses)));
-    subscribeToMap(node, (map) => (localMap.map = map));
+    // What has appeared does not bind: the lidar shows it for as long as it is there.
+    subscribeToUpdatedMap(
+      node,
+      (original, updated) => (localMap.map = splitChanges(original, updated).cleared),
+    );
     subscribeToMask(node, 'keepout', (mask) => (localMap.keepOut = mask));
     subscribeToMask(node, 'speed', (mask) => (localMap.speedMask = mask));
     node.subscribe(Path, TOPICS.avoid, LATCHED, (places) => (localMap.avoided = fromPath(places) ?? []));

@@ -1,5 +1,8 @@
 import type { CostmapOptions } from '../maps/costmap.ts';
-import { isOccupied, type Grid } from '../maps/grid.ts';
+import { hasSameCells, isOccupied, type Grid } from '../maps/grid.ts';
+import { splitChanges } from '../maps/map-changes.ts';
+import { onePerSquare } from '../math/subset.ts';
+import { SILENT_BEAM_RANGE } from '../perception/sweep.ts';
 import type { Job } from '../math/job.ts';
 import { between, compose, norm, type Pose } from '../math/pose.ts';
 import { Random } from '../math/random.ts';
@@ -11,7 +14,7 @@ import { LATCHED, RELIABLE, type Cancel, type Publisher, type RosNode } from '..
 import { choice, declareParameters, fixed, flag, real, type ValuesOf } from '../ros/parameters.ts';
 import { idOf, PLANNER_STATUS, TOPICS } from './shared/channels.ts';
 import { JobQueue } from './shared/job-queue.ts';
-import { subscribeToMap, waitingForMap } from './shared/map-topic.ts';
+import { subscribeToUpdatedMap, waitingForMap } from './shared/map-topic.ts';
 import { startReporting } from './shared/report.ts';
 import {
   BODY_PARAMETERS,
@@ -42,6 +45,10 @@ export const parameters = {
     2,
     "Paths keep this far from the robot's side to obstacles where they can, in m.",
   ),
+  prefer_landmarks: flag(
+    true,
+    'Prefer paths from which the lidar sees a wall, so that the robot stays localized.',
+  ),
   growing_map: fixed(
     flag(false, 'The map is being made: paths may cross unmapped space, and goals lie up to 50 m beyond it.'),
   ),
@@ -57,6 +64,9 @@ export function costmapOptionsOf(values: ValuesOf<typeof parameters>): CostmapOp
     allowUnknown: values.allow_unknown || values.growing_map,
   };
 }
+
+/** A lidar that has measured a metre further than this, in metres, is one of the long ones. */
+const LONG_SIGHT = 5;
 
 /** Answers requests for paths, and says when the one being driven is outdated. */
 export function start(node: RosNode): void {
@@ -80,6 +90,8 @@ class PlannerNode {
   #answer = { request: NaN, failure: '', failure_message: '' };
   /** On a growing map, the costmap reaches as far as these. */
   #lastPoses: readonly Pose[] = [];
+  /** The metres within which the lidar is sure to see a wall. */
+  #sightRange = SILENT_BEAM_RANGE;
   #activePlan = NaN;
   #outdatedPlan = NaN;
   #mapFromOdom: Pose | undefined;
@@ -110,8 +122,11 @@ class PlannerNode {
     }));
 
     declared.onChange(() => this.#rebuild());
-    subscribeToMap(node, (map) => {
-      this.#map = map;
+    subscribeToUpdatedMap(node, (original, updated) => {
+      const { cleared, appeared } = splitChanges(original, updated);
+      this.#live.learned = onePerSquare(appeared, 0.1);
+      if (updated !== original && this.#map && hasSameCells(this.#map, cleared)) return;
+      this.#map = cleared;
       this.#rebuild();
     });
     subscribeToMask(node, 'keepout', (mask) => {
@@ -138,11 +153,13 @@ class PlannerNode {
   }
 
   *#build(map: Grid): Job<void> {
+    const { prefer_landmarks, growing_map } = this.#values;
+    const sightRange = prefer_landmarks && !growing_map ? this.#sightRange : undefined;
     const extended = extendToHold(map, this.#lastPoses);
-    yield* this.#live.setMap(
-      this.#keepOut ? withKeepOut(extended, this.#keepOut) : extended,
-      costmapOptionsOf(this.#values),
-    );
+    yield* this.#live.setMap(this.#keepOut ? withKeepOut(extended, this.#keepOut) : extended, {
+      ...costmapOptionsOf(this.#values),
+      sightRange,
+    });
     this.#outdatedPlan = this.#activePlan;
     this.#outlet.show();
   }
@@ -165,6 +182,10 @@ class PlannerNode {
 
   #observe({ sweep, odomFromBase, retraction }: Observation): void {
     this.#live.memory.retract(retraction);
+    if (this.#sightRange < LONG_SIGHT && sweep.outline.some(({ x, y }) => norm(x, y) > LONG_SIGHT + 1)) {
+      this.#sightRange = LONG_SIGHT;
+      if (!this.#values.growing_map) this.#rebuild();
+    }
     const { mapFromOdom } = this.#senses.frames;
     if (!mapFromOdom) return;
     const mapFromBase = compose(mapFromOdom, odomFromBase);

@@ -53,6 +53,13 @@ export class Perception {
   /** Where the robot was when its ranges last changed. */
   #changedAt: Pose | undefined;
 
+  readonly #doubtsSilence: boolean;
+
+  /** Without `doubtsSilence`, every silent beam counts as clear: for a user that learns the dead sectors by itself. */
+  constructor(doubtsSilence = true) {
+    this.#doubtsSilence = doubtsSilence;
+  }
+
   get retraction(): Observation['retraction'] {
     const lidar = this.#earlier.at(0)?.lidar;
     return lidar && this.#selfFilter.hasLearned ? (point) => this.#selfFilter.holds(point, lidar) : undefined;
@@ -68,7 +75,7 @@ export class Perception {
     }
     this.#selfFilter.mark(beams, body);
     this.#speckleFilter.mark(beams, this.#earlier);
-    this.#deadSectors.mark(beams, this.#earlier, time, mapped);
+    if (this.#doubtsSilence) this.#deadSectors.mark(beams, this.#earlier, time, mapped);
     this.sight = this.#sightOf(beams);
     // What a covered lidar returns is its cover.
     if (this.sight.isBlind)

@@ -6,12 +6,17 @@ export function lineCost(costmap: Costmap, from: Point, to: Point): number {
   const length = distance(from, to);
   const steps = Math.max(1, Math.ceil(length / Math.min(0.025, costmap.resolution)));
   const open = costmap.openClearance;
+  const { sightRange = Infinity } = costmap.options;
   let extra = 0;
   for (let i = 1; i <= steps; i++) {
     const share = i / steps;
     const clearance = costmap.clearanceAt(from.x + (to.x - from.x) * share, from.y + (to.y - from.y) * share);
     if (clearance >= open) {
-      i += Math.floor((costmap.leapFrom(clearance, open) * steps) / length);
+      // The cost stays as it is until an obstacle is near, or the nearest wall comes into sight or leaves it.
+      const even = Math.min(costmap.leapFrom(clearance, open), Math.abs(clearance - sightRange));
+      const skipped = Math.min(steps - i, Math.floor((even * steps) / length) || 0);
+      extra += (1 + skipped) * (weightOf(costOf(clearance, costmap.options)) - 1);
+      i += skipped;
       continue;
     }
     const cost = costOf(clearance, costmap.options);

@@ -32,6 +32,8 @@ export class LivePlanner {
   readonly memory = new ObstacleMemory({ range: MARKING_RANGE, lifetime: 300, rolling: false });
   /** Places where the robot got stuck although nothing shows there. */
   avoided: Point[] = [];
+  /** What has lastingly appeared since the map was made. Where it closes every way, the robot goes and looks. */
+  learned: readonly Point[] = [];
   costmap: Costmap | undefined;
   readonly #movers = new MoverTracker();
   /** Only the tight places. */
@@ -67,8 +69,8 @@ export class LivePlanner {
   }
 
   /** Brings the costmap up to date with what has been seen. */
-  *refresh(): Job<void> {
-    if (this.costmap) yield* this.costmap.setObstacles([...this.memory.points, ...this.avoided]);
+  *refresh(learned = this.learned): Job<void> {
+    if (this.costmap) yield* this.costmap.setObstacles([...this.memory.points, ...this.avoided, ...learned]);
   }
 
   /** A path from the first pose through all the others. */
@@ -79,7 +81,11 @@ export class LivePlanner {
     random: Random,
   ): Job<Plan | PlanFailure | Blocked> {
     yield* this.refresh();
-    const plan = yield* planThrough(costmap, poses, planner, random);
+    let plan = yield* planThrough(costmap, poses, planner, random);
+    if (!('path' in plan) && this.learned.length > 0) {
+      yield* this.refresh([]);
+      plan = yield* planThrough(costmap, poses, planner, random);
+    }
     if ('path' in plan || this.memory.points.length + this.avoided.length === 0) return plan;
     yield* costmap.setObstacles([]);
     const byMapAlone = yield* planThrough(costmap, poses, planner, random);

@@ -72,7 +72,8 @@ function relax(costmap: Costmap, points: Point[], isRestless: Uint8Array): boole
     const clearance = costmap.clearanceAt(x, y);
     const leftX = (before.y - after.y) / span;
     const leftY = (after.x - before.x) / span;
-    const urge = (PUSH * costOf(clearance, costmap.options)) / INSCRIBED;
+    const urge =
+      clearance < costmap.openClearance ? (PUSH * costOf(clearance, costmap.options)) / INSCRIBED : 0;
     const push =
       urge &&
       (urge *

@@ -11,7 +11,8 @@ export interface GridLayout {
   readonly origin: Triple;
 }
 
-export const GRID_NAMES = ['map', 'terrain', 'globalCostmap', 'localCostmap'] as const;
+/** In `changes`, 1 is a mapped thing that has gone, and 2 one that has appeared. */
+export const GRID_NAMES = ['map', 'terrain', 'globalCostmap', 'localCostmap', 'changes'] as const;
 export type GridName = (typeof GRID_NAMES)[number];
 
 /** The side of the squares in which grids are sent, in cells. */

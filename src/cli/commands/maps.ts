@@ -43,7 +43,7 @@ export function declareMapCommands(program: Command, define: Define): void {
   define(
     map,
     'save <prefix>',
-    "save a running stack's map and pose graph (needs ROS 2)",
+    "save a running stack's map, with its learned changes or pose graph (needs ROS 2)",
     () => import('../map-save.ts'),
     [namespace(), json()],
   );

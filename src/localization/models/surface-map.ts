@@ -16,6 +16,8 @@ export interface Contact {
  */
 export class SurfaceMap {
   readonly grid: Grid;
+  /** The same before anything was learned. */
+  readonly original: Grid;
   /** Set while beams are seen to go on into unmapped space, so that its edge is no surface. */
   isEdgeOpen = false;
   readonly #fields: readonly Float32Array[];
@@ -23,16 +25,17 @@ export class SurfaceMap {
   readonly #greyIsWall: boolean;
   readonly #trial: Contact = { distance: 0, normalX: 0, normalY: 0 };
 
-  private constructor(grid: Grid, fields: readonly Float32Array[]) {
+  private constructor(grid: Grid, original: Grid, fields: readonly Float32Array[]) {
     this.grid = grid;
+    this.original = original;
     this.#fields = fields;
-    this.#greyIsWall = fields.length > 1 && walledShare(grid) < MIN_WALLED;
+    this.#greyIsWall = fields.length > 1 && walledShare(original) < MIN_WALLED;
   }
 
-  static *build(grid: Grid): Job<SurfaceMap> {
+  static *build(grid: Grid, original = grid): Job<SurfaceMap> {
     const fields = [yield* signedField(grid, isOccupied, (value) => !isOccupied(value))];
     if (grid.cells.includes(-1)) fields.push(yield* signedField(grid, isNotFree, isFree));
-    return new SurfaceMap(grid, fields);
+    return new SurfaceMap(grid, original, fields);
   }
 
   /** Metres from a cell's centre to the nearest surface; 0 in occupied cells. */
@@ -85,6 +88,19 @@ export class SurfaceMap {
       contact.normalY = trial.normalY;
     }
     return contact.distance !== Infinity;
+  }
+
+  /** Whether the surface that a point is in contact with was learned, and is not the original map's. */
+  isLearned(x: number, y: number, { distance, normalX, normalY }: Contact): boolean {
+    const { grid, original } = this;
+    return (
+      grid !== original &&
+      [-0.5, 0.5].some((cells) => {
+        const out = cells * grid.resolution - distance;
+        const cell = cellAt(grid, x + out * normalX, y + out * normalY);
+        return grid.cells[cell] !== original.cells[cell];
+      })
+    );
   }
 
   /** A wall that was mapped from one side only is thicker than it is drawn, so its other face is no landmark. */

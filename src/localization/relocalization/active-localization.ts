@@ -1,46 +1,51 @@
+import type { Job } from '../../math/job.ts';
 import { advance, type Pose } from '../../math/pose.ts';
 import type { SurfaceMap } from '../models/surface-map.ts';
-import type { Job } from '../../math/job.ts';
+import type { Hypothesis } from './hypothesis-set.ts';
 
 const DIRECTIONS = 16;
 const RAYS = 36;
+/** So many of the likeliest hypotheses are looked at. */
+const COMPARED = 12;
 /** Metres between the places looked from, and how far the look goes. */
-const STRIDE = 0.75;
-const HORIZON = 7;
+const STRIDE = 1;
+const HORIZON = 15;
 /** Views differ when this many rays do, each by this many metres. */
 const DIFFERING_RAYS = 3;
 const DIFFERING_RANGE = 0.3;
+/** A radian of turning takes as long as driving this many metres. */
+const TURN_COST = 0.3;
 
 /**
- * The base-frame direction in which a straight drive soonest tells the first of some grid-frame poses from the
- * others, for a lidar that sees `reach` metres (after Fox, Burgard and Thrun's active localization, 1998).
+ * The base-frame direction in which a straight drive soonest tells grid-frame hypotheses apart, for a lidar that sees
+ * `reach` metres (after Fox, Burgard and Thrun's active localization, 1998). Each pair counts by both its weights.
  */
 export function* tellingWay(
   surfaces: SurfaceMap,
-  poses: readonly Pose[],
+  hypotheses: readonly Hypothesis[],
   reach: number,
 ): Job<number | undefined> {
+  const cast = (from: Pose, angle: number, limit: number): number =>
+    Math.min(limit, surfaces.castRay(from, Math.cos(from.yaw + angle), Math.sin(from.yaw + angle), limit));
   const look = (from: Pose): number[] =>
-    Array.from({ length: RAYS }, (_, i) => {
-      const angle = from.yaw + (2 * Math.PI * i) / RAYS;
-      return Math.min(reach, surfaces.castRay(from, Math.cos(angle), Math.sin(angle), reach));
-    });
+    Array.from({ length: RAYS }, (_, i) => cast(from, (2 * Math.PI * i) / RAYS, reach));
+  const some = hypotheses.slice(0, COMPARED);
   let best: { direction: number; gain: number } | undefined;
   for (let k = -DIRECTIONS / 2; k < DIRECTIONS / 2; k++) {
     const direction = (2 * Math.PI * k) / DIRECTIONS;
-    const [first, ...rest] = poses.map((pose) => ({ ...pose, yaw: pose.yaw + direction }));
-    const free = surfaces.castRay(first, Math.cos(first.yaw), Math.sin(first.yaw), HORIZON);
-    let [alike, gain] = [rest, 0];
-    for (let metres = STRIDE; metres < Math.min(HORIZON, free - 0.3); metres += STRIDE) {
-      const ranges = look(advance(first, { v: 1, w: 0 }, metres));
-      const before = alike.length;
-      alike = alike.filter(
-        (pose) =>
-          look(advance(pose, { v: 1, w: 0 }, metres)).filter(
-            (range, i) => Math.abs(range - ranges[i]) > DIFFERING_RANGE,
-          ).length < DIFFERING_RAYS,
-      );
-      gain += (before - alike.length) / (2 + metres + 0.3 * Math.abs(direction));
+    const starts = some.map(({ pose }) => ({ ...pose, yaw: pose.yaw + direction }));
+    const free = starts.map((start) => cast(start, 0, HORIZON));
+    let pairs = some.flatMap((_, a) => some.slice(0, a).map((_, b) => [a, b]));
+    let gain = 0;
+    for (let metres = STRIDE; pairs.length > 0; metres += STRIDE) {
+      const views = starts.map((start) => look(advance(start, { v: 1, w: 0 }, metres)));
+      pairs = pairs.filter(([a, b]) => {
+        if (metres > Math.min(free[a], free[b]) - STRIDE / 2) return false;
+        const differing = views[a].filter((range, i) => Math.abs(range - views[b][i]) > DIFFERING_RANGE);
+        if (differing.length < DIFFERING_RAYS) return true;
+        gain += (some[a].weight * some[b].weight) / (STRIDE + metres + TURN_COST * Math.abs(direction));
+        return false;
+      });
     }
     if (gain > (best?.gain ?? 0)) best = { direction, gain };
     yield;

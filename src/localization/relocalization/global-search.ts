@@ -81,6 +81,11 @@ export class GlobalSearch {
     return search;
   }
 
+  /** In square metres. */
+  get area(): number {
+    return this.columns * this.rows * this.cell ** 2;
+  }
+
   /** For each heading tried: where base-frame points fall in the tables, seen from the first cell. */
   offsetsOf(points: readonly Point[]): Int32Array[] {
     const ranges = points.map(({ x, y }) => norm(x, y)).sort((a, b) => a - b);

@@ -20,10 +20,12 @@ const MATCHED_RETURNS = 180;
 const BETTER_SHARE = 0.15;
 const BETTER_HITS = 20;
 const GOOD_FIT = 0.6;
+/** A map's scale is taken to be right to this share, until the scans say otherwise. */
+const MAP_SCALE_SIGMA = 0.02;
 
 /** The particles find the right neighbourhood, and a Gaussian track within it gives the pose to about a centimetre. */
 export class ParticleTracker implements PoseTracker {
-  readonly #surfaces: SurfaceMap;
+  readonly #map: { readonly surfaces: SurfaceMap };
   readonly #cloud: ParticleCloud;
   #track: PoseTrack;
   #sinceUpdate = IDENTITY;
@@ -31,12 +33,18 @@ export class ParticleTracker implements PoseTracker {
   #whenLastMoved: Pose;
   #stalled = false;
 
-  constructor(surfaces: SurfaceMap, cloud: ParticleCloud, pose: Pose, sigma: number, yawSigma: number) {
-    this.#surfaces = surfaces;
+  constructor(
+    map: { readonly surfaces: SurfaceMap },
+    cloud: ParticleCloud,
+    pose: Pose,
+    sigma: number,
+    yawSigma: number,
+  ) {
+    this.#map = map;
     this.#cloud = cloud;
     this.#whenLastMoved = pose;
-    this.#track = PoseTrack.at(pose, sigma, yawSigma);
-    cloud.seed([{ pose, weight: 1 }], sigma, yawSigma);
+    this.#track = PoseTrack.at(pose, sigma, yawSigma, MAP_SCALE_SIGMA);
+    cloud.seed(pose, sigma, yawSigma);
   }
 
   get pose(): Pose {
@@ -47,9 +55,14 @@ export class ParticleTracker implements PoseTracker {
     return this.#track.covariance.to1DArray();
   }
 
+  get mapScale(): number {
+    return this.#track.mapScale;
+  }
+
   update(step: Pose, sweep: Sweep, settling: number): void {
     const returns = evenSubset(sweep.outline, MATCHED_RETURNS);
-    const match = (track: PoseTrack): PoseTrack => track.matched(this.#surfaces, returns, sweep.lidarInBase);
+    const match = (track: PoseTrack): PoseTrack =>
+      track.matched(this.#map.surfaces, returns, sweep.lidarInBase);
     const isBetter = (rival: PoseTrack): boolean => {
       const gain = rival.fit - this.#track.fit;
       return rival.fit > GOOD_FIT && gain > BETTER_SHARE && gain * returns.length > BETTER_HITS;
@@ -59,13 +72,13 @@ export class ParticleTracker implements PoseTracker {
     // Odometry that has stalled catches up in one step, which dates from where it last moved.
     const catchesUp = this.#stalled && size > CATCHING_UP;
     this.#track = match(
-      catchesUp ? PoseTrack.at(compose(this.#whenLastMoved, step), 0.1, 0.1) : before.moved(step),
+      catchesUp ? before.restarted(compose(this.#whenLastMoved, step), 0.1, 0.1) : before.moved(step),
     );
     this.#stalled = size === 0;
     if (this.#track.fit < before.fit - BETTER_SHARE) {
       // Wheels can also stall or slip by more than any noise, so try as if the robot had gone on as it was.
       const rivals = [compose(before.pose, this.#lastStep), this.#track.pose].flatMap((pose) =>
-        [0, -0.15, 0.15].map((turn) => match(PoseTrack.at({ ...pose, yaw: pose.yaw + turn }, 0.15, 0.1))),
+        [0, -0.15, 0.15].map((turn) => match(before.restarted({ ...pose, yaw: pose.yaw + turn }, 0.15, 0.1))),
       );
       const best = rivals.reduce((a, b) => (b.fit > a.fit + 0.02 ? b : a));
       if (isBetter(best)) this.#track = best;
@@ -78,12 +91,11 @@ export class ParticleTracker implements PoseTracker {
       return;
 
     // At rest, a little jitter keeps resampling from collapsing the cloud onto a few copies.
-    const pose = this.#cloud.update(motion, sweep, 0.01 * settling);
+    const pose = this.#cloud.update(motion, sweep, 0.01 * settling, track.mapScale);
     this.#sinceUpdate = IDENTITY;
     if (distance(pose, track.pose) < 0.08 && Math.abs(wrapAngle(pose.yaw - track.pose.yaw)) < 0.05) return;
-    const rival = match(PoseTrack.at(pose, 0.15, 0.1));
+    const rival = match(track.restarted(pose, 0.15, 0.1));
     if (isBetter(rival)) this.#track = rival;
-    else if (settling === 0 && distance(pose, track.pose) > 0.5)
-      this.#cloud.seed([{ pose: track.pose, weight: 1 }], 0.15, 0.1);
+    else if (settling === 0 && distance(pose, track.pose) > 0.5) this.#cloud.seed(track.pose, 0.15, 0.1);
   }
 }

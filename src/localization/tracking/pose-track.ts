@@ -3,11 +3,13 @@ import { compose, norm, transformPoint, wrapAngle, type Point, type Pose } from 
 import { stepNoise } from '../models/motion-noise.ts';
 import type { Contact, SurfaceMap } from '../models/surface-map.ts';
 
-const [X, Y, YAW, DEPTH, SCALE] = [0, 1, 2, 3, 4];
-const SIZE = 5;
+const [X, Y, YAW, DEPTH, MAP_SCALE, WHEEL_SCALE] = [0, 1, 2, 3, 4, 5];
+const SIZE = 6;
 const MAX_ITERATIONS = 12;
 /** Returns share the map's errors, so a scan counts for at most this many independent ones. */
 const INDEPENDENT_RETURNS = 30;
+/** A learned surface was placed by this very track. It counts for so little that the original walls keep it from drifting. */
+const LEARNED_WEIGHT = 0.05;
 /** Variance added by each scan (m², rad²), so that a robot at rest never becomes immovably certain. */
 const REST_VARIANCE = 0.0005 ** 2;
 
@@ -15,8 +17,8 @@ const REST_VARIANCE = 0.0005 ** 2;
  * A Gaussian estimate of the robot's grid-frame pose, sharpened by matching each scan to the map: an iterated
  * Kalman filter on point-to-surface distances. Where a scan says nothing, as along a corridor, odometry stands.
  *
- * It learns two things besides the pose, each worth centimetres: how deep within the map's wall cells the real
- * surfaces lie, and the odometry's error of scale. Tracks are immutable.
+ * It learns three things besides the pose, each worth centimetres: how deep within the map's wall cells the real
+ * surfaces lie, and the errors of scale of the map and of the wheels. Tracks are immutable.
  */
 export class PoseTrack {
   /** The share of the last matched scan that landed on the map. */
@@ -31,9 +33,21 @@ export class PoseTrack {
     this.fit = fit;
   }
 
-  static at({ x, y, yaw }: Pose, sigma: number, yawSigma: number): PoseTrack {
-    const variances = [sigma, sigma, yawSigma, 0.01, 0.015].map((value) => value * value);
-    return new PoseTrack([x, y, yaw, 0, 1], Matrix.diag(variances), 0);
+  /** `scaleSigma` is how far off the map's scale may be. */
+  static at({ x, y, yaw }: Pose, sigma: number, yawSigma: number, scaleSigma = 1e-4): PoseTrack {
+    const variances = [sigma, sigma, yawSigma, 0.01, scaleSigma, 0.015].map((value) => value * value);
+    return new PoseTrack([x, y, yaw, 0, 1, 1], Matrix.diag(variances), 0);
+  }
+
+  /** At another pose, with all else that it has learned. */
+  restarted({ x, y, yaw }: Pose, sigma: number, yawSigma: number): PoseTrack {
+    const variances = [sigma ** 2, sigma ** 2, yawSigma ** 2, ...this.#covariance.diag().slice(DEPTH)];
+    return new PoseTrack([x, y, yaw, ...this.#state.slice(DEPTH)], Matrix.diag(variances), 0);
+  }
+
+  /** The map's metres for each true one. */
+  get mapScale(): number {
+    return this.#state[MAP_SCALE];
   }
 
   get pose(): Pose {
@@ -47,16 +61,23 @@ export class PoseTrack {
 
   /** After an odometry step. */
   moved(step: Pose): PoseTrack {
-    const [, , yaw, depth, scale] = this.#state;
+    const [, , yaw, depth, mapScale, wheelScale] = this.#state;
+    const scale = mapScale * wheelScale;
     const travel = transformPoint({ x: 0, y: 0, yaw }, step);
     const jacobian = Matrix.eye(SIZE)
       .set(X, YAW, -scale * travel.y)
       .set(Y, YAW, scale * travel.x)
-      .set(X, SCALE, travel.x)
-      .set(Y, SCALE, travel.y);
+      .setSubMatrix(
+        [
+          [travel.x, travel.x],
+          [travel.y, travel.y],
+        ],
+        X,
+        MAP_SCALE,
+      );
     const noise = stepNoise(step);
     const root = Math.sqrt(norm(step.x, step.y));
-    const spread = Matrix.diag([0, 0, noise.yaw, 0.002 * root, 0.001 * root])
+    const spread = Matrix.diag([0, 0, noise.yaw, 0.002 * root, 0.001 * root, 0.001 * root])
       .set(X, X, noise.along * Math.cos(yaw))
       .set(Y, X, noise.along * Math.sin(yaw))
       .set(X, Y, -noise.across * Math.sin(yaw))
@@ -67,7 +88,7 @@ export class PoseTrack {
       .add(spread.mmul(spread.transpose()));
     for (const i of [X, Y, YAW]) covariance.set(i, i, covariance.get(i, i) + REST_VARIANCE);
     const next = compose(this.pose, { x: scale * step.x, y: scale * step.y, yaw: step.yaw });
-    return new PoseTrack([next.x, next.y, next.yaw, depth, scale], covariance, this.fit);
+    return new PoseTrack([next.x, next.y, next.yaw, depth, mapScale, wheelScale], covariance, this.fit);
   }
 
   /** After matching base-frame returns, seen from `lidar`, to the map. */
@@ -109,10 +130,10 @@ function linearize(
 ): { hessian: Matrix; gradient: Matrix; hits: number } {
   const hessian = new Float64Array(SIZE * SIZE);
   const gradient = new Float64Array(SIZE);
-  const slope = new Float64Array([0, 0, 0, 1]);
+  const slope = new Float64Array([0, 0, 0, 1, 0]);
   const contact: Contact = { distance: 0, normalX: 0, normalY: 0 };
-  const cos = Math.cos(state[YAW]);
-  const sin = Math.sin(state[YAW]);
+  const cos = state[MAP_SCALE] * Math.cos(state[YAW]);
+  const sin = state[MAP_SCALE] * Math.sin(state[YAW]);
   let hits = 0;
   for (const point of returns) {
     const armX = cos * point.x - sin * point.y;
@@ -125,13 +146,15 @@ function linearize(
     const residual = contact.distance + state[DEPTH];
     if (Math.abs(residual) >= gate) continue;
     hits++;
-    const weight = (1 - (residual / gate) ** 2) ** 2;
+    const trust = surfaces.isLearned(state[X] + armX, state[Y] + armY, contact) ? LEARNED_WEIGHT : 1;
+    const weight = trust * (1 - (residual / gate) ** 2) ** 2;
     slope[X] = contact.normalX;
     slope[Y] = contact.normalY;
     slope[YAW] = contact.normalY * armX - contact.normalX * armY;
-    for (let row = 0; row <= DEPTH; row++) {
+    slope[MAP_SCALE] = contact.normalX * armX + contact.normalY * armY;
+    for (let row = 0; row <= MAP_SCALE; row++) {
       gradient[row] += weight * slope[row] * residual;
-      for (let column = 0; column <= DEPTH; column++)
+      for (let column = 0; column <= MAP_SCALE; column++)
         hessian[row * SIZE + column] += weight * slope[row] * slope[column];
     }
   }

@@ -9,6 +9,8 @@ export type TrackingMethod = (typeof TRACKING_METHODS)[number];
 export interface PoseTracker {
   readonly pose: Pose;
   readonly covariance: Matrix3;
+  /** The map's metres for each true one, if it estimates that. */
+  readonly mapScale?: number;
   /** Takes a scan and the odometry step since the last. `settling` counts down the first scans after a new pose. */
   update(step: Pose, sweep: Sweep, settling: number): void;
 }

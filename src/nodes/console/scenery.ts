@@ -21,6 +21,8 @@ import {
 } from '../../ros/node.ts';
 import type { Flat, GridName, Triple, View } from '../../web/protocol.ts';
 import { TOPICS } from '../shared/channels.ts';
+import { changesOf } from '../../maps/map-changes.ts';
+import { subscribeToUpdatedMap } from '../shared/map-topic.ts';
 import type { Frames } from '../shared/frames.ts';
 
 const MAX_PARTICLES = 400;
@@ -58,6 +60,7 @@ export class Scenery {
     obstacles: [],
   };
   hypotheses: Flat = [];
+  updatedMap: Grid | undefined;
   readonly #node: RosNode;
   readonly #frames: Frames;
   #cancels: Cancel[] = [];
@@ -65,7 +68,11 @@ export class Scenery {
   constructor(node: RosNode, frames: Frames) {
     this.#node = node;
     this.#frames = frames;
-    node.subscribe(OccupancyGrid, 'map', LATCHED, (message) => this.#setGrid('map', message, IDENTITY));
+    subscribeToUpdatedMap(node, (original, updated) => {
+      this.updatedMap = updated;
+      this.grids.map = original;
+      if (updated !== original || this.grids.changes) this.grids.changes = changesOf(original, updated);
+    });
   }
 
   setWatched(watched: boolean): void {

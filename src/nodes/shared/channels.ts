@@ -135,6 +135,8 @@ export const TOPICS = {
   teammateBelief: 'amcl/teammate_belief',
   /** A PoseArray of where the robot may be, while that is in doubt. */
   hypotheses: 'amcl/hypotheses',
+  /** An OccupancyGrid of the map with the lasting changes that amcl has seen. It has no cells while there are none. */
+  updatedMap: 'updated_map',
   /** A MarkerArray of the graph's poses, each with its D-optimality as its height. */
   uncertainty: 'slam/uncertainty',
   /** A DiagnosticStatus of the map's named places, each as X,Y,YAW. */

@@ -6,7 +6,7 @@ import { poseOfMount, type Mount } from '../../perception/beams.ts';
 import { TransformTree } from '../../perception/transform-tree.ts';
 import type { Odometer } from './odometer.ts';
 
-/** map → odom is trusted for this many seconds after it was last sent. */
+/** map → odom is trusted for this many seconds after it was last sent, unless it was sent as static. */
 const LOCALIZATION_LIFETIME = 1.5;
 
 /**
@@ -22,6 +22,8 @@ export class Frames {
   readonly #trees: TransformTree[] = [];
   #mapFromOdom: Pose | undefined;
   #localizedAt = -Infinity;
+  /** The frames whose place was last sent as static. */
+  readonly #staticFrames = new Set<string>();
   #baseHeardAt = -Infinity;
 
   constructor(node: RosNode, odometer: Odometer) {
@@ -32,7 +34,7 @@ export class Frames {
     for (const topic of new Set([ownTopic, '/tf'])) {
       const tree = new TransformTree();
       this.#trees.push(tree);
-      const receive = ({ transforms }: TFMessage): void => {
+      const receive = ({ transforms }: TFMessage, isStatic = false): void => {
         for (const { header, child_frame_id, transform } of transforms) {
           const child = frameName(child_frame_id);
           tree.set(frameName(header.frame_id), child, transform);
@@ -40,11 +42,18 @@ export class Frames {
             this.tfTopic = topic;
             this.#baseHeardAt = node.uptime();
           }
-          if (child === odometer.odomFrame && topic === (this.tfTopic ?? '/tf')) this.#noteLocalization(tree);
+          if (child === odometer.odomFrame && !isStatic && topic === (this.tfTopic ?? '/tf'))
+            this.#noteLocalization(tree);
+          if (isStatic) this.#staticFrames.add(child);
+          else this.#staticFrames.delete(child);
         }
       };
-      node.subscribe(TFMessage, topic, { reliable: false, latched: false, depth: 20 }, receive);
-      node.subscribe(TFMessage, `${topic}_static`, { reliable: true, latched: true, depth: 100 }, receive);
+      node.subscribe(TFMessage, topic, { reliable: false, latched: false, depth: 20 }, (message) =>
+        receive(message),
+      );
+      node.subscribe(TFMessage, `${topic}_static`, { reliable: true, latched: true, depth: 100 }, (message) =>
+        receive(message, true),
+      );
     }
   }
 
@@ -64,7 +73,12 @@ export class Frames {
 
   /** Undefined while no localizer is sending it. */
   get mapFromOdom(): Pose | undefined {
-    return this.#node.uptime() - this.#localizedAt <= LOCALIZATION_LIFETIME ? this.#mapFromOdom : undefined;
+    const { odomFrame } = this.#odometer;
+    if (!this.#staticFrames.has(odomFrame))
+      return this.#node.uptime() - this.#localizedAt <= LOCALIZATION_LIFETIME ? this.#mapFromOdom : undefined;
+    // It is sent once, perhaps before the odometry has named its frame, so it is looked up when needed.
+    const mount = this.#trees.map((tree) => tree.lookup(MAP_FRAME, odomFrame)).find(Boolean);
+    return mount && poseOfMount(mount);
   }
 
   /** The robot's latest pose in the map. */

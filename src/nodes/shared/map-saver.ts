@@ -1,6 +1,9 @@
 import { InputError } from '../../formats/input-error.ts';
-import { writeMap, type MapWriteOptions } from '../../formats/map-file.ts';
+import { writeMap, writeUpdatedMap, type MapWriteOptions } from '../../formats/map-file.ts';
 import { MAP_MODES } from '../../formats/map-metadata.ts';
+import type { Grid } from '../../maps/grid.ts';
+import { TOPICS } from './channels.ts';
+import { subscribeToUpdatedMap } from './map-topic.ts';
 import { fromOccupancyGrid } from '../../messages/convert.ts';
 import { OccupancyGrid } from '../../messages/standard.ts';
 import { SaveMap, type SaveMapRequest } from '../../messages/nav2.ts';
@@ -13,9 +16,11 @@ export function pathOfUrl(url: string): string {
   return url.replace(/^file:\/\//, '');
 }
 
-/** Serves `map_saver/save_map`. */
+/** Serves `map_saver/save_map`. With no topic named, it saves the map with the changes that have been learned. */
 export function serveMapSaver(node: RosNode): void {
   if (!node.hasType(SaveMap)) return;
+  let own: { original: Grid; updated: Grid } | undefined;
+  subscribeToUpdatedMap(node, (original, updated) => (own = { original, updated }));
   node.serve(SaveMap, 'map_saver/save_map', (request, respond) => {
     const topic = request.map_topic || 'map';
     const cancels: (() => void)[] = [];
@@ -30,10 +35,15 @@ export function serveMapSaver(node: RosNode): void {
         respond({ result: false });
       }
     };
+    const prefix = pathOfUrl(request.map_url).replace(/\.yaml$/, '') || `map_${Math.floor(node.now())}`;
+    const maps = ['', TOPICS.updatedMap].includes(request.map_topic.split('/').at(-1) ?? '')
+      ? own
+      : undefined;
+    if (maps && (request.map_topic || maps.updated !== maps.original))
+      return conclude(() => writeUpdatedMap(prefix, maps.original, maps.updated, optionsOf(request)));
     const save = (message?: OccupancyGrid): string[] => {
       const grid = message && fromOccupancyGrid(message);
       if (!grid) throw new InputError(`No usable map came on ${topic}. Check map_topic.`);
-      const prefix = pathOfUrl(request.map_url).replace(/\.yaml$/, '') || `map_${Math.floor(node.now())}`;
       return writeMap(prefix, grid, optionsOf(request));
     };
     cancels.push(node.subscribe(OccupancyGrid, topic, LATCHED, (message) => conclude(() => save(message))));

@@ -20,6 +20,8 @@ const MAX_HELD = 10;
 const ODOMETRY_PERIOD = 0.05;
 
 export interface SensesOptions {
+  /** See Perception. */
+  readonly doubtsSilence?: boolean;
   /** Scans are interpreted only while this holds. */
   isWanted?(): boolean;
   /** What the map promises the lidar. */
@@ -30,7 +32,7 @@ export interface SensesOptions {
 export class Senses {
   readonly odometer: Odometer;
   readonly frames: Frames;
-  readonly perception = new Perception();
+  readonly perception: Perception;
   readonly #node: RosNode;
   readonly #options: SensesOptions;
   readonly #parameters: ValuesOf<typeof SENSING_PARAMETERS>;
@@ -48,6 +50,7 @@ export class Senses {
   ) {
     this.#node = node;
     this.#options = options;
+    this.perception = new Perception(options.doubtsSilence);
     this.#parameters = parameters;
     this.#onObservation = onObservation;
     this.odometer = new Odometer(node);

@@ -4,11 +4,14 @@ import type { Camera } from './camera.ts';
 import { freshContext } from './dom.ts';
 import { LAYERS } from './layers.ts';
 
+const GONE_PIXEL = [140, 220, 160, 235];
+
 /** The pixel for each cell value, by its byte. */
 function palette(name: GridName): Uint32Array {
   const [red, green, blue] = [1, 3, 5].map((at) => parseInt(LAYERS[name].colour.slice(at, at + 2), 16));
   const pixels = new Uint8ClampedArray(4 * 256);
-  for (let value = 0; value <= 100; value++) {
+  if (name === 'changes') pixels.set([...GONE_PIXEL, red, green, blue, 255], 4);
+  for (let value = 0; value <= 100 && name !== 'changes'; value++) {
     const shade = (channel: number): number => 255 + ((channel - 255) * value) / 100;
     pixels.set(
       name === 'map'
@@ -24,6 +27,7 @@ function palette(name: GridName): Uint32Array {
 
 const PALETTES = {
   map: palette('map'),
+  changes: palette('changes'),
   terrain: palette('terrain'),
   globalCostmap: palette('globalCostmap'),
   localCostmap: palette('localCostmap'),

@@ -1,0 +1,36 @@
+import { bearing, distance, type Point } from '../../math/pose.ts';
+import { evenSubset } from '../../math/subset.ts';
+import { SILENT_BEAM_RANGE, type Sweep } from '../../perception/sweep.ts';
+
+const DEGREE = Math.PI / 180;
+/** The angle between the beams that are looked at. */
+export const BEAM_SPACING = 3 * DEGREE;
+
+/** A sweep, thinned for comparing with a map. It is in the base frame, and in the map's own metres. */
+export interface View {
+  readonly lidar: Point;
+  readonly returns: readonly Point[];
+  /** A silent beam's range is Infinity. */
+  readonly beams: readonly { direction: number; range: number }[];
+  /** The metres within which a wall should answer. */
+  readonly reach: number;
+}
+
+/** `farthest` is the longest range that the lidar has ever measured. `scale` is the map's metres for each true one. */
+export function toView(sweep: Sweep, farthest: number, scale = 1): View {
+  const lidar = sweep.lidarInBase;
+  const silent: number[] = [];
+  let answered = 0;
+  for (let direction = DEGREE / 2 - Math.PI; direction < Math.PI; direction += BEAM_SPACING) {
+    const seen = [-DEGREE, 0, DEGREE].map((aside) => sweep.rangeTowards(direction + aside));
+    if (seen.every((range) => range === Infinity)) silent.push(direction);
+    else if (!Number.isNaN(seen[1])) answered++;
+  }
+  const returns = evenSubset(sweep.points, answered).map(({ x, y }) => ({ x: scale * x, y: scale * y }));
+  const beams = [
+    ...returns.map((point) => ({ direction: bearing(lidar, point), range: distance(lidar, point) })),
+    ...silent.map((direction) => ({ direction, range: Infinity })),
+  ];
+  // Returns fade over the last 15 % of a lidar's range, and beyond 6 m on any dark or slanted wall.
+  return { lidar, returns, beams, reach: Math.max(SILENT_BEAM_RANGE, Math.min(6, 0.85 * farthest)) };
+}

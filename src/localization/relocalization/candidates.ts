@@ -1,0 +1,79 @@
+import type { Job } from '../../math/job.ts';
+import { compose, invert, norm, transformPoints, type Point, type Pose } from '../../math/pose.ts';
+import { evenSubset, onePerSquare } from '../../math/subset.ts';
+import type { BeamModel } from '../models/beam-model.ts';
+import { PoseTrack } from '../tracking/pose-track.ts';
+import { isSamePlace, SEARCH_RANGE, type GlobalSearch } from './global-search.ts';
+import type { ViewTrail } from './view-trail.ts';
+
+type Views = ViewTrail['views'];
+
+/** With fewer distinct points than this in sight, the robot could be anywhere. */
+const MIN_POINTS = 8;
+/** The search gives the places where this share of the points fits, and nearly as many as at the best. */
+const SEARCH = { least: 0.4, shareOfBest: 0.78, maxPlaces: 1500 };
+/** Of those, so many are looked at closely. */
+export const SHORTLIST = 40;
+/** Laser odometry places an earlier view to this share of its distance. */
+const DRIFT = 0.015;
+
+/** A grid-frame pose for the latest view, and what all the views say about it. */
+export interface Candidate {
+  readonly pose: Pose;
+  readonly likelihood: number;
+  readonly fit: number;
+}
+
+/** Searches the whole map for the places that are worth a close look. It is `complete` unless too many fit. */
+export function* shortlist(
+  search: GlobalSearch,
+  model: BeamModel,
+  views: Views,
+): Job<{ poses: Pose[]; complete: boolean }> {
+  const points = searchPointsOf(views.flatMap(({ pose, view }) => transformPoints(pose, view.returns)));
+  if (points.length < MIN_POINTS) return { poses: [], complete: false };
+  const { matches, complete } = yield* search.find(points, SEARCH);
+  const few = [...evenSubset(views.toReversed(), 3)].map((one) => ({ ...one, weight: 1 }));
+  const rough: Candidate[] = [];
+  for (const pose of matches) if (rough.push(weigh(model, few, pose, search.cell)) % 8 === 0) yield;
+  const poses: Pose[] = [];
+  for (const { pose } of rough.sort((a, b) => b.likelihood - a.likelihood))
+    if (poses.length < SHORTLIST && !poses.some((other) => isSamePlace(other, pose))) poses.push(pose);
+  return { poses, complete };
+}
+
+/** Refines each guess by scan matching, and weighs it. Gives distinct places, the likeliest first. */
+export function* examine(model: BeamModel, views: Views, guesses: readonly Pose[]): Job<Candidate[]> {
+  // The latest view that shows enough to match.
+  const { pose: from, view } =
+    views.findLast((one) => one.view.returns.length >= 30) ?? views[views.length - 1];
+  const all: Candidate[] = [];
+  for (const guess of guesses) {
+    const { pose } = PoseTrack.at(compose(guess, from), 0.07, 0.02).matched(
+      model.surfaces,
+      view.returns,
+      view.lidar,
+    );
+    yield void all.push(weigh(model, views, compose(pose, invert(from))));
+  }
+  all.sort((a, b) => b.likelihood - a.likelihood);
+  return all.filter(({ pose }, i) => all.findIndex((other) => isSamePlace(other.pose, pose)) === i);
+}
+
+function weigh(model: BeamModel, views: Views, now: Pose, slack = 0): Candidate {
+  let [likelihood, fit] = [0, 0];
+  for (const { view, pose, weight } of views) {
+    const evidence = model.weigh(view, compose(now, pose), slack + DRIFT * norm(pose.x, pose.y));
+    likelihood += weight * evidence.likelihood;
+    fit += weight * evidence.fit;
+  }
+  return { pose: now, likelihood, fit };
+}
+
+/** Spread evenly, and out of order: neighbours fit or fail together, which would slow the ruling out of a pose. */
+export function searchPointsOf(returns: readonly Point[]): Point[] {
+  const near = returns.filter(({ x, y }) => norm(x, y) < SEARCH_RANGE);
+  const points = evenSubset(onePerSquare(near, 0.15), 64);
+  const rank = (i: number): number => (i * 0.618034) % 1;
+  return [...points.keys()].sort((a, b) => rank(a) - rank(b)).map((i) => points[i]);
+}

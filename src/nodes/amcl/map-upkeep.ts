@@ -1,0 +1,77 @@
+import type { Amcl } from '../../localization/amcl.ts';
+import { hasSameCells, type Grid } from '../../maps/grid.ts';
+import { splitChanges } from '../../maps/map-changes.ts';
+import { MapUpdater } from '../../maps/map-updater.ts';
+import type { Job } from '../../math/job.ts';
+import { IDENTITY, type Pose } from '../../math/pose.ts';
+import { MAP_FRAME, toHeader, toOccupancyGrid } from '../../messages/convert.ts';
+import { OccupancyGrid } from '../../messages/standard.ts';
+import type { Sweep } from '../../perception/sweep.ts';
+import { LATCHED, type Cancel, type Publisher, type RosNode } from '../../ros/node.ts';
+import { TOPICS } from '../shared/channels.ts';
+
+/** Seconds between new maps at least: each makes the planner and the localizer prepare again. */
+const PERIOD = 30;
+const NO_CHANGES: Grid = { width: 0, height: 0, resolution: 1, origin: IDENTITY, cells: new Int8Array(0) };
+
+/** Keeps the localizer's map up to date, and publishes it. */
+export class MapUpkeep {
+  readonly #node: RosNode;
+  readonly #publisher: Publisher<OccupancyGrid>;
+  #amcl: Amcl | undefined;
+  #updater: MapUpdater | undefined;
+  #cancel: Cancel | undefined;
+  #isEnabled = true;
+  #hasWarned = false;
+
+  constructor(node: RosNode) {
+    this.#node = node;
+    this.#publisher = node.publisher(OccupancyGrid, TOPICS.updatedMap, LATCHED);
+    node.every(PERIOD, () => {
+      const [amcl, updater] = [this.#amcl, this.#updater];
+      if (amcl && updater?.isOutdated && !this.#cancel) this.#run(this.#update(amcl, updater));
+    });
+  }
+
+  /** Forgets all changes, and starts again on a localizer's original map. */
+  restart(amcl: Amcl | undefined): void {
+    this.#cancel?.();
+    [this.#amcl, this.#updater, this.#cancel] = [amcl, amcl && new MapUpdater(amcl.originalMap), undefined];
+    this.#publish(NO_CHANGES);
+    if (amcl && amcl.map !== amcl.originalMap) this.#run(amcl.replaceMap(amcl.originalMap));
+  }
+
+  setEnabled(isEnabled: boolean): void {
+    if (this.#isEnabled && !isEnabled) this.restart(this.#amcl);
+    this.#isEnabled = isEnabled;
+  }
+
+  /** Learns from a scan only if the pose is sure, and known to within a cell. `sigma` is in metres. */
+  observe(sweep: Sweep, mapFromBase: Pose, sigma: number): void {
+    const amcl = this.#amcl;
+    if (this.#isEnabled && amcl?.isSure && sigma < amcl.map.resolution)
+      this.#updater?.observe(sweep, mapFromBase, this.#node.uptime(), amcl.mapScale);
+  }
+
+  #run(job: Job<void>): void {
+    this.#cancel = this.#node.work(job, () => (this.#cancel = undefined));
+  }
+
+  *#update(amcl: Amcl, updater: MapUpdater): Job<void> {
+    const map = yield* updater.update();
+    if (!map) return;
+    const { original } = updater;
+    this.#publish(hasSameCells(map, original) ? NO_CHANGES : map);
+    if (!this.#hasWarned && !hasSameCells(splitChanges(original, map).cleared, original)) {
+      this.#hasWarned = true;
+      this.#node.log.warn(
+        'Something on the map is no longer there, so paths may now cross its place. If it was painted in to keep the robot off, make it a keep-out zone, or set update_map to false.',
+      );
+    }
+    yield* amcl.replaceMap(map);
+  }
+
+  #publish(map: Grid): void {
+    this.#publisher.publish(toOccupancyGrid(toHeader(this.#node.now(), MAP_FRAME), map));
+  }
+}
