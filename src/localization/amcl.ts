@@ -3,7 +3,7 @@ import type { Segment } from '../maps/line-extraction.ts';
 import { mapLines } from '../maps/map-lines.ts';
 import type { Job } from '../math/job.ts';
 import { add3, diagonal, rotation3, rowsOf, sandwich, type Matrix3 } from '../math/matrix3.ts';
-import { between, compose, distance, IDENTITY, wrapAngle, type Pose } from '../math/pose.ts';
+import { between, compose, distance, IDENTITY, norm, wrapAngle, type Pose } from '../math/pose.ts';
 import type { Random } from '../math/random.ts';
 import type { Sweep } from '../perception/sweep.ts';
 import { LaserOdometry } from '../slam/laser-odometry.ts';
@@ -14,6 +14,8 @@ import { toView } from './models/view.ts';
 import { tellingWay } from './relocalization/active-localization.ts';
 import { GlobalSearch } from './relocalization/global-search.ts';
 import { HypothesisSet, type Hypothesis } from './relocalization/hypothesis-set.ts';
+import { NOT_CARRIED } from './relocalization/lost-test.ts';
+import { PoseTrack } from './tracking/pose-track.ts';
 import { noveltyOf } from './relocalization/view-trail.ts';
 import { LineTracker } from './tracking/line-tracker.ts';
 import { ParticleCloud, type CloudOptions } from './tracking/particle-cloud.ts';
@@ -38,6 +40,11 @@ const UNJUDGED_SCANS = 2;
 /** The log-odds that a pose is right before any scan: one that a person gave or a search found, and one from the last run. */
 const GIVEN = Math.log(10_000);
 const REMEMBERED = Math.log(0.1);
+/** The same after the pose has leapt by more than `LEAP`, in metres or radians, beyond all that the wheels can explain. */
+const SHOVED = Math.log(10);
+const LEAP = 0.05;
+/** A map's scale is taken to be right to this share, until the scans say otherwise. */
+const MAP_SCALE_SIGMA = 0.02;
 /** The map's edge counts as open from when this share of the beams ends in unmapped space until so many scans later. */
 const OFF_MAP = 0.05;
 const OFF_MAP_SCANS = 50;
@@ -51,6 +58,8 @@ export class Amcl {
   isLost = false;
   /** The share of the last scan that landed on the map. */
   fit = 0;
+  /** The map's metres for each true one, as last seen from a pose that was sure. */
+  mapScale = 1;
   /** While the pose is ambiguous: the way to drive to settle it, if any is known, as a direction from the robot. */
   tellingWay: number | undefined;
   readonly #model: BeamModel;
@@ -60,6 +69,7 @@ export class Amcl {
   #search: GlobalSearch | undefined;
   #set: HypothesisSet | undefined;
   #tracker: PoseTracker | undefined;
+  #trackedPose: Pose | undefined;
   /** It runs only while needed: to join the views for a search, and in the wheels' place where the lidar sees beyond the map. */
   #laserOdometry: LaserOdometry | undefined;
   #scansOnMap = Infinity;
@@ -68,6 +78,7 @@ export class Amcl {
   #forced = false;
   #farthest = 0;
   #reach = 0;
+  #sigma = 0;
 
   private constructor(surfaces: SurfaceMap, field: LikelihoodField, random: Random, options: AmclOptions) {
     const { grid } = surfaces;
@@ -90,11 +101,6 @@ export class Amcl {
   /** The map as it was given, before any `replaceMap`. */
   get originalMap(): Grid {
     return this.#model.surfaces.original;
-  }
-
-  /** The map's metres for each true one. */
-  get mapScale(): number {
-    return this.#tracker?.mapScale ?? 1;
   }
 
   get state(): LocalizationState {
@@ -182,7 +188,7 @@ export class Amcl {
   /** Forgets the pose. From the next scan on, `work` searches the whole map. */
   forgetPose(): void {
     this.#set = new HypothesisSet(this.#model, this.#floorArea);
-    this.#tracker = this.#laserOdometry = this.tellingWay = undefined;
+    this.#tracker = this.#trackedPose = this.#laserOdometry = this.tellingWay = undefined;
   }
 
   /** Forgets the pose, and searches the whole map for where this scan was taken. */
@@ -214,10 +220,8 @@ export class Amcl {
     const [set, { surfaces }] = [this.#set, this.#model];
     yield* set?.work((this.#search ??= yield* GlobalSearch.build(surfaces))) ?? [];
     if (!set || set !== this.#set || set.isBelieved) return;
-    this.isLost ||= this.#tracker !== undefined && !this.#isRemembered;
-    const { sure, hypotheses } = set;
-    if (sure && !sure.isTracked) return this.#follow(sure.pose, 0.1, 0.05, GIVEN);
-    this.tellingWay = yield* tellingWay(surfaces, hypotheses, this.#reach);
+    this.#adopt(set);
+    if (set === this.#set) this.tellingWay = yield* tellingWay(surfaces, set.hypotheses, this.#reach);
   }
 
   /** Updates the particles with the next scan even if the robot has not moved. */
@@ -235,19 +239,31 @@ export class Amcl {
     this.#laserOdometry?.add(wheelStep, sweep);
     const step = before && this.#laserOdometry ? between(before, this.#laserOdometry.pose) : wheelStep;
     const isOffMap = (model.surfaces.isEdgeOpen = this.#scansOnMap++ < OFF_MAP_SCANS);
-    tracker?.update(isOffMap ? step : wheelStep, sweep, this.#settling || Number(this.#forced));
+    const expected = this.#trackedPose && compose(this.#trackedPose, isOffMap ? step : wheelStep);
+    // A pose in doubt goes on by odometry alone: scan matching would drag it to wherever it fits.
+    if (set.isBelieved)
+      tracker?.update(isOffMap ? step : wheelStep, sweep, this.#settling || Number(this.#forced));
+    const pose = (this.#trackedPose = set.isBelieved ? tracker?.pose : expected);
     this.#forced = false;
     if (this.tellingWay !== undefined) this.tellingWay -= step.yaw;
 
+    if (tracker?.mapScale && (this.isSure || this.state === 'settling')) this.mapScale = tracker.mapScale;
     const scale = this.mapScale;
     const view = toView(sweep, this.#farthest, scale);
-    const tracked = tracker && { ...model.weigh(view, tracker.pose), pose: tracker.pose };
+    const tracked = pose && { ...model.weigh(view, pose), pose };
     [this.fit, this.#reach] = [tracked?.onMap ?? 0, view.reach];
     if (tracked && tracked.offMap > OFF_MAP) this.#scansOnMap = 0;
     const isJudged = this.#settling <= SETTLING_SCANS - UNJUDGED_SCANS;
     const novelty = noveltyOf(step);
     set.add({ ...step, x: scale * step.x, y: scale * step.y }, novelty, view, isJudged ? tracked : undefined);
     if (tracked && this.isSure) model.learn(view, tracked.pose, novelty + 1 / STANDING_SCANS);
+    if (pose && expected && this.state === 'localized') {
+      const leap = sizeOf(between(expected, pose)) - sizeOf(wheelStep) - 3 * this.#sigma;
+      if (leap > LEAP || !set.isInDoubt) set.trust = leap > LEAP ? SHOVED : NOT_CARRIED;
+    }
+    this.#sigma = tracker
+      ? Math.sqrt(tracker.covariance[0] + tracker.covariance[4] + tracker.covariance[8])
+      : 0;
     this.#settle(set);
 
     if (!set.isInDoubt && this.#scansOnMap >= OFF_MAP_SCANS) this.#laserOdometry = undefined;
@@ -256,21 +272,35 @@ export class Amcl {
   }
 
   #settle(set: HypothesisSet): void {
-    if (!set.isBelieved) this.isLost ||= this.#tracker !== undefined && !this.#isRemembered;
+    if (!set.isBelieved) return this.#adopt(set);
     // A pose is not confirmed while a search may still find a better one.
-    if (this.#settling > Number(!set.isBelieved || set.hasWork)) this.#settling--;
-    if (this.state !== 'localized') return;
-    [this.isLost, this.#isRemembered] = [false, false];
-    set.confirm();
+    if (this.#settling <= Number(set.hasWork) || --this.#settling > 0) return;
+    [this.isLost, this.#isRemembered, set.trust] = [false, false, NOT_CARRIED];
+  }
+
+  /** While no pose is believed: follows the hypothesis that has become sure, if one has. */
+  #adopt(set: HypothesisSet): void {
+    const { sure } = set;
+    this.isLost ||= this.#tracker !== undefined && !this.#isRemembered;
+    if (sure) this.#follow(sure.pose, Math.max(0.1, sure.isTracked ? this.#sigma : 0), 0.05, GIVEN);
   }
 
   #follow(pose: Pose, sigma: number, yawSigma: number, trust: number): void {
     this.#tracker = this.#walls
       ? new LineTracker(this.#walls, this.map.resolution, pose, sigma, yawSigma)
-      : new ParticleTracker(this.#model, this.#cloud, pose, sigma, yawSigma);
+      : new ParticleTracker(
+          this.#model,
+          this.#cloud,
+          PoseTrack.at(pose, sigma, yawSigma, this.mapScale, MAP_SCALE_SIGMA),
+        );
+    this.#trackedPose = pose;
     this.#set = new HypothesisSet(this.#model, this.#floorArea, { pose, trust });
     [this.#settling, this.#isRemembered, this.tellingWay] = [SETTLING_SCANS, trust === REMEMBERED, undefined];
   }
+}
+
+function sizeOf({ x, y, yaw }: Pose): number {
+  return Math.max(norm(x, y), Math.abs(yaw));
 }
 
 /** Second moments about the first hypothesis. */

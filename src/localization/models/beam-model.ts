@@ -1,8 +1,8 @@
-import { clamp, transformPoint, type Pose } from '../../math/pose.ts';
+import { transformPoint, type Pose } from '../../math/pose.ts';
 import { BLIND_RANGE } from '../../perception/sweep.ts';
 import { Shares } from './shares.ts';
 import type { SurfaceMap } from './surface-map.ts';
-import { BEAM_SPACING, type View } from './view.ts';
+import { BEAM_SPACING, SECTORS, type View } from './view.ts';
 
 // The beam model of Thrun, Burgard and Fox (Probabilistic Robotics, 6.3), whose mixture is learned while driving.
 
@@ -18,10 +18,11 @@ const WRONG_POSE = [0.4, 0.25, 0.175, 0.175];
 const CHANCE = [0.1, 0.9, 1, 1];
 
 /** Neighbouring beams share their fate. So many metres of surface make one observation of each kind. */
-const EXTENT = [0.4, 0.4, 1.5, 0.6];
+const EXTENT = [0.4, 0.4, 0.6, 0.6];
+/** The side of the places for which shares are learned, in metres. */
+const PLACE = 0.4;
 /** The returns of a scan share its errors, and silence may have a single cause. So they count as at most so many. */
 const [MOST_RETURNS, MOST_SILENT] = [20, 3];
-const SECTORS = 24;
 
 /** What a view says about a pose. The first three are natural logarithms of likelihood ratios. */
 export interface Evidence {
@@ -41,7 +42,7 @@ interface Outcome {
   readonly kind: number;
   readonly place: number;
   readonly sector: number;
-  readonly count: number;
+  count: number;
 }
 
 /** Weighs views against a map, from grid-frame poses. */
@@ -54,8 +55,8 @@ export class BeamModel {
 
   constructor(surfaces: SurfaceMap) {
     const { width, height, resolution } = (this.surfaces = surfaces).grid;
-    this.#columns = Math.ceil((width * resolution) / EXTENT[HIT]);
-    this.#places = new Shares(this.#columns * Math.ceil((height * resolution) / EXTENT[HIT]), UNLEARNED);
+    this.#columns = Math.ceil((width * resolution) / PLACE);
+    this.#places = new Shares(this.#columns * Math.ceil((height * resolution) / PLACE), UNLEARNED);
   }
 
   /** The pose may be `slack` metres off. */
@@ -87,36 +88,32 @@ export class BeamModel {
 
   #trace(view: View, pose: Pose, slack: number): { outcomes: Outcome[]; onMap: number; offMap: number } {
     const { surfaces } = this;
+    const { resolution } = surfaces.grid;
     const lidar = transformPoint(pose, view.lidar);
-    const outcomes: { -readonly [K in keyof Outcome]: Outcome[K] }[] = [];
+    const [cos, sin] = [Math.cos(pose.yaw), Math.sin(pose.yaw)];
+    const outcomes: Outcome[] = [];
+    const note = (kind: number, metres: number, x: number, y: number, sector: number): number => {
+      const place =
+        Math.floor((lidar.y + metres * y) / PLACE) * this.#columns +
+        Math.floor((lidar.x + metres * x) / PLACE);
+      return outcomes[outcomes.push({ kind, place, sector, count: countOf(kind, metres) }) - 1].count;
+    };
     let [hits, offMap, returned, silent] = [0, 0, 0, 0];
-    for (const { direction, range } of view.beams) {
-      const [cos, sin] = [Math.cos(pose.yaw + direction), Math.sin(pose.yaw + direction)];
-      const note = (kind: number, metres: number): number => {
-        const [column, row] = [lidar.x + metres * cos, lidar.y + metres * sin].map((at) =>
-          Math.floor(at / EXTENT[HIT]),
-        );
-        const sector = clamp(Math.floor(SECTORS * (direction / (2 * Math.PI) + 0.5)), 0, SECTORS - 1);
-        outcomes.push({ kind, place: row * this.#columns + column, sector, count: countOf(kind, metres) });
-        return countOf(kind, metres);
-      };
+    for (const { x: ahead, y: left, range, sector } of view.beams) {
+      const x = cos * ahead - sin * left;
+      const y = sin * ahead + cos * left;
       // A hit may be off by a cell of the map, and by 2 % of its range for the lidar's noise and the pose's heading.
-      const near = Math.max(0.08, 1.2 * surfaces.grid.resolution) + slack + 0.02 * range;
-      const wall = surfaces.castRay(
-        lidar,
-        cos,
-        sin,
-        range < Infinity ? range - 2 * near : view.reach - slack,
-      );
+      const near = Math.max(0.08, 1.2 * resolution) + slack + 0.02 * range;
+      const wall = surfaces.castRay(lidar, x, y, range < Infinity ? range - 2 * near : view.reach - slack);
       if (range === Infinity) {
-        if (wall < Infinity && wall > BLIND_RANGE + surfaces.grid.resolution) silent += note(SILENT, wall);
+        if (wall < Infinity && wall > BLIND_RANGE + resolution) silent += note(SILENT, wall, x, y, sector);
         continue;
       }
-      returned += countOf(HIT, range);
-      const ending = surfaces.endingAt(lidar.x + range * cos, lidar.y + range * sin, near);
-      if (ending === 'wall') (note(HIT, range), hits++);
-      if (wall < Infinity) note(THROUGH, wall);
-      else if (ending === 'floor') note(UNMAPPED, range);
+      const ending = surfaces.endingAt(lidar.x + range * x, lidar.y + range * y, near);
+      returned += ending === 'wall' ? note(HIT, range, x, y, sector) : countOf(HIT, range);
+      if (ending === 'wall') hits++;
+      if (wall < Infinity) note(THROUGH, wall, x, y, sector);
+      else if (ending === 'floor') note(UNMAPPED, range, x, y, sector);
       else if (ending === 'unknown') offMap++;
     }
     for (const outcome of outcomes)
@@ -125,6 +122,7 @@ export class BeamModel {
   }
 }
 
+/** A beam covers more surface the further it goes. A wall that fails to answer from close by still counts as one a stride off. */
 function countOf(kind: number, range: number): number {
-  return Math.min(1, (range * BEAM_SPACING) / EXTENT[kind]);
+  return Math.min(1, ((kind < SILENT ? range : Math.max(range, 0.7)) * BEAM_SPACING) / EXTENT[kind]);
 }

@@ -6,12 +6,20 @@ const DEGREE = Math.PI / 180;
 /** The angle between the beams that are looked at. */
 export const BEAM_SPACING = 3 * DEGREE;
 
+/** The lidar's circle is divided into so many sectors. */
+export const SECTORS = 24;
+
+/** Its unit direction, its sector, and its range, which is Infinity for a silent one. */
+export interface Beam extends Point {
+  readonly sector: number;
+  readonly range: number;
+}
+
 /** A sweep, thinned for comparing with a map. It is in the base frame, and in the map's own metres. */
 export interface View {
   readonly lidar: Point;
   readonly returns: readonly Point[];
-  /** A silent beam's range is Infinity. */
-  readonly beams: readonly { direction: number; range: number }[];
+  readonly beams: readonly Beam[];
   /** The metres within which a wall should answer. */
   readonly reach: number;
 }
@@ -28,9 +36,14 @@ export function toView(sweep: Sweep, farthest: number, scale = 1): View {
   }
   const returns = evenSubset(sweep.points, answered).map(({ x, y }) => ({ x: scale * x, y: scale * y }));
   const beams = [
-    ...returns.map((point) => ({ direction: bearing(lidar, point), range: distance(lidar, point) })),
-    ...silent.map((direction) => ({ direction, range: Infinity })),
+    ...returns.map((point) => toBeam(bearing(lidar, point), distance(lidar, point))),
+    ...silent.map((direction) => toBeam(direction, Infinity)),
   ];
   // Returns fade over the last 15 % of a lidar's range, and beyond 6 m on any dark or slanted wall.
   return { lidar, returns, beams, reach: Math.max(SILENT_BEAM_RANGE, Math.min(6, 0.85 * farthest)) };
+}
+
+function toBeam(direction: number, range: number): Beam {
+  const sector = Math.floor(SECTORS * (direction / (2 * Math.PI) + 0.5)) % SECTORS;
+  return { x: Math.cos(direction), y: Math.sin(direction), sector, range };
 }

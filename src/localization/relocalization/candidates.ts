@@ -24,22 +24,30 @@ export interface Candidate {
   readonly fit: number;
 }
 
-/** Searches the whole map for the places that are worth a close look. It is `complete` unless too many fit. */
+/** Searches the whole map for the places that are worth a close look, and counts those that fit but had to be left out. */
 export function* shortlist(
   search: GlobalSearch,
   model: BeamModel,
   views: Views,
-): Job<{ poses: Pose[]; complete: boolean }> {
+): Job<{ poses: Pose[]; leftOut: number }> {
   const points = searchPointsOf(views.flatMap(({ pose, view }) => transformPoints(pose, view.returns)));
-  if (points.length < MIN_POINTS) return { poses: [], complete: false };
-  const { matches, complete } = yield* search.find(points, SEARCH);
-  const few = [...evenSubset(views.toReversed(), 3)].map((one) => ({ ...one, weight: 1 }));
-  const rough: Candidate[] = [];
-  for (const pose of matches) if (rough.push(weigh(model, few, pose, search.cell)) % 8 === 0) yield;
+  if (points.length < MIN_POINTS) return { poses: [], leftOut: SEARCH.maxPlaces };
+  const { matches } = yield* search.find(points, SEARCH);
+  // The search's score covers the returns of all views. Three views add what should have been seen and was not.
+  const few = evenSubset(views.toReversed(), 3).map((one) => ({ ...one, weight: 1 }));
+  const rough: { pose: Pose; score: number }[] = [];
+  for (const pose of matches) {
+    const score = pose.score * points.length + weigh(model, few, pose, search.cell).likelihood;
+    if (rough.push({ pose, score }) % 8 === 0) yield;
+  }
   const poses: Pose[] = [];
-  for (const { pose } of rough.sort((a, b) => b.likelihood - a.likelihood))
-    if (poses.length < SHORTLIST && !poses.some((other) => isSamePlace(other, pose))) poses.push(pose);
-  return { poses, complete };
+  let leftOut = 0;
+  for (const { pose } of rough.sort((a, b) => b.score - a.score)) {
+    if (poses.some((other) => isSamePlace(other, pose))) continue;
+    if (poses.length < SHORTLIST) poses.push(pose);
+    else leftOut++;
+  }
+  return { poses, leftOut };
 }
 
 /** Refines each guess by scan matching, and weighs it. Gives distinct places, the likeliest first. */

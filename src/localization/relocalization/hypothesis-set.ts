@@ -6,7 +6,7 @@ import type { View } from '../models/view.ts';
 import { examine, shortlist, SHORTLIST } from './candidates.ts';
 import { densityTree } from './density-tree.ts';
 import { isSamePlace, type GlobalSearch } from './global-search.ts';
-import { LostTest, NOT_CARRIED } from './lost-test.ts';
+import { LostTest } from './lost-test.ts';
 import { SearchSchedule } from './search-schedule.ts';
 import { ViewTrail } from './view-trail.ts';
 
@@ -16,8 +16,10 @@ const SURE = 0.999;
 const POSSIBLE = 1e-4;
 /** The probability that a teammate's hint is wrong. */
 const WRONG_HINT = 1e-3;
-/** The scans fit nowhere if the likeliest place has lower log-odds than this of being right. */
-const NOWHERE = -2;
+/** The log-odds, before any scan, that the robot is where the map holds well enough for a search to find it. */
+const ON_MAP = Math.log(10);
+/** The scans fit nowhere if every place has lower log-odds than this of being right. */
+const NOWHERE = Math.log(0.25);
 /** So many poses can be told apart on a square metre of floor: 0.3 m and 0.3 rad each. */
 const POSES_PER_AREA = 230;
 
@@ -29,10 +31,10 @@ export interface Hypothesis {
   readonly isTracked?: boolean;
 }
 
-/** A place that a search has found. `logWeight` is relative to the tracked pose, and `logOdds` to the unlisted places. */
-interface Rival {
-  readonly gridFromOdom: Pose;
+/** Natural logarithms: of a hypothesis's weight, of the odds that it is right by its own fit, and of those against all unlisted places. */
+interface Standing {
   readonly logWeight: number;
+  readonly fit: number;
   readonly logOdds: number;
 }
 
@@ -49,9 +51,9 @@ export class HypothesisSet {
   #trail = new ViewTrail();
   #odomFromBase = IDENTITY;
   #tracked: { pose: Pose; readonly test: LostTest; trust: number } | undefined;
-  #rivals: Rival[] = [];
-  /** Whether the last search listed every place that fits. Undefined before the first. */
-  #isComplete: boolean | undefined;
+  #rivals: (Standing & { readonly gridFromOdom: Pose })[] = [];
+  /** How many places the last search had to leave out. Undefined before the first. */
+  #leftOut: number | undefined;
   #hint: { odomFromBase: Pose; samples: readonly Pose[]; density: (point: Point) => number } | undefined;
 
   /** `trust` is the log-odds that the given pose is right, before any scan. */
@@ -85,17 +87,14 @@ export class HypothesisSet {
 
   /** What the search has come to while no pose is sure. */
   get finding(): 'searching' | 'ambiguous' | 'nowhere' {
-    if (this.#isComplete === undefined) return 'searching';
-    return this.#isComplete && (this.#members.at(0)?.logOdds ?? -Infinity) < NOWHERE
-      ? 'nowhere'
-      : 'ambiguous';
+    if (this.#leftOut === undefined) return 'searching';
+    const isAllTried = this.#leftOut === 0 || this.#rivals.length > 0;
+    return isAllTried && this.#members.every(({ fit }) => fit < NOWHERE) ? 'nowhere' : 'ambiguous';
   }
 
-  /** Whether the true pose is among the hypotheses. With many alike, the shortlist has surely left some out. */
+  /** Whether the true pose is all but certain to be among the hypotheses. */
   get isListComplete(): boolean {
-    return (
-      this.#isComplete === true && this.finding === 'ambiguous' && this.hypotheses.length < SHORTLIST / 2
-    );
+    return this.hypotheses.reduce((sum, { weight }) => sum + weight, 0) > 0.99;
   }
 
   /** Whether views are being kept for a search. */
@@ -122,9 +121,9 @@ export class HypothesisSet {
     if (tracked) this.#decide();
   }
 
-  /** From now on, only a kidnapping can have made the tracked pose wrong. */
-  confirm(): void {
-    if (this.#tracked) this.#tracked.trust = NOT_CARRIED;
+  /** Sets the prior log-odds of the tracked pose against all others together. */
+  set trust(logOdds: number) {
+    if (this.#tracked) this.#tracked.trust = logOdds;
   }
 
   /** Takes grid-frame samples of where a teammate saw the robot, `sinceThen` ago. Each hint replaces the last, so none counts twice. */
@@ -150,23 +149,25 @@ export class HypothesisSet {
     const isSearch = this.isBelieved || this.#schedule.wantsSearch;
     const found = isSearch
       ? yield* shortlist(search, this.#model, views)
-      : { poses: [], complete: this.#isComplete };
+      : { poses: [], leftOut: this.#leftOut ?? 0 };
     const candidates = yield* examine(this.#model, views, [...found.poses, ...guesses]);
     if (trail !== this.#trail) return;
 
     const trackedLikelihood = views.reduce((sum, one) => sum + one.weight * one.trackedLikelihood, 0);
+    // Each place that was left out is at best as likely as the last on the list.
+    const leftOut = (candidates.at(-1)?.likelihood ?? 0) + Math.log(found.leftOut);
     const rivals = candidates.map(({ pose, likelihood, fit }) => {
       const density = hint ? this.#floorArea * hint.density(compose(pose, invert(sinceHint))) : 1;
       const hinted = Math.log(WRONG_HINT + (1 - WRONG_HINT) * density);
       return {
         gridFromOdom: compose(pose, invert(odomFromBase)),
         logWeight: hinted + likelihood - trackedLikelihood - this.#rivalHandicap,
-        // Where too many places fit to list them, only a hint speaks for this one.
-        logOdds: hinted + (found.complete ? fit : Math.min(0, fit)),
+        fit: ON_MAP + fit,
+        logOdds: hinted + Math.min(ON_MAP + fit, likelihood - leftOut),
       };
     });
     this.#rivals = rivals.sort((a, b) => b.logWeight - a.logWeight).slice(0, SHORTLIST);
-    this.#isComplete = found.complete;
+    this.#leftOut = found.leftOut;
     const lead = -(this.#members.find(({ isTracked }) => !isTracked)?.logWeight ?? -Infinity);
     const leader = this.hypotheses.at(0);
     // Views from before and after being carried fit nowhere together.
@@ -186,22 +187,22 @@ export class HypothesisSet {
     return (this.#tracked?.trust ?? 0) + Math.log(POSES_PER_AREA * this.#floorArea);
   }
 
-  get #members(): (Omit<Hypothesis, 'weight'> & Omit<Rival, 'gridFromOdom'>)[] {
+  get #members(): (Omit<Hypothesis, 'weight'> & Standing)[] {
     const tracked = this.#tracked;
     const rivals = this.#rivals
       .map((rival) => ({ ...rival, pose: compose(rival.gridFromOdom, this.#odomFromBase) }))
       .filter(({ pose }) => !tracked || !isSamePlace(pose, tracked.pose));
     if (!tracked) return rivals;
-    const own = { pose: tracked.pose, isTracked: true, logWeight: 0, logOdds: tracked.test.logOdds };
+    const { logOdds } = tracked.test;
+    const own = { pose: tracked.pose, isTracked: true, logWeight: 0, fit: logOdds, logOdds };
     return [own, ...rivals].sort((a, b) => b.logWeight - a.logWeight);
   }
 
   #decide(): void {
-    const wasBelieved = this.isBelieved;
     const weight = this.hypotheses.find(({ isTracked }) => isTracked)?.weight ?? 0;
-    this.isBelieved = weight > (wasBelieved ? 0.5 : SURE);
-    if (!wasBelieved || this.isBelieved) return;
-    if (this.#rivals.length === 0) this.#isComplete = undefined;
+    if (!this.isBelieved || weight > 0.5) return;
+    this.isBelieved = false;
+    if (this.#rivals.length === 0) this.#leftOut = undefined;
     this.#schedule.hurry();
   }
 }

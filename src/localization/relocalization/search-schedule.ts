@@ -1,5 +1,5 @@
 /** A right pose may fall short by this much in each view, for the map's small errors. */
-const USUAL_SHORTFALL = 4;
+const USUAL_SHORTFALL = 3;
 /** A shortfall that grows by this much from one scan to the next has a new cause. */
 const JUMP = 10;
 /** A robot that stands weighs its hypotheses again after this many scans: people may have left. */

@@ -3,7 +3,7 @@ import { between, compose, distance, IDENTITY, norm, wrapAngle, type Pose } from
 import { evenSubset } from '../../math/subset.ts';
 import type { Sweep } from '../../perception/sweep.ts';
 import type { ParticleCloud } from './particle-cloud.ts';
-import { PoseTrack } from './pose-track.ts';
+import type { PoseTrack } from './pose-track.ts';
 import type { PoseTracker } from './pose-tracker.ts';
 import type { SurfaceMap } from '../models/surface-map.ts';
 
@@ -20,8 +20,6 @@ const MATCHED_RETURNS = 180;
 const BETTER_SHARE = 0.15;
 const BETTER_HITS = 20;
 const GOOD_FIT = 0.6;
-/** A map's scale is taken to be right to this share, until the scans say otherwise. */
-const MAP_SCALE_SIGMA = 0.02;
 
 /** The particles find the right neighbourhood, and a Gaussian track within it gives the pose to about a centimetre. */
 export class ParticleTracker implements PoseTracker {
@@ -33,18 +31,13 @@ export class ParticleTracker implements PoseTracker {
   #whenLastMoved: Pose;
   #stalled = false;
 
-  constructor(
-    map: { readonly surfaces: SurfaceMap },
-    cloud: ParticleCloud,
-    pose: Pose,
-    sigma: number,
-    yawSigma: number,
-  ) {
+  constructor(map: { readonly surfaces: SurfaceMap }, cloud: ParticleCloud, track: PoseTrack) {
     this.#map = map;
     this.#cloud = cloud;
-    this.#whenLastMoved = pose;
-    this.#track = PoseTrack.at(pose, sigma, yawSigma, MAP_SCALE_SIGMA);
-    cloud.seed(pose, sigma, yawSigma);
+    this.#whenLastMoved = track.pose;
+    this.#track = track;
+    const [sigma, , yawSigma] = track.covariance.diag().map(Math.sqrt);
+    cloud.seed(track.pose, sigma, yawSigma);
   }
 
   get pose(): Pose {

@@ -34,9 +34,15 @@ export class PoseTrack {
   }
 
   /** `scaleSigma` is how far off the map's scale may be. */
-  static at({ x, y, yaw }: Pose, sigma: number, yawSigma: number, scaleSigma = 1e-4): PoseTrack {
+  static at(
+    { x, y, yaw }: Pose,
+    sigma: number,
+    yawSigma: number,
+    mapScale = 1,
+    scaleSigma = 1e-4,
+  ): PoseTrack {
     const variances = [sigma, sigma, yawSigma, 0.01, scaleSigma, 0.015].map((value) => value * value);
-    return new PoseTrack([x, y, yaw, 0, 1, 1], Matrix.diag(variances), 0);
+    return new PoseTrack([x, y, yaw, 0, mapScale, 1], Matrix.diag(variances), 0);
   }
 
   /** At another pose, with all else that it has learned. */
