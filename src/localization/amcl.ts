@@ -42,9 +42,9 @@ const GIVEN = Math.log(10_000);
 const REMEMBERED = Math.log(0.1);
 /** The same after the pose has leapt by more than `LEAP`, in metres or radians, beyond all that the wheels can explain. */
 const SHOVED = Math.log(10);
-const LEAP = 0.05;
+const LEAP = 0.02;
 /** A map's scale is taken to be right to this share, until the scans say otherwise. */
-const MAP_SCALE_SIGMA = 0.02;
+const UNKNOWN_SCALE = { mean: 1, sigma: 0.02 };
 /** The map's edge counts as open from when this share of the beams ends in unmapped space until so many scans later. */
 const OFF_MAP = 0.05;
 const OFF_MAP_SCANS = 50;
@@ -58,8 +58,6 @@ export class Amcl {
   isLost = false;
   /** The share of the last scan that landed on the map. */
   fit = 0;
-  /** The map's metres for each true one, as last seen from a pose that was sure. */
-  mapScale = 1;
   /** While the pose is ambiguous: the way to drive to settle it, if any is known, as a direction from the robot. */
   tellingWay: number | undefined;
   readonly #model: BeamModel;
@@ -78,7 +76,10 @@ export class Amcl {
   #forced = false;
   #farthest = 0;
   #reach = 0;
+  /** As last estimated from a pose that left no doubt. */
+  #mapScale = UNKNOWN_SCALE;
   #sigma = 0;
+  #usualLeap = LEAP;
 
   private constructor(surfaces: SurfaceMap, field: LikelihoodField, random: Random, options: AmclOptions) {
     const { grid } = surfaces;
@@ -101,6 +102,11 @@ export class Amcl {
   /** The map as it was given, before any `replaceMap`. */
   get originalMap(): Grid {
     return this.#model.surfaces.original;
+  }
+
+  /** The map's metres for each true one. */
+  get mapScale(): number {
+    return ((this.#set?.isBelieved && this.#tracker?.mapScale) || this.#mapScale).mean;
   }
 
   get state(): LocalizationState {
@@ -247,7 +253,6 @@ export class Amcl {
     this.#forced = false;
     if (this.tellingWay !== undefined) this.tellingWay -= step.yaw;
 
-    if (tracker?.mapScale && (this.isSure || this.state === 'settling')) this.mapScale = tracker.mapScale;
     const scale = this.mapScale;
     const view = toView(sweep, this.#farthest, scale);
     const tracked = pose && { ...model.weigh(view, pose), pose };
@@ -259,11 +264,14 @@ export class Amcl {
     if (tracked && this.isSure) model.learn(view, tracked.pose, novelty + 1 / STANDING_SCANS);
     if (pose && expected && this.state === 'localized') {
       const leap = sizeOf(between(expected, pose)) - sizeOf(wheelStep) - 3 * this.#sigma;
-      if (leap > LEAP || !set.isInDoubt) set.trust = leap > LEAP ? SHOVED : NOT_CARRIED;
+      const isShoved = leap > 2 * this.#usualLeap;
+      if (isShoved || !set.isInDoubt) set.trust = isShoved ? SHOVED : NOT_CARRIED;
+      this.#usualLeap = Math.max(LEAP, 0.999 * this.#usualLeap, Math.min(leap, 2 * this.#usualLeap));
     }
     this.#sigma = tracker
       ? Math.sqrt(tracker.covariance[0] + tracker.covariance[4] + tracker.covariance[8])
       : 0;
+    if (tracker?.mapScale && this.isSure && !set.isInDoubt) this.#mapScale = tracker.mapScale;
     this.#settle(set);
 
     if (!set.isInDoubt && this.#scansOnMap >= OFF_MAP_SCANS) this.#laserOdometry = undefined;
@@ -288,11 +296,7 @@ export class Amcl {
   #follow(pose: Pose, sigma: number, yawSigma: number, trust: number): void {
     this.#tracker = this.#walls
       ? new LineTracker(this.#walls, this.map.resolution, pose, sigma, yawSigma)
-      : new ParticleTracker(
-          this.#model,
-          this.#cloud,
-          PoseTrack.at(pose, sigma, yawSigma, this.mapScale, MAP_SCALE_SIGMA),
-        );
+      : new ParticleTracker(this.#model, this.#cloud, PoseTrack.at(pose, sigma, yawSigma, this.#mapScale));
     this.#trackedPose = pose;
     this.#set = new HypothesisSet(this.#model, this.#floorArea, { pose, trust });
     [this.#settling, this.#isRemembered, this.tellingWay] = [SETTLING_SCANS, trust === REMEMBERED, undefined];

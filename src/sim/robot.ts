@@ -60,6 +60,11 @@ export class SimulatedRobot {
     }
   }
 
+  /** The true pose at a time within the last second. */
+  poseAt(time: number): Pose {
+    return this.#trail.at(time);
+  }
+
   /** Puts the robot elsewhere. Its odometry notices nothing. */
   carryTo(pose: Pose): void {
     this.base.pose = pose;
@@ -71,7 +76,7 @@ export class SimulatedRobot {
   scan(): ReturnType<typeof measureScan> {
     const { lidar, mounting, world, random } = this.setup;
     if (this.faults.frozen && this.#lastScan) return this.#lastScan;
-    const poseAt = (offset: number): Pose => this.#trail.at(this.time + offset);
+    const poseAt = (offset: number): Pose => this.poseAt(this.time + offset);
     const faults = { ...this.faults, tilt: this.#pitch() ?? this.faults.tilt };
     return (this.#lastScan = measureScan(lidar, mounting, world, poseAt, random, faults, this.#rangeBias));
   }

@@ -116,8 +116,9 @@ export class HypothesisSet {
     const isNewDoubt = this.#schedule.add(tracked?.shortfall ?? 0, novelty);
     if (this.isBelieved && (isNewDoubt || !this.isInDoubt))
       [this.#trail, this.#rivals] = [new ViewTrail(), []];
-    if (this.#trail.add({ view, pose: this.#odomFromBase, trackedLikelihood: tracked?.likelihood ?? 0 }))
-      this.#schedule.noteView();
+    // As in the test, one spoiled scan does not count against the tracked pose.
+    const trackedLikelihood = tracked ? tracked.likelihood + tracked.shortfall - this.#schedule.shortfall : 0;
+    if (this.#trail.add({ view, pose: this.#odomFromBase, trackedLikelihood })) this.#schedule.noteView();
     if (tracked) this.#decide();
   }
 

@@ -24,6 +24,11 @@ export class SearchSchedule {
     return this.#earlier > 0 || this.#latest[2] > USUAL_SHORTFALL;
   }
 
+  /** The part of the latest shortfall that has held for three scans. */
+  get shortfall(): number {
+    return Math.min(...this.#latest);
+  }
+
   /** Whether the next work should search the map, and not only weigh the known hypotheses again. */
   get wantsSearch(): boolean {
     return this.#worksUntilSearch <= 0;
@@ -32,7 +37,7 @@ export class SearchSchedule {
   /** While a pose is believed, work is due when a rival could have made up for its `handicap`. */
   isDue(isBelieved: boolean, handicap: number): boolean {
     if (!isBelieved) return this.#scansUntilWork <= 0;
-    const gained = this.#earlier + Math.min(...this.#latest) - this.#searchedAt;
+    const gained = this.#earlier + this.shortfall - this.#searchedAt;
     return gained > this.#backoff * Math.min(handicap, Math.max(USUAL_SHORTFALL, this.#lead));
   }
 
@@ -60,7 +65,7 @@ export class SearchSchedule {
     this.#searchedArea += area;
     this.#worksUntilSearch = (area > 0 ? this.#backoff : this.#worksUntilSearch) - 1;
     this.#scansUntilWork = RETRY_SCANS * this.#backoff;
-    [this.#searchedAt, this.#lead] = [this.#earlier + Math.min(...this.#latest), lead];
+    [this.#searchedAt, this.#lead] = [this.#earlier + this.shortfall, lead];
   }
 
   get #backoff(): number {

@@ -48,7 +48,7 @@ export class ParticleTracker implements PoseTracker {
     return this.#track.covariance.to1DArray();
   }
 
-  get mapScale(): number {
+  get mapScale(): PoseTrack['mapScale'] {
     return this.#track.mapScale;
   }
 
@@ -84,7 +84,7 @@ export class ParticleTracker implements PoseTracker {
       return;
 
     // At rest, a little jitter keeps resampling from collapsing the cloud onto a few copies.
-    const pose = this.#cloud.update(motion, sweep, 0.01 * settling, track.mapScale);
+    const pose = this.#cloud.update(motion, sweep, 0.01 * settling, track.mapScale.mean);
     this.#sinceUpdate = IDENTITY;
     if (distance(pose, track.pose) < 0.08 && Math.abs(wrapAngle(pose.yaw - track.pose.yaw)) < 0.05) return;
     const rival = match(track.restarted(pose, 0.15, 0.1));

@@ -33,16 +33,14 @@ export class PoseTrack {
     this.fit = fit;
   }
 
-  /** `scaleSigma` is how far off the map's scale may be. */
   static at(
     { x, y, yaw }: Pose,
     sigma: number,
     yawSigma: number,
-    mapScale = 1,
-    scaleSigma = 1e-4,
+    mapScale = { mean: 1, sigma: 1e-4 },
   ): PoseTrack {
-    const variances = [sigma, sigma, yawSigma, 0.01, scaleSigma, 0.015].map((value) => value * value);
-    return new PoseTrack([x, y, yaw, 0, mapScale, 1], Matrix.diag(variances), 0);
+    const variances = [sigma, sigma, yawSigma, 0.01, mapScale.sigma, 0.015].map((value) => value * value);
+    return new PoseTrack([x, y, yaw, 0, mapScale.mean, 1], Matrix.diag(variances), 0);
   }
 
   /** At another pose, with all else that it has learned. */
@@ -52,8 +50,8 @@ export class PoseTrack {
   }
 
   /** The map's metres for each true one. */
-  get mapScale(): number {
-    return this.#state[MAP_SCALE];
+  get mapScale(): { mean: number; sigma: number } {
+    return { mean: this.#state[MAP_SCALE], sigma: Math.sqrt(this.#covariance.get(MAP_SCALE, MAP_SCALE)) };
   }
 
   get pose(): Pose {
@@ -83,7 +81,7 @@ export class PoseTrack {
       );
     const noise = stepNoise(step);
     const root = Math.sqrt(norm(step.x, step.y));
-    const spread = Matrix.diag([0, 0, noise.yaw, 0.002 * root, 0.001 * root, 0.001 * root])
+    const spread = Matrix.diag([0, 0, noise.yaw, 0.002 * root, 0.0003 * root, 0.001 * root])
       .set(X, X, noise.along * Math.cos(yaw))
       .set(Y, X, noise.along * Math.sin(yaw))
       .set(X, Y, -noise.across * Math.sin(yaw))

@@ -10,7 +10,7 @@ export interface PoseTracker {
   readonly pose: Pose;
   readonly covariance: Matrix3;
   /** The map's metres for each true one, if it estimates that. */
-  readonly mapScale?: number;
+  readonly mapScale?: { readonly mean: number; readonly sigma: number };
   /** Takes a scan and the odometry step since the last. `settling` counts down the first scans after a new pose. */
   update(step: Pose, sweep: Sweep, settling: number): void;
 }
