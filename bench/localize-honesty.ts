@@ -38,7 +38,21 @@ const PLACES: Record<string, () => { world: Grid; tour?: Pose[] }> = {
   corridor: () => ({ world: room(24, 2, [box(0.3, 0.3, 0.6, 0.6)]), tour: through([1, 1], [23, 1], [1, 1]) }),
   field: () => ({
     world: room(16, 16, [box(0.5, 0.5, 1, 1), box(15.5, 9, 1, 2)]),
-    tour: through([2, 2], [14, 2], [14, 14], [2, 14], [2, 2], [6, 2], [6, 14], [10, 14], [10, 2], [2, 2]),
+    tour: through(
+      [2, 2],
+      [14, 2],
+      [14, 14],
+      [2, 14],
+      [2, 2],
+      [5, 2],
+      [5, 14],
+      [8, 14],
+      [8, 2],
+      [11, 2],
+      [11, 14],
+      [2, 14],
+      [2, 2],
+    ),
   }),
   student: () => ({ world: publicMap(positionals[0], 'user_abs_path') }),
 };
@@ -74,7 +88,7 @@ for (const name of flags.place) {
     const { xx, yy, sigmas } = errors.at(-1);
     if (flags.verbose && (!reached || off > TOLERANCE || sigmas > 3))
       console.log(
-        `    ${i} to ${formatPoint(goal)}: ${reason}, ${off.toFixed(3)} m off, σ ${Math.sqrt(xx).toFixed(3)} and ${Math.sqrt(yy).toFixed(3)} m`,
+        `    ${i} (${simulation.graph.time.toFixed(0)} s) to ${formatPoint(goal)}: ${reason}, ${off.toFixed(3)} m off, σ ${Math.sqrt(xx).toFixed(3)} and ${Math.sqrt(yy).toFixed(3)} m`,
       );
   }
   const summary = (some: unknown[]): string =>

@@ -1,5 +1,8 @@
 import { inverse, Matrix, solve } from 'ml-matrix';
 import { compose, norm, transformPoint, wrapAngle, type Point, type Pose } from '../../math/pose.ts';
+import { rowsOf } from '../../math/matrix3.ts';
+import { falseGripOf } from '../../perception/align.ts';
+import { toSurfels } from '../../perception/surfels.ts';
 import { stepNoise } from '../models/motion-noise.ts';
 import type { Contact, SurfaceMap } from '../models/surface-map.ts';
 
@@ -10,6 +13,8 @@ const MAX_ITERATIONS = 12;
 const INDEPENDENT_RETURNS = 30;
 /** A learned surface was placed by this very track. It counts for so little that the original walls keep it from drifting. */
 const LEARNED_WEIGHT = 0.05;
+/** A return belongs to a mapped surface only if the cosine between their normals is at least this. */
+const SAME_FACE = 0.5;
 /** Variance added by each scan (m², rad²), so that a robot at rest never becomes immovably certain. */
 const REST_VARIANCE = 0.0005 ** 2;
 
@@ -97,10 +102,12 @@ export class PoseTrack {
 
   /** After matching base-frame returns, seen from `lidar`, to the map. */
   matched(surfaces: SurfaceMap, returns: readonly Point[], lidar: Point): PoseTrack {
-    if (returns.length === 0) return this;
+    const surfels = toSurfels(returns, lidar);
+    const count = surfels.length / 4;
+    if (count === 0) return this;
     const priorInformation = inverse(this.#covariance);
     const sigma = Math.max(0.02, 0.4 * surfaces.grid.resolution);
-    const weight = Math.min(1, INDEPENDENT_RETURNS / returns.length) / sigma ** 2;
+    const weight = Math.min(1, INDEPENDENT_RETURNS / count) / sigma ** 2;
     // The gate starts as wide as the doubt about the pose, and narrows as the match settles.
     const doubt = Math.sqrt(
       this.#covariance.get(X, X) + this.#covariance.get(Y, Y) + this.#covariance.get(YAW, YAW),
@@ -108,7 +115,7 @@ export class PoseTrack {
     let gate = Math.min(0.4, 3 * sigma + 2 * doubt);
     let state = this.#state;
     for (let iteration = 1; ; iteration++) {
-      const { hessian, gradient, hits } = linearize(surfaces, state, returns, lidar, gate);
+      const { hessian, gradient, hits } = linearize(surfaces, state, surfels, lidar, gate);
       const information = hessian.mul(weight).add(priorInformation);
       const pull = priorInformation.mmul(
         Matrix.columnVector(this.#state.map((value, i) => value - state[i])),
@@ -117,7 +124,7 @@ export class PoseTrack {
       state = state.map((value, i) => value + change[i]);
       const settled = gate <= 3.5 * sigma && norm(change[X], change[Y]) + Math.abs(change[YAW]) < 0.001;
       if (settled || iteration === MAX_ITERATIONS) {
-        return new PoseTrack(state, inverse(information), hits / returns.length);
+        return new PoseTrack(state, inverse(information), hits / count);
       }
       gate = Math.max(3 * sigma, 0.7 * gate);
     }
@@ -128,7 +135,7 @@ export class PoseTrack {
 function linearize(
   surfaces: SurfaceMap,
   state: readonly number[],
-  returns: readonly Point[],
+  surfels: Float32Array,
   lidar: Point,
   gate: number,
 ): { hessian: Matrix; gradient: Matrix; hits: number } {
@@ -139,9 +146,9 @@ function linearize(
   const cos = state[MAP_SCALE] * Math.cos(state[YAW]);
   const sin = state[MAP_SCALE] * Math.sin(state[YAW]);
   let hits = 0;
-  for (const point of returns) {
-    const armX = cos * point.x - sin * point.y;
-    const armY = sin * point.x + cos * point.y;
+  for (let i = 0; i < surfels.length; i += 4) {
+    const armX = cos * surfels[i] - sin * surfels[i + 1];
+    const armY = sin * surfels[i] + cos * surfels[i + 1];
     const beamX = armX - (cos * lidar.x - sin * lidar.y);
     const beamY = armY - (sin * lidar.x + cos * lidar.y);
     const range = norm(beamX, beamY);
@@ -152,15 +159,24 @@ function linearize(
     hits++;
     const trust = surfaces.isLearned(state[X] + armX, state[Y] + armY, contact) ? LEARNED_WEIGHT : 1;
     const weight = trust * (1 - (residual / gate) ** 2) ** 2;
-    slope[X] = contact.normalX;
-    slope[Y] = contact.normalY;
-    slope[YAW] = contact.normalY * armX - contact.normalX * armY;
-    slope[MAP_SCALE] = contact.normalX * armX + contact.normalY * armY;
+    // A mapped wall is ragged, and would seem to hold the robot along it too. The scan's own normal is smooth.
+    const isFlat = surfels[i + 2] !== 0 || surfels[i + 3] !== 0;
+    slope[X] = isFlat ? cos * surfels[i + 2] - sin * surfels[i + 3] : contact.normalX;
+    slope[Y] = isFlat ? sin * surfels[i + 2] + cos * surfels[i + 3] : contact.normalY;
+    if (slope[X] * contact.normalX + slope[Y] * contact.normalY < SAME_FACE) continue;
+    slope[YAW] = slope[Y] * armX - slope[X] * armY;
+    slope[MAP_SCALE] = slope[X] * armX + slope[Y] * armY;
     for (let row = 0; row <= MAP_SCALE; row++) {
       gradient[row] += weight * slope[row] * residual;
       for (let column = 0; column <= MAP_SCALE; column++)
         hessian[row * SIZE + column] += weight * slope[row] * slope[column];
     }
   }
-  return { hessian: Matrix.from1DArray(SIZE, SIZE, hessian), gradient: Matrix.columnVector(gradient), hits };
+  const { shrink: rows } = falseGripOf(hessian[0], hessian[1], hessian[SIZE + 1]);
+  const shrink = Matrix.eye(SIZE).setSubMatrix(rowsOf(rows), X, X);
+  return {
+    hessian: shrink.mmul(Matrix.from1DArray(SIZE, SIZE, hessian)).mmul(shrink),
+    gradient: shrink.mmul(Matrix.columnVector(gradient)),
+    hits,
+  };
 }
