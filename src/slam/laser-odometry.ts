@@ -18,6 +18,9 @@ const REBUILD_PERIOD = 5;
 /** A step of less than this, in metres and radians together, is the gyro's noise. */
 const STANDING = 0.003;
 
+/** So many surfels must face along a wall to tell a place on it. */
+const LEAST_GRIP = 3;
+
 export interface Keyframe {
   readonly scan: KeyScan;
   /** In the laser odometry's own frame. */
@@ -77,10 +80,19 @@ export class LaserOdometry {
         turn: 0.5 + Math.abs(step.yaw),
       };
       const found = finish(new Correlator(this.#map, searchPoints(surfels, 80), window).best(0.3));
-      const rival = found && align(this.#map, surfels, found.pose, prior);
+      let rival = found && align(this.#map, surfels, found.pose, prior);
+      // Along a bare wall, any step back fits better: less of the scan is then new. There only the wheels know.
+      if (rival && rival.grip < LEAST_GRIP) rival = align(this.#map, surfels, slidTowards(rival, guess), prior);
       if (rival && rival.fit > match.fit + 0.08) match = rival;
     }
     this.#usualFit += 0.2 * (match.fit - this.#usualFit);
     return match;
   }
+}
+
+/** The matched pose, moved along its least certain direction to where it comes nearest to `guess`. */
+function slidTowards({ pose, information: [xx, xy, , , yy] }: Alignment, guess: Pose): Pose {
+  const direction = Math.atan2(2 * xy, xx - yy) / 2 + Math.PI / 2;
+  const metres = between({ ...pose, yaw: pose.yaw + direction }, guess).x;
+  return compose(pose, { x: metres * Math.cos(direction), y: metres * Math.sin(direction), yaw: 0 });
 }

@@ -9,6 +9,7 @@ import { LATCHED } from '../../src/ros/node.ts';
 import { resolveParameters } from '../../src/ros/parameters.ts';
 import { MapDrawer } from '../../src/slam/map-drawer.ts';
 import { MAPPERS } from '../../src/slam/methods.ts';
+import { forNode, readPreset } from '../../src/stack/settings.ts';
 import { Simulation } from '../../src/stack/simulation.ts';
 
 /**
@@ -16,7 +17,8 @@ import { Simulation } from '../../src/stack/simulation.ts';
  * tells where a true pose lies on this one: where SLAM put the nearest pose of the drive, and on from there.
  */
 export function mapBySlam(world, [start, ...goals], seed, things = []) {
-  const simulation = new Simulation({ map: world, start, seed });
+  const settings = [...readPreset('burger'), forNode('planner', { prefer_landmarks: false })];
+  const simulation = new Simulation({ map: world, start, seed, settings });
   things.forEach((shape) => simulation.world.add(shape));
   const mapper = new MAPPERS.graph({ start, seed, keepTrajectory: true });
   const truths = [];
