@@ -164,7 +164,7 @@ export class Amcl {
             )
           : anywhere;
     // However well the scans agree, the map itself is only good to a part of a cell.
-    const mapError = diagonal((resolution / 5) ** 2, (resolution / 5) ** 2, (resolution / 10) ** 2);
+    const mapError = diagonal((resolution / 4) ** 2, (resolution / 4) ** 2, (resolution / 10) ** 2);
     const covariance = rowsOf(add3(sandwich(rotation3(origin.yaw), own), mapError));
     return { pose: compose(origin, pose), covariance, settled: this.state === 'localized' };
   }

@@ -80,13 +80,11 @@ export function* followPath(
   }
 }
 
-/** An arrival counts only if the pose's standard deviation is at most this many times the tolerance. */
-const MAX_DOUBT = 2;
-
+/** An arrival counts only if the pose's standard deviation is within the tolerance. */
 export function confirmArrival({ localization: { sigma }, tolerance }: NavigationContext): Outcome {
-  if (!(sigma > MAX_DOUBT * tolerance.metres)) return REACHED;
+  if (!(sigma > tolerance.metres)) return REACHED;
   return {
     reason: 'unconfirmed',
-    message: `The robot should be at the goal, but sees too little of the map to be sure: it may be ${sigma.toFixed(2)} m off. Choose a goal nearer to walls, or raise xy_goal_tolerance.`,
+    message: `The robot should be at the goal, but sees too little of the map to be sure: it may be about ${sigma.toFixed(2)} m off. Choose a goal nearer to walls, or raise xy_goal_tolerance.`,
   };
 }

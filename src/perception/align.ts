@@ -131,29 +131,29 @@ function linearize(
   return { hessian: [xx, xy, xt, xy, yy, yt, xt, yt, tt], gradient: { x: gx, y: gy, yaw: gt }, hits };
 }
 
+/** Takes away what the scan seems to say along its weakest direction, as far as noise alone would say as much. */
 function withoutFalseGrip({ hessian, gradient, hits }: Linearization): Linearization & { grip: number } {
-  const { shrink, grip } = falseGripOf(hessian[0], hessian[1], hessian[4]);
-  return {
-    hessian: sandwich(shrink, hessian),
-    gradient: apply3(shrink, gradient),
-    hits,
-    grip: grip / WEIGHT,
-  };
-}
-
-/**
- * From a scan's information about position: `shrink` takes away what it seems to say along its weakest direction, as far
- * as noise alone would say as much, and `grip` is what remains there.
- */
-export function falseGripOf(xx: number, xy: number, yy: number): { shrink: Matrix3; grip: number } {
+  const [xx, xy, , , yy] = hessian;
   const weakest = (xx + yy - norm(xx - yy, 2 * xy)) / 2;
   const falseGrip = FALSE_GRIP * (xx + yy);
   const removed = weakest > falseGrip ? (falseGrip / weakest) ** 2 : 1;
   const direction = Math.atan2(2 * xy, xx - yy) / 2 + Math.PI / 2;
   const [cos, sin] = [Math.cos(direction), Math.sin(direction)];
-  const across = -removed * cos * sin;
+  const shrink = [
+    1 - removed * cos * cos,
+    -removed * cos * sin,
+    0,
+    -removed * cos * sin,
+    1 - removed * sin * sin,
+    0,
+    0,
+    0,
+    1,
+  ];
   return {
-    shrink: [1 - removed * cos * cos, across, 0, across, 1 - removed * sin * sin, 0, 0, 0, 1],
-    grip: Math.max(0, weakest - falseGrip),
+    hessian: sandwich(shrink, hessian),
+    gradient: apply3(shrink, gradient),
+    hits,
+    grip: Math.max(0, weakest - falseGrip) / WEIGHT,
   };
 }

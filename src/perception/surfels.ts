@@ -11,15 +11,15 @@ export function usableReturns({ outline, lidarInBase }: Sweep): Point[] {
   return outline.filter((point) => distance(point, lidarInBase) < MAX_RANGE);
 }
 
-/** Estimates each return's surface from its neighbours in the sweep. */
-export function toSurfels(points: readonly Point[], lidar: Point): Float32Array {
+/** Estimates each return's surface from its neighbours in the sweep. `widening` is how their reach grows with the range. */
+export function toSurfels(points: readonly Point[], lidar: Point, widening = 0.03): Float32Array {
   const surfels = new Float32Array(4 * points.length);
   let size = 0;
   for (let i = 1, kept = points[0]; i + 1 < points.length; i++) {
     const point = points[i];
     if (distance(point, kept) < SPACING) continue;
     const range = distance(point, lidar);
-    const reach = 0.14 + 0.03 * range;
+    const reach = 0.14 + widening * range;
     let first = i;
     let last = i;
     while (first > 0 && distance(points[first - 1], point) < reach) first--;

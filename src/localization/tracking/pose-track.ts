@@ -1,7 +1,5 @@
-import { inverse, Matrix, solve } from 'ml-matrix';
+import { inverse, Matrix } from 'ml-matrix';
 import { compose, norm, transformPoint, wrapAngle, type Point, type Pose } from '../../math/pose.ts';
-import { rowsOf } from '../../math/matrix3.ts';
-import { falseGripOf } from '../../perception/align.ts';
 import { toSurfels } from '../../perception/surfels.ts';
 import { stepNoise } from '../models/motion-noise.ts';
 import type { Contact, SurfaceMap } from '../models/surface-map.ts';
@@ -15,6 +13,13 @@ const INDEPENDENT_RETURNS = 30;
 const LEARNED_WEIGHT = 0.05;
 /** A return belongs to a mapped surface only if the cosine between their normals is at least this. */
 const SAME_FACE = 0.5;
+/** Normals are fitted over this share of the range, so that the noise of a far wall does not pass for corners. */
+const WIDENING = 0.1;
+/** A scan holds the position in a direction if this many surfels face that way, and this share more for their noise. */
+const LEAST_GRIP = 2;
+const FALSE_GRIP = 0.008;
+/** Once the map's scale is known this well, a bare wall can only spoil it. */
+const KNOWN_SCALE = 0.005;
 /** Variance added by each scan (m², rad²), so that a robot at rest never becomes immovably certain. */
 const REST_VARIANCE = 0.0005 ** 2;
 
@@ -44,7 +49,7 @@ export class PoseTrack {
     yawSigma: number,
     mapScale = { mean: 1, sigma: 1e-4 },
   ): PoseTrack {
-    const variances = [sigma, sigma, yawSigma, 0.01, mapScale.sigma, 0.015].map((value) => value * value);
+    const variances = [sigma, sigma, yawSigma, 0.01, mapScale.sigma, 0.01].map((value) => value * value);
     return new PoseTrack([x, y, yaw, 0, mapScale.mean, 1], Matrix.diag(variances), 0);
   }
 
@@ -86,7 +91,7 @@ export class PoseTrack {
       );
     const noise = stepNoise(step);
     const root = Math.sqrt(norm(step.x, step.y));
-    const spread = Matrix.diag([0, 0, noise.yaw, 0.002 * root, 0.0003 * root, 0.001 * root])
+    const spread = Matrix.diag([0, 0, noise.yaw, 0.002 * root, 0.0003 * root, 0.0005 * root])
       .set(X, X, noise.along * Math.cos(yaw))
       .set(Y, X, noise.along * Math.sin(yaw))
       .set(X, Y, -noise.across * Math.sin(yaw))
@@ -102,7 +107,7 @@ export class PoseTrack {
 
   /** After matching base-frame returns, seen from `lidar`, to the map. */
   matched(surfaces: SurfaceMap, returns: readonly Point[], lidar: Point): PoseTrack {
-    const surfels = toSurfels(returns, lidar);
+    const surfels = toSurfels(returns, lidar, WIDENING);
     const count = surfels.length / 4;
     if (count === 0) return this;
     const priorInformation = inverse(this.#covariance);
@@ -116,15 +121,18 @@ export class PoseTrack {
     let state = this.#state;
     for (let iteration = 1; ; iteration++) {
       const { hessian, gradient, hits } = linearize(surfaces, state, surfels, lidar, gate);
-      const information = hessian.mul(weight).add(priorInformation);
-      const pull = priorInformation.mmul(
-        Matrix.columnVector(this.#state.map((value, i) => value - state[i])),
-      );
-      const change = solve(information, pull.sub(gradient.mul(weight))).to1DArray();
+      const blind = blindSpaceOf(hessian, this.mapScale.sigma);
+      const covariance = inverse(hessian.mul(weight).add(priorInformation));
+      const toPrior = Matrix.columnVector(this.#state.map((value, i) => value - state[i]));
+      const best = covariance.mmul(priorInformation.mmul(toPrior).sub(gradient.mul(weight)));
+      // In the blind space the prior stands (Schmidt, 1966). A bare wall's measured direction jitters from scan to scan,
+      // and a plain update would take that for a fix of the position along it.
+      const change = best.add(blind.mmul(toPrior.sub(best))).to1DArray();
       state = state.map((value, i) => value + change[i]);
       const settled = gate <= 3.5 * sigma && norm(change[X], change[Y]) + Math.abs(change[YAW]) < 0.001;
       if (settled || iteration === MAX_ITERATIONS) {
-        return new PoseTrack(state, inverse(information), hits / count);
+        const regained = blind.mmul(Matrix.sub(this.#covariance, covariance)).mmul(blind);
+        return new PoseTrack(state, covariance.add(regained), hits / count);
       }
       gate = Math.max(3 * sigma, 0.7 * gate);
     }
@@ -165,18 +173,26 @@ function linearize(
     slope[Y] = isFlat ? sin * surfels[i + 2] + cos * surfels[i + 3] : contact.normalY;
     if (slope[X] * contact.normalX + slope[Y] * contact.normalY < SAME_FACE) continue;
     slope[YAW] = slope[Y] * armX - slope[X] * armY;
-    slope[MAP_SCALE] = slope[X] * armX + slope[Y] * armY;
+    // The lever is the mapped surface's, since the return's own holds its noise, which would shrink the scale.
+    slope[MAP_SCALE] = slope[X] * armX + slope[Y] * armY - residual;
     for (let row = 0; row <= MAP_SCALE; row++) {
       gradient[row] += weight * slope[row] * residual;
       for (let column = 0; column <= MAP_SCALE; column++)
         hessian[row * SIZE + column] += weight * slope[row] * slope[column];
     }
   }
-  const { shrink: rows } = falseGripOf(hessian[0], hessian[1], hessian[SIZE + 1]);
-  const shrink = Matrix.eye(SIZE).setSubMatrix(rowsOf(rows), X, X);
-  return {
-    hessian: shrink.mmul(Matrix.from1DArray(SIZE, SIZE, hessian)).mmul(shrink),
-    gradient: shrink.mmul(Matrix.columnVector(gradient)),
-    hits,
-  };
+  return { hessian: Matrix.from1DArray(SIZE, SIZE, hessian), gradient: Matrix.columnVector(gradient), hits };
+}
+
+/** Projects onto what a scan cannot tell: along a bare wall, the position that way and the errors of scale. */
+function blindSpaceOf(hessian: Matrix, scaleSigma: number): Matrix {
+  const [xx, xy, yy] = [hessian.get(X, X), hessian.get(X, Y), hessian.get(Y, Y)];
+  const blind = Matrix.zeros(SIZE, SIZE);
+  if ((xx + yy - norm(xx - yy, 2 * xy)) / 2 > LEAST_GRIP + FALSE_GRIP * (xx + yy)) return blind;
+  const direction = Math.atan2(2 * xy, xx - yy) / 2 + Math.PI / 2;
+  const along = Matrix.columnVector([Math.cos(direction), Math.sin(direction)]);
+  return blind
+    .setSubMatrix(along.mmul(along.transpose()), X, X)
+    .set(MAP_SCALE, MAP_SCALE, Number(scaleSigma < KNOWN_SCALE))
+    .set(WHEEL_SCALE, WHEEL_SCALE, 1);
 }
