@@ -1,5 +1,5 @@
 // Tracking error, published uncertainty and claimed arrivals, with the whole stack on maps that SLAM made in the simulator.
-// npx tsx bench/localize-honesty.ts DATA [--place house]… [--goals 200] [--seed 1] [--verbose]
+// npx tsx bench/localize-honesty.ts DATA [--place house]… [--goals 200] [--seed 1] [--true-map] [--verbose]
 import { parseArgs } from 'node:util';
 import type { Grid } from '../src/maps/grid.ts';
 import { distance, formatPoint, type Pose } from '../src/math/pose.ts';
@@ -23,6 +23,7 @@ const { values: flags, positionals } = parseArgs({
     },
     goals: { type: 'string', default: '200' },
     seed: { type: 'string', default: '1' },
+    'true-map': { type: 'boolean' },
     verbose: { type: 'boolean' },
   },
 });
@@ -59,9 +60,10 @@ const PLACES: Record<string, () => { world: Grid; tour?: Pose[] }> = {
 
 for (const name of flags.place) {
   const { world, tour } = PLACES[name]();
-  const { map, inMap } = tour
-    ? mapBySlam(world, tour, seed)
-    : { map: world, inMap: (pose: Pose): Pose => pose };
+  const { map, inMap } =
+    tour && !flags['true-map']
+      ? mapBySlam(world, tour, seed)
+      : { map: world, inMap: (pose: Pose): Pose => pose };
   const [places, random] = [new Places(world, 0.105), new Random(seed, name)];
   const start = tour?.[0] ?? (places.roomiest() as Pose);
   const settings = [...readPreset('burger'), forNode('amcl', initialPoseValues(inMap(start)))];

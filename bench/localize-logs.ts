@@ -1,5 +1,5 @@
 // Localizes real logs on maps made from other stretches of the same logs, against GMapping's poses.
-// npx tsx bench/localize-logs.ts DATA [--log intel]… [--starts 100] [--stretch 10] [--method amcl]
+// npx tsx bench/localize-logs.ts DATA [--log intel]… [--starts 100] [--stretch 10] [--seed 1] [--method amcl]
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
@@ -18,6 +18,7 @@ const { values: flags, positionals } = parseArgs({
     log: { type: 'string', multiple: true, default: ['intel', 'mit-csail'] },
     starts: { type: 'string', default: '100' },
     stretch: { type: 'string', default: '10' },
+    seed: { type: 'string', default: '1' },
     method: { type: 'string', default: 'amcl' },
   },
 });
@@ -67,7 +68,7 @@ for (const name of flags.log) {
     `${name}: RMSE ${rmse.toFixed(3)} m (worst ${quantile(errors, 1).toFixed(2)}) on ${errors.length} poses; lost ${losses} times`,
   );
 
-  const random = new Random(1, 'starts');
+  const random = new Random(Number(flags.seed), 'starts');
   const unmapped = references.filter(({ isMapped }) => !isMapped).slice(0, -10);
   const trials = Array.from({ length: Number(flags.starts) }, () => {
     const first = unmapped[random.index(unmapped.length)].scan;

@@ -2,8 +2,10 @@
 // npx tsx bench/localize-speed.ts DATA
 import { toView } from '../src/localization/models/view.ts';
 import { GlobalSearch } from '../src/localization/relocalization/global-search.ts';
-import { LikelihoodField } from '../src/localization/models/likelihood-field.ts';
-import { ParticleCloud } from '../src/localization/tracking/particle-cloud.ts';
+import { likelihoodField, logLikelihood } from '../src/localization/models/likelihood-field.ts';
+import { stepNoise } from '../src/localization/models/motion-noise.ts';
+import { ParticleFilter } from '../src/localization/tracking/particle-filter.ts';
+import { evenSubset } from '../src/math/subset.ts';
 import { searchPointsOf } from '../src/localization/relocalization/candidates.ts';
 import { SurfaceMap } from '../src/localization/models/surface-map.ts';
 import { toGridFrame } from '../src/maps/grid.ts';
@@ -31,12 +33,16 @@ function lookFromSomewhere(): { pose: Pose; sweep: Sweep } {
 console.log(machine());
 
 const { pose, sweep } = lookFromSomewhere();
-const cloud = new ParticleCloud(finish(LikelihoodField.build(surfaces)), random, () => ({
-  minParticles: 2000,
-  maxParticles: 2000,
-  maxBeams: 60,
-}));
-cloud.seed(pose, 0.1, 0.05);
+const field = finish(likelihoodField(surfaces));
+const particles = new ParticleFilter(random, 2000, () => pose);
+function updateParticles(): Pose {
+  const returns = Float64Array.from(evenSubset(sweep.outline, 60).flatMap(({ x, y }) => [x, y]));
+  particles.move(IDENTITY, stepNoise(IDENTITY, 3, 0.02));
+  particles.weigh((x, y, yaw) => logLikelihood(field, returns, x, y, yaw), 0.25);
+  const mean = particles.mean();
+  particles.resample(2000, 2000);
+  return mean;
+}
 const table = new Uint8Array(map.cells);
 const beams = Float64Array.from({ length: 120 }, () => random.uniform(-100, 100));
 const poses = Float64Array.from({ length: 6000 }, (_, i) =>
@@ -55,11 +61,7 @@ function bareLoop(width: number): number {
   }
   return sum;
 }
-const [update, bare] = race(
-  1000,
-  () => cloud.update(IDENTITY, sweep, 0.02),
-  () => bareLoop(map.width),
-);
+const [update, bare] = race(1000, updateParticles, () => bareLoop(map.width));
 console.log(
   `update of 2000 particles and 60 beams: ${update.toFixed(3)} ms; bare loop ${bare.toFixed(3)} ms; ratio ${(update / bare).toFixed(2)}`,
 );
@@ -67,7 +69,7 @@ console.log(
 const [search, preparation] = timed(() => finish(GlobalSearch.build(surfaces)));
 const slices: number[] = [];
 const ratios = Array.from({ length: 5 }, () => {
-  const points = searchPointsOf(toView(lookFromSomewhere().sweep, 8).returns);
+  const points = searchPointsOf(toView(lookFromSomewhere().sweep).returns);
   const find = (shareOfBest: number): ReturnType<GlobalSearch['find']> =>
     search.find(points, { least: 0.4, shareOfBest, maxPlaces: 1500 });
   const [best, all] = race(
@@ -78,7 +80,7 @@ const ratios = Array.from({ length: 5 }, () => {
   for (let job = find(0.78), done = false; !done;)
     slices.push(timed(() => (done = job.next().done === true))[1]);
   const [truth, exhaustive] = timed(() => searchExhaustively(search, points));
-  const isSame = finish(find(0.78)).matches.some(
+  const isSame = finish(find(0.78)).some(
     ({ x, y, yaw, score }) => x === truth.x && y === truth.y && yaw === truth.yaw && score === truth.score,
   );
   console.log(

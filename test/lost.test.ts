@@ -39,10 +39,8 @@ it('finds by branch and bound the score that trying every pose finds', () => {
   const search = finish(GlobalSearch.build(finish(SurfaceMap.build(ROOM))));
   const places = new Places(ROOM, 0.1);
   forSeeds(10, (random) => {
-    const points = searchPointsOf(
-      toView(sweepAt(new World(ROOM), places.random(random), random), 3.5).returns,
-    );
-    const { matches } = finish(search.find(points, { least: 0.3, shareOfBest: 0.9, maxPlaces: 3 }));
+    const points = searchPointsOf(toView(sweepAt(new World(ROOM), places.random(random), random)).returns);
+    const matches = finish(search.find(points, { least: 0.3, shareOfBest: 0.9, maxPlaces: 3 }));
     expect(matches[0].score).toBe(searchExhaustively(search, points).score);
   });
 });

@@ -61,8 +61,7 @@ export function* alignMaps(first: Grid, second: Grid): Job<Alignment | { readonl
     );
     const patch = evenSubset(near, 100).map(({ x, y }) => ({ x: x - centre.x, y: y - centre.y }));
     if (patch.length < 20) continue;
-    for (const match of (yield* search.find(patch, { least: 0.5, shareOfBest: 0.95, maxPlaces: 4 }))
-      .matches) {
+    for (const match of yield* search.find(patch, { least: 0.5, shareOfBest: 0.95, maxPlaces: 4 })) {
       const pose = refine(a, wallsOfB, compose(match, { x: -centre.x, y: -centre.y, yaw: 0 }), centre);
       const counts = [
         compare(a, transformPoints(pose, wallsOfB)),
@@ -149,12 +148,13 @@ function wallsOf(surfaces: SurfaceMap): Point[] {
 }
 
 function compare(surfaces: SurfaceMap, walls: readonly Point[]): { agreeing: number; clashing: number } {
-  const endings = walls.map(({ x, y }) =>
-    surfaces.endingAt(x, y, Math.max(TOLERANCE, surfaces.grid.resolution)),
-  );
+  const { grid } = surfaces;
+  const tolerance = Math.max(TOLERANCE, grid.resolution);
+  const cells = walls.map(({ x, y }) => cellAt(grid, x, y)).filter((cell) => cell >= 0);
   return {
-    agreeing: endings.filter((ending) => ending === 'wall').length,
-    clashing: endings.filter((ending) => ending === 'floor').length,
+    agreeing: cells.filter((cell) => surfaces.wallDistance(cell) <= tolerance).length,
+    clashing: cells.filter((cell) => surfaces.cellDistance(cell) > tolerance && isFree(grid.cells[cell]))
+      .length,
   };
 }
 

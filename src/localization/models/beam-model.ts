@@ -1,3 +1,4 @@
+import { cellAt, countCells, isFree } from '../../maps/grid.ts';
 import { transformPoint, type Pose } from '../../math/pose.ts';
 import { BLIND_RANGE } from '../../perception/sweep.ts';
 import { Shares } from './shares.ts';
@@ -16,6 +17,9 @@ const [NEW_PART, NEW] = [0.2, [0.2, 0.7, 0.05, 0.05]];
 const WRONG_POSE = [0.4, 0.25, 0.175, 0.175];
 /** The likelihood of each without the map: one return in ten lands on some surface by chance. */
 const CHANCE = [0.1, 0.9, 1, 1];
+const PERFECT_HIT = Math.log(UNLEARNED[HIT] / CHANCE[HIT]);
+/** What lies beyond the map is more of the same building, and looks as much like a mapped place as a wrong pose does. */
+const BEYOND = Math.log(WRONG_POSE[HIT] / CHANCE[HIT]);
 
 /** Neighbouring beams share their fate. So many metres of surface make one observation of each kind. */
 const EXTENT = [0.4, 0.4, 0.6, 0.6];
@@ -37,42 +41,43 @@ export interface Evidence {
   readonly offMap: number;
 }
 
-/** `place` and `sector` number where on the map and on the lidar it happened. `count` is in observations. */
-interface Outcome {
-  readonly kind: number;
-  readonly place: number;
-  readonly sector: number;
-  count: number;
-}
+/** What became of a beam, where on the map and on the lidar, in how many observations; and for a hit, z²/2 of its error. */
+type Outcome = Record<'kind' | 'place' | 'sector' | 'count' | 'offset', number>;
 
 /** Weighs views against a map, from grid-frame poses. */
 export class BeamModel {
   /** It may be replaced by a newer map of the same layout. */
   surfaces: SurfaceMap;
+  /** In square metres. */
+  readonly floorArea: number;
   readonly #columns: number;
   readonly #places: Shares;
   readonly #sectors = new Shares(SECTORS, UNLEARNED);
 
   constructor(surfaces: SurfaceMap) {
     const { width, height, resolution } = (this.surfaces = surfaces).grid;
+    this.floorArea = Math.max(1, countCells(surfaces.grid).free * resolution ** 2);
     this.#columns = Math.ceil((width * resolution) / PLACE);
     this.#places = new Shares(this.#columns * Math.ceil((height * resolution) / PLACE), UNLEARNED);
   }
 
   /** The pose may be `slack` metres off. */
   weigh(view: View, pose: Pose, slack = 0): Evidence {
-    const { outcomes, onMap, offMap } = this.#trace(view, pose, slack);
-    let [likelihood, fit, shortfall] = [0, 0, 0];
-    for (const { kind, place, sector, count } of outcomes) {
+    const { outcomes, beyond, onMap, offMap } = this.#trace(view, pose, slack);
+    let [likelihood, fit, shortfall] = [
+      beyond * Math.log(WRONG_POSE[HIT] / CHANCE[HIT]) * Number(process.env.BY ?? 1),
+      0,
+      0,
+    ];
+    for (const { kind, place, sector, count, offset } of outcomes) {
       // Either the place decides a beam's fate, as glass does, or the sector, as a dead one does.
       const learned = (this.#places.of(place, kind) + this.#sectors.of(sector, kind)) / 2;
       const share = (1 - NEW_PART) * learned + NEW_PART * NEW[kind];
-      const ratio = Math.log(share / CHANCE[kind]);
+      const ratio = Math.log(share / CHANCE[kind]) - offset;
       likelihood += count * ratio;
       // Only a hit can speak for a pose: a crowd or a dead sector would be there at a wrong one too.
       fit += count * Math.min(kind === HIT ? Infinity : 0, Math.log(share / WRONG_POSE[kind]));
-      if (kind !== HIT)
-        shortfall += count * ((kind === SILENT ? 0 : Math.log(UNLEARNED[HIT] / CHANCE[HIT])) - ratio);
+      shortfall += count * (kind === HIT ? offset : (kind === SILENT ? 0 : PERFECT_HIT) - ratio);
     }
     return { likelihood, fit, shortfall, onMap, offMap };
   }
@@ -86,19 +91,23 @@ export class BeamModel {
     }
   }
 
-  #trace(view: View, pose: Pose, slack: number): { outcomes: Outcome[]; onMap: number; offMap: number } {
+  #trace(
+    view: View,
+    pose: Pose,
+    slack: number,
+  ): { outcomes: Outcome[] } & Record<'beyond' | 'onMap' | 'offMap', number> {
     const { surfaces } = this;
     const { resolution } = surfaces.grid;
     const lidar = transformPoint(pose, view.lidar);
     const [cos, sin] = [Math.cos(pose.yaw), Math.sin(pose.yaw)];
     const outcomes: Outcome[] = [];
-    const note = (kind: number, metres: number, x: number, y: number, sector: number): number => {
+    const note = (kind: number, metres: number, x: number, y: number, sector: number, offset = 0): number => {
       const place =
         Math.floor((lidar.y + metres * y) / PLACE) * this.#columns +
         Math.floor((lidar.x + metres * x) / PLACE);
-      return outcomes[outcomes.push({ kind, place, sector, count: countOf(kind, metres) }) - 1].count;
+      return outcomes[outcomes.push({ kind, place, sector, count: countOf(kind, metres), offset }) - 1].count;
     };
-    let [hits, offMap, returned, silent] = [0, 0, 0, 0];
+    let [hits, offMap, beyond, returned, silent] = [0, 0, 0, 0, 0];
     for (const { x: ahead, y: left, range, sector } of view.beams) {
       const x = cos * ahead - sin * left;
       const y = sin * ahead + cos * left;
@@ -109,16 +118,27 @@ export class BeamModel {
         if (wall < Infinity && wall > BLIND_RANGE + resolution) silent += note(SILENT, wall, x, y, sector);
         continue;
       }
-      const ending = surfaces.endingAt(lidar.x + range * x, lidar.y + range * y, near);
-      returned += ending === 'wall' ? note(HIT, range, x, y, sector) : countOf(HIT, range);
-      if (ending === 'wall') hits++;
+      const cell = cellAt(surfaces.grid, lidar.x + range * x, lidar.y + range * y);
+      const gap = cell < 0 ? Infinity : surfaces.wallDistance(cell);
+      returned += countOf(HIT, range);
+      // Hits are Gaussian, and `near` is 2.5σ.
+      if (gap <= near)
+        note(HIT, range, x, y, sector, ((2.5 * Math.max(0, gap - resolution / 2)) / near) ** 2 / 2);
+      if (gap <= near) hits++;
       if (wall < Infinity) note(THROUGH, wall, x, y, sector);
-      else if (ending === 'floor') note(UNMAPPED, range, x, y, sector);
-      else if (ending === 'unknown') offMap++;
+      else if (gap <= near || surfaces.cellDistance(cell) <= near) continue;
+      else if (isFree(surfaces.grid.cells[cell])) note(UNMAPPED, range, x, y, sector);
+      else [offMap, beyond] = [offMap + 1, beyond + countOf(HIT, range)];
     }
     for (const outcome of outcomes)
       outcome.count *= Math.min(1, outcome.kind === SILENT ? MOST_SILENT / silent : MOST_RETURNS / returned);
-    return { outcomes, onMap: hits / (view.returns.length || 1), offMap: offMap / (view.beams.length || 1) };
+    beyond *= Math.min(1, MOST_RETURNS / returned);
+    return {
+      outcomes,
+      beyond,
+      onMap: hits / (view.returns.length || 1),
+      offMap: offMap / (view.beams.length || 1),
+    };
   }
 }
 

@@ -1,13 +1,19 @@
 import { distanceField } from '../../maps/distance-field.ts';
-import { cellAt, isFree, isNotFree, isOccupied, MIN_WALLED, type Grid } from '../../maps/grid.ts';
+import { cellAt, isFree, isNotFree, isOccupied, MIN_WALLED, UNKNOWN, type Grid } from '../../maps/grid.ts';
 import type { Job } from '../../math/job.ts';
 import { norm, type Point } from '../../math/pose.ts';
+
+/** Cells out from a surface: those on either side of it, and the next three in front. */
+const AT_FACE = [-0.5, 0.5];
+const BEFORE_FACE = [1.5, 2.5, 3.5];
 
 /** A patch of surface near a point: the point's signed distance from it, and its outward unit normal. */
 export interface Contact {
   distance: number;
   normalX: number;
   normalY: number;
+  /** Whether the original map lacks it. */
+  isLearned: boolean;
 }
 
 /**
@@ -23,7 +29,7 @@ export class SurfaceMap {
   readonly #fields: readonly Float32Array[];
   /** Whether unmapped space is behind walls that were left grey, and not merely unexplored. */
   readonly #greyIsWall: boolean;
-  readonly #trial: Contact = { distance: 0, normalX: 0, normalY: 0 };
+  readonly #trial: Contact = { distance: 0, normalX: 0, normalY: 0, isLearned: false };
 
   private constructor(grid: Grid, original: Grid, fields: readonly Float32Array[]) {
     this.grid = grid;
@@ -49,15 +55,6 @@ export class SurfaceMap {
     return this.#greyIsWall ? this.cellDistance(cell) : Math.max(0, this.#fields[0][cell]);
   }
 
-  /** What lies at a point: a wall within `tolerance` metres, the edge of what is known, open floor, or nothing known. */
-  endingAt(x: number, y: number, tolerance: number): 'wall' | 'edge' | 'floor' | 'unknown' {
-    const cell = cellAt(this.grid, x, y);
-    if (cell < 0) return 'unknown';
-    if (this.wallDistance(cell) <= tolerance) return 'wall';
-    if (this.cellDistance(cell) <= tolerance) return 'edge';
-    return isFree(this.grid.cells[cell]) ? 'floor' : 'unknown';
-  }
-
   /** The metres to the first wall in a unit direction, to about a cell; Infinity beyond `limit`. */
   castRay(from: Point, alongX: number, alongY: number, limit: number): number {
     const { width, height, resolution } = this.grid;
@@ -77,41 +74,22 @@ export class SurfaceMap {
   /** Finds the nearest surface that faces a beam ending at (x, y) in the unit direction given. */
   findContact(x: number, y: number, beamX: number, beamY: number, contact: Contact): boolean {
     contact.distance = Infinity;
-    const trial = this.#trial;
+    const [{ grid, original }, trial] = [this, this.#trial];
     for (const field of this.#fields) {
       if (this.isEdgeOpen && !this.#greyIsWall && field !== this.#fields[0]) break;
       if (!this.#facing(field, x, y, beamX, beamY) || Math.abs(trial.distance) >= Math.abs(contact.distance))
         continue;
-      if (this.#isUnseenSide(x, y, trial)) continue;
-      contact.distance = trial.distance;
-      contact.normalX = trial.normalX;
-      contact.normalY = trial.normalY;
+      const outBy = (cells: number): number => {
+        const out = cells * grid.resolution - trial.distance;
+        return cellAt(grid, x + out * trial.normalX, y + out * trial.normalY);
+      };
+      // A wall that was mapped from one side only is thicker than it is drawn, so its other face is no landmark.
+      if (!this.#greyIsWall && BEFORE_FACE.every((cells) => grid.cells[outBy(cells)] === UNKNOWN)) continue;
+      trial.isLearned =
+        grid !== original && AT_FACE.map(outBy).some((cell) => grid.cells[cell] !== original.cells[cell]);
+      Object.assign(contact, trial);
     }
     return contact.distance !== Infinity;
-  }
-
-  /** Whether the surface that a point is in contact with was learned, and is not the original map's. */
-  isLearned(x: number, y: number, { distance, normalX, normalY }: Contact): boolean {
-    const { grid, original } = this;
-    return (
-      grid !== original &&
-      [-0.5, 0.5].some((cells) => {
-        const out = cells * grid.resolution - distance;
-        const cell = cellAt(grid, x + out * normalX, y + out * normalY);
-        return grid.cells[cell] !== original.cells[cell];
-      })
-    );
-  }
-
-  /** A wall that was mapped from one side only is thicker than it is drawn, so its other face is no landmark. */
-  #isUnseenSide(x: number, y: number, { distance, normalX, normalY }: Contact): boolean {
-    if (this.#greyIsWall) return false;
-    const { grid } = this;
-    for (let cells = 1.5; cells < 4; cells++) {
-      const out = cells * grid.resolution - distance;
-      if (grid.cells[cellAt(grid, x + out * normalX, y + out * normalY)] !== -1) return false;
-    }
-    return true;
   }
 
   /** Past the middle of a wall the field points to its far face, so this steps back along the beam. */

@@ -24,23 +24,21 @@ export interface View {
   readonly reach: number;
 }
 
-/** `farthest` is the longest range that the lidar has ever measured. `scale` is the map's metres for each true one. */
-export function toView(sweep: Sweep, farthest: number, scale = 1): View {
+/** `scale` is the map's metres for each true one, and `reach` that of the view before. */
+export function toView(sweep: Sweep, scale = 1, reach = SILENT_BEAM_RANGE): View {
   const lidar = sweep.lidarInBase;
-  const silent: number[] = [];
+  const silent: Beam[] = [];
   let answered = 0;
   for (let direction = DEGREE / 2 - Math.PI; direction < Math.PI; direction += BEAM_SPACING) {
     const seen = [-DEGREE, 0, DEGREE].map((aside) => sweep.rangeTowards(direction + aside));
-    if (seen.every((range) => range === Infinity)) silent.push(direction);
+    if (seen.every((range) => range === Infinity)) silent.push(toBeam(direction, Infinity));
     else if (!Number.isNaN(seen[1])) answered++;
   }
   const returns = evenSubset(sweep.points, answered).map(({ x, y }) => ({ x: scale * x, y: scale * y }));
-  const beams = [
-    ...returns.map((point) => toBeam(bearing(lidar, point), distance(lidar, point))),
-    ...silent.map((direction) => toBeam(direction, Infinity)),
-  ];
+  const beams = returns.map((point) => toBeam(bearing(lidar, point), distance(lidar, point))).concat(silent);
   // Returns fade over the last 15 % of a lidar's range, and beyond 6 m on any dark or slanted wall.
-  return { lidar, returns, beams, reach: Math.max(SILENT_BEAM_RANGE, Math.min(6, 0.85 * farthest)) };
+  for (const point of returns) reach = Math.max(reach, Math.min(6, 0.85 * distance(lidar, point)));
+  return { lidar, returns, beams, reach };
 }
 
 function toBeam(direction: number, range: number): Beam {

@@ -3,16 +3,12 @@ import { advance, type Pose } from '../../math/pose.ts';
 import type { SurfaceMap } from '../models/surface-map.ts';
 import type { Hypothesis } from './hypothesis-set.ts';
 
-const DIRECTIONS = 16;
-const RAYS = 36;
-/** So many of the likeliest hypotheses are looked at. */
-const COMPARED = 12;
+/** So many directions are tried, for so many of the likeliest hypotheses, with so many rays for a view. */
+const [DIRECTIONS, COMPARED, RAYS] = [16, 12, 36];
 /** Metres between the places looked from, and how far the look goes. */
-const STRIDE = 1;
-const HORIZON = 15;
+const [STRIDE, HORIZON] = [1, 15];
 /** Views differ when this many rays do, each by this many metres. */
-const DIFFERING_RAYS = 3;
-const DIFFERING_RANGE = 0.3;
+const [DIFFERING_RAYS, DIFFERING_RANGE] = [3, 0.3];
 /** A radian of turning takes as long as driving this many metres. */
 const TURN_COST = 0.3;
 

@@ -14,25 +14,21 @@ const MIN_POINTS = 8;
 const SEARCH = { least: 0.4, shareOfBest: 0.78, maxPlaces: 1500 };
 /** Of those, so many are looked at closely. */
 export const SHORTLIST = 40;
+/** The search's poses are good to so many metres and radians. */
+const LATTICE = [0.07, 0.02] as const;
 /** Laser odometry places an earlier view to this share of its distance. */
 const DRIFT = 0.015;
 
 /** A grid-frame pose for the latest view, and what all the views say about it. */
-export interface Candidate {
-  readonly pose: Pose;
-  readonly likelihood: number;
-  readonly fit: number;
-}
+type Candidate = Readonly<{ pose: Pose; likelihood: number; fit: number }>;
 
-/** Searches the whole map for the places that are worth a close look, and counts those that fit but had to be left out. */
-export function* shortlist(
-  search: GlobalSearch,
-  model: BeamModel,
-  views: Views,
-): Job<{ poses: Pose[]; leftOut: number }> {
+/** The places that are worth a close look, and the number of others that fit. */
+type Shortlist = { poses: Pose[]; leftOut: number };
+
+export function* shortlist(search: GlobalSearch, model: BeamModel, views: Views): Job<Shortlist> {
   const points = searchPointsOf(views.flatMap(({ pose, view }) => transformPoints(pose, view.returns)));
   if (points.length < MIN_POINTS) return { poses: [], leftOut: SEARCH.maxPlaces };
-  const { matches } = yield* search.find(points, SEARCH);
+  const matches = yield* search.find(points, SEARCH);
   // The search's score covers the returns of all views. Three views add what should have been seen and was not.
   const few = evenSubset(views.toReversed(), 3).map((one) => ({ ...one, weight: 1 }));
   const rough: { pose: Pose; score: number }[] = [];
@@ -52,16 +48,13 @@ export function* shortlist(
 
 /** Refines each guess by scan matching, and weighs it. Gives distinct places, the likeliest first. */
 export function* examine(model: BeamModel, views: Views, guesses: readonly Pose[]): Job<Candidate[]> {
-  // The latest view that shows enough to match.
+  // The latest view that has a quarter of a full set of returns is the one that is matched.
   const { pose: from, view } =
     views.findLast((one) => one.view.returns.length >= 30) ?? views[views.length - 1];
   const all: Candidate[] = [];
   for (const guess of guesses) {
-    const { pose } = PoseTrack.at(compose(guess, from), 0.07, 0.02).matched(
-      model.surfaces,
-      view.returns,
-      view.lidar,
-    );
+    const track = PoseTrack.at(compose(guess, from), ...LATTICE);
+    const { pose } = track.matched(model.surfaces, view.returns, view.lidar);
     yield void all.push(weigh(model, views, compose(pose, invert(from))));
   }
   all.sort((a, b) => b.likelihood - a.likelihood);

@@ -12,13 +12,10 @@ const HIT_SIGMA = 0.09;
 /** The coarsest level's squares are about this large, in metres. */
 const ROOT_SIZE = 1.6;
 /** Poses are told apart at this size, in metres and radians. */
-const PLACE_SIZE = 0.4;
-const PLACE_ANGLE = Math.PI / 10;
+const [PLACE_SIZE, PLACE_ANGLE] = [0.4, Math.PI / 10];
 
-export interface Match extends Pose {
-  /** From 0 to 1: the mean likelihood of the points. */
-  readonly score: number;
-}
+/** The score is the mean likelihood of the points, from 0 to 1. */
+export type Match = Pose & { readonly score: number };
 
 export interface SearchLimits {
   /** Poses count from this score up, and from this share of the best one's. */
@@ -81,11 +78,6 @@ export class GlobalSearch {
     return search;
   }
 
-  /** In square metres. */
-  get area(): number {
-    return this.columns * this.rows * this.cell ** 2;
-  }
-
   /** For each heading tried: where base-frame points fall in the tables, seen from the first cell. */
   offsetsOf(points: readonly Point[]): Int32Array[] {
     const ranges = points.map(({ x, y }) => norm(x, y)).sort((a, b) => a - b);
@@ -95,12 +87,10 @@ export class GlobalSearch {
     return Array.from({ length: count }, (_, k) => {
       const cos = Math.cos((2 * Math.PI * k) / count) / this.cell;
       const sin = Math.sin((2 * Math.PI * k) / count) / this.cell;
-      const offsets = new Int32Array(points.length);
-      points.forEach(
-        ({ x, y }, i) =>
-          (offsets[i] = Math.round(sin * x + cos * y) * this.width + Math.round(cos * x - sin * y)),
+      return Int32Array.from(
+        points,
+        ({ x, y }) => Math.round(sin * x + cos * y) * this.width + Math.round(cos * x - sin * y),
       );
-      return offsets;
     });
   }
 
@@ -112,8 +102,8 @@ export class GlobalSearch {
     };
   }
 
-  /** The best pose of each place from which the points fit, best first; `complete` unless there were too many. */
-  *find(points: readonly Point[], limits: SearchLimits): Job<{ matches: Match[]; complete: boolean }> {
+  /** The best pose of each place from which the points fit, best first. */
+  *find(points: readonly Point[], limits: SearchLimits): Job<Match[]> {
     const { width, border, levels } = this;
     const offsets = this.offsetsOf(points);
     const top = levels.length - 1;
@@ -132,11 +122,8 @@ export class GlobalSearch {
     const roots = new FlatQueue<number>();
     for (let heading = 0; heading < offsets.length; heading++) {
       for (let row = border; row < border + this.rows; row += 1 << top) {
-        for (
-          let index = row * width + border;
-          index < row * width + border + this.columns;
-          index += 1 << top
-        ) {
+        const first = row * width + border;
+        for (let index = first; index < first + this.columns; index += 1 << top) {
           const misfit = misfitOf(levels[top], offsets[heading], index, found.allowed);
           if (misfit <= found.allowed) roots.push(index * offsets.length + heading, misfit);
         }
@@ -179,14 +166,11 @@ class Findings {
   readonly #limits: SearchLimits;
   readonly #perfect: number;
   #places = new Map<number, { pose: Pose; misfit: number }>();
-  /** The least misfit that was dropped for lack of room. */
-  #dropped = Infinity;
-  #plausible: number;
 
   constructor(limits: SearchLimits, perfect: number) {
     this.#limits = limits;
     this.#perfect = perfect;
-    this.allowed = this.#plausible = Math.floor((1 - limits.least) * perfect);
+    this.allowed = Math.floor((1 - limits.least) * perfect);
   }
 
   add(pose: Pose, misfit: number): void {
@@ -195,28 +179,23 @@ class Findings {
     if (misfit >= (this.#places.get(key)?.misfit ?? Infinity)) return;
     this.#places.set(key, { pose, misfit });
     const nearBest = Math.floor(this.#perfect - this.#limits.shareOfBest * (this.#perfect - misfit));
-    this.#plausible = Math.min(this.#plausible, nearBest);
-    this.allowed = Math.min(this.allowed, this.#plausible);
+    this.allowed = Math.min(this.allowed, nearBest);
     if (this.#places.size > 2 * this.#limits.maxPlaces) this.#prune();
   }
 
-  result(): { matches: Match[]; complete: boolean } {
+  result(): Match[] {
     this.#prune();
-    return {
-      matches: [...this.#places.values()].map(({ pose, misfit }) => ({
-        ...pose,
-        score: 1 - misfit / this.#perfect,
-      })),
-      complete: this.#dropped > this.#plausible,
-    };
+    return [...this.#places.values()].map(({ pose, misfit }) => ({
+      ...pose,
+      score: 1 - misfit / this.#perfect,
+    }));
   }
 
   #prune(): void {
-    const ranked = [...this.#places]
-      .filter(([, { misfit }]) => misfit <= this.#plausible)
-      .sort(([, a], [, b]) => a.misfit - b.misfit);
-    this.#dropped = Math.min(this.#dropped, ranked.at(this.#limits.maxPlaces)?.[1].misfit ?? Infinity);
-    this.allowed = Math.min(this.allowed, this.#dropped - 1);
-    this.#places = new Map(ranked.slice(0, this.#limits.maxPlaces));
+    const { maxPlaces } = this.#limits;
+    const ranked = [...this.#places].filter(([, { misfit }]) => misfit <= this.allowed);
+    ranked.sort(([, a], [, b]) => a.misfit - b.misfit);
+    this.allowed = Math.min(this.allowed, ranked.at(maxPlaces)?.[1].misfit ?? Infinity);
+    this.#places = new Map(ranked.slice(0, maxPlaces));
   }
 }

@@ -4,21 +4,20 @@ const USUAL_SHORTFALL = 3;
 const JUMP = 10;
 /** A robot that stands weighs its hypotheses again after this many scans: people may have left. */
 const RETRY_SCANS = 10;
-/** Searches that settle nothing come ever less often: by once more for each so many square metres searched, up to a limit. */
-const BACKOFF_AREA = 10_000;
-const MAX_BACKOFF = 8;
+/** Searches that settle nothing grow rarer: by once more for each so many square metres searched, up to so many times. */
+const [BACKOFF_AREA, MAX_BACKOFF] = [10_000, 8];
 
 /** Decides when the map is worth searching. It saves work, and has no say in what is believed. */
 export class SearchSchedule {
+  /** The map is searched when this runs out. Until then, work only weighs the known hypotheses again. */
+  worksUntilSearch = 0;
+  scansUntilWork = 0;
   /** The most that another place can have gained on the tracked pose: by the earlier views, and by each of the latest. */
   #earlier = 0;
   #latest = [0, 0, 0];
-  /** That sum at the last search, and how far ahead the tracked pose then was. */
-  #searchedAt = 0;
-  #lead = Infinity;
-  #scansUntilWork = 0;
-  #worksUntilSearch = 0;
-  #searchedArea = 0;
+  /** That sum at the last search, and how far ahead of its rivals the tracked pose then was. */
+  #last = { gain: 0, lead: Infinity };
+  #backoff = 1;
 
   get isInDoubt(): boolean {
     return this.#earlier > 0 || this.#latest[2] > USUAL_SHORTFALL;
@@ -29,46 +28,28 @@ export class SearchSchedule {
     return Math.min(...this.#latest);
   }
 
-  /** Whether the next work should search the map, and not only weigh the known hypotheses again. */
-  get wantsSearch(): boolean {
-    return this.#worksUntilSearch <= 0;
+  /** Whether a rival could by now have made up for the tracked pose's lead, or a new one for its `handicap`. */
+  mayBeOvertaken(handicap: number): boolean {
+    const lead = Math.min(handicap, Math.max(USUAL_SHORTFALL, this.#last.lead));
+    return this.#earlier + this.shortfall - this.#last.gain > this.#backoff * lead;
   }
 
-  /** While a pose is believed, work is due when a rival could have made up for its `handicap`. */
-  isDue(isBelieved: boolean, handicap: number): boolean {
-    if (!isBelieved) return this.#scansUntilWork <= 0;
-    const gained = this.#earlier + this.shortfall - this.#searchedAt;
-    return gained > this.#backoff * Math.min(handicap, Math.max(USUAL_SHORTFALL, this.#lead));
-  }
-
-  /** Tells whether a new doubt begins with this view. */
+  /** Tells whether the earlier views have become useless: there was no doubt, or a new one begins. */
   add(shortfall: number, novelty: number): boolean {
-    const isNew = shortfall > this.#latest[2] + JUMP;
-    if (isNew || !this.isInDoubt) [this.#earlier, this.#searchedAt, this.#lead] = [0, 0, Infinity];
-    if (isNew && this.#lead === Infinity) this.#searchedArea /= 2;
+    const isNew = shortfall > this.#latest[2] + JUMP || !this.isInDoubt;
+    if (isNew) [this.#earlier, this.#last] = [0, { gain: 0, lead: Infinity }];
+    if (shortfall > this.#latest[2] + JUMP) this.#backoff = 1;
     this.#earlier = Math.max(0, this.#earlier + novelty * (shortfall - USUAL_SHORTFALL));
     this.#latest = [...this.#latest.slice(1), shortfall];
-    this.#scansUntilWork--;
+    this.scansUntilWork--;
     return isNew;
-  }
-
-  noteView(): void {
-    this.#scansUntilWork = 0;
-  }
-
-  hurry(): void {
-    this.#scansUntilWork = this.#worksUntilSearch = 0;
   }
 
   /** `area` is the square metres that were searched, if any. */
   noteWork(area: number, lead: number): void {
-    this.#searchedArea += area;
-    this.#worksUntilSearch = (area > 0 ? this.#backoff : this.#worksUntilSearch) - 1;
-    this.#scansUntilWork = RETRY_SCANS * this.#backoff;
-    [this.#searchedAt, this.#lead] = [this.#earlier + this.shortfall, lead];
-  }
-
-  get #backoff(): number {
-    return Math.min(MAX_BACKOFF, 1 + Math.floor(this.#searchedArea / BACKOFF_AREA));
+    this.#backoff = Math.min(MAX_BACKOFF, this.#backoff + area / BACKOFF_AREA);
+    this.worksUntilSearch = (area > 0 ? Math.floor(this.#backoff) : this.worksUntilSearch) - 1;
+    this.scansUntilWork = RETRY_SCANS * this.#backoff;
+    this.#last = { gain: this.#earlier + this.shortfall, lead };
   }
 }

@@ -4,21 +4,15 @@ import type { View } from '../models/view.ts';
 /** A view has nothing in common with one from this many metres back, nor, for half a lidar, with one after a full turn. */
 const RENEWAL = 3;
 /** A view is kept when this much of it is new. So many are, and they reach so many metres back. */
-const KEPT_NOVELTY = 0.13;
-const MAX_VIEWS = 14;
-const MAX_LENGTH = 11;
+const [KEPT_NOVELTY, MAX_VIEWS, MAX_LENGTH] = [0.13, 14, 11];
 
 /** The share of a view that is new after a step. */
 export function noveltyOf({ x, y, yaw }: Pose): number {
   return Math.min(1, Math.max(norm(x, y) / RENEWAL, Math.abs(yaw) / (2 * Math.PI)));
 }
 
-export interface PlacedView {
-  readonly view: View;
-  readonly pose: Pose;
-  /** From the tracked pose at the time, if there was one. */
-  readonly trackedLikelihood: number;
-}
+/** `tracked` is the view's log-likelihood from the tracked pose, if there was one. */
+type PlacedView = Readonly<{ view: View; pose: Pose; tracked: number }>;
 
 /** The views of the last few metres, placed by odometry. */
 export class ViewTrail {

@@ -7,9 +7,6 @@ const BIN_SIZE = 0.25;
 const BIN_ANGLE = Math.PI / 18;
 const KLD_ERROR = 0.05;
 const KLD_QUANTILE = 2.326;
-/** Particles this near the best one, in metres and radians, form its cluster. */
-const CLUSTER_RADIUS = 0.5;
-const CLUSTER_ANGLE = 0.5;
 
 /** Drawing afresh would cost more than all the rest of an update, so each takes a random walk through this pool. */
 const NOISE = ((random) => Float32Array.from({ length: 1 << 14 }, () => random.gaussian()))(
@@ -54,10 +51,6 @@ export class ParticleFilter {
     return { x: this.#poses[3 * i], y: this.#poses[3 * i + 1], yaw: wrapAngle(this.#poses[3 * i + 2]) };
   }
 
-  weight(i: number): number {
-    return this.#weights[i];
-  }
-
   move(step: Pose, noise: StepNoise): void {
     const poses = this.#poses;
     const mask = NOISE.length - 1;
@@ -91,27 +84,16 @@ export class ParticleFilter {
     for (let i = 0; i < weights.length; i++) weights[i] /= total;
   }
 
-  /** The weighted mean of the particles around the best one, and their share of all weight. */
-  bestCluster(): { pose: Pose; share: number } {
-    const poses = this.#poses;
-    const weights = this.#weights;
-    let heaviest = 0;
-    for (let i = 1; i < weights.length; i++) if (weights[i] > weights[heaviest]) heaviest = i;
-    const best = this.pose(heaviest);
-    let x = 0;
-    let y = 0;
-    let turn = 0;
-    let share = 0;
+  /** The weighted mean. Headings are not wrapped while the particles move, so they can be averaged too. */
+  mean(): Pose {
+    const [poses, weights] = [this.#poses, this.#weights];
+    let [x, y, yaw] = [0, 0, 0];
     for (let i = 0; i < weights.length; i++) {
-      const offset = wrapAngle(poses[3 * i + 2] - best.yaw);
-      const far = (poses[3 * i] - best.x) ** 2 + (poses[3 * i + 1] - best.y) ** 2 > CLUSTER_RADIUS ** 2;
-      if (far || Math.abs(offset) > CLUSTER_ANGLE) continue;
       x += weights[i] * poses[3 * i];
       y += weights[i] * poses[3 * i + 1];
-      turn += weights[i] * offset;
-      share += weights[i];
+      yaw += weights[i] * poses[3 * i + 2];
     }
-    return { pose: { x: x / share, y: y / share, yaw: wrapAngle(best.yaw + turn / share) }, share };
+    return { x, y, yaw: wrapAngle(yaw) };
   }
 
   /** Low-variance resampling, to as many particles as their spread calls for. */

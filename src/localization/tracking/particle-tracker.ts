@@ -1,43 +1,48 @@
 import type { Matrix3 } from '../../math/matrix3.ts';
 import { between, compose, distance, IDENTITY, norm, wrapAngle, type Pose } from '../../math/pose.ts';
+import type { Random } from '../../math/random.ts';
 import { evenSubset } from '../../math/subset.ts';
 import type { Sweep } from '../../perception/sweep.ts';
-import type { ParticleCloud } from './particle-cloud.ts';
+import { logLikelihood, type LikelihoodField } from '../models/likelihood-field.ts';
+import { stepNoise } from '../models/motion-noise.ts';
+import type { SurfaceMap } from '../models/surface-map.ts';
+import { ParticleFilter } from './particle-filter.ts';
 import type { PoseTrack } from './pose-track.ts';
 import type { PoseTracker } from './pose-tracker.ts';
-import type { SurfaceMap } from '../models/surface-map.ts';
+
+export type ParticleOptions = Readonly<Record<'minParticles' | 'maxParticles' | 'maxBeams', number>>;
+/** These may change from one scan to the next. */
+type Context = { surfaces: SurfaceMap; field: LikelihoodField; options: ParticleOptions; random: Random };
 
 /** The particles are updated after this much motion, in metres or radians. */
-const UPDATE_DISTANCE = 0.1;
-const UPDATE_ANGLE = 0.2;
+const [UPDATE_DISTANCE, UPDATE_ANGLE] = [0.1, 0.2];
+/** They spread this many times wider than odometry's noise, so that they can catch a wheel's slip. */
+const SPREAD = 3;
+/** A scan weighs them as this many independent beams would. The track is matched to so many returns. */
+const [INDEPENDENT_BEAMS, MATCHED_RETURNS] = [15, 180];
+/** They are tried as a rival when so many metres or radians from the track, and start again if they fail at so many metres. */
+const [APART, APART_ANGLE, ASTRAY] = [0.08, 0.05, 0.5];
+/** A rival starts with these standard deviations, in metres and radians. */
+const ROUGH = [0.15, 0.1] as const;
+/** It wins if this share of the returns fits, and so much more and so many more: a few boxes can always be made to fit. */
+const [GOOD_FIT, BETTER_SHARE, BETTER_HITS] = [0.6, 0.15, 20];
 /** No robot sets off from rest with a step this large, in metres and radians together. */
 const CATCHING_UP = 0.4;
-const MATCHED_RETURNS = 180;
-/**
- * The track moves to the particles' pose only if this share more of the returns, and this many, land on the map
- * from there. A few boxes in an empty hall can always be made to fit something.
- */
-const BETTER_SHARE = 0.15;
-const BETTER_HITS = 20;
-const GOOD_FIT = 0.6;
 
 /** The particles find the right neighbourhood, and a Gaussian track within it gives the pose to about a centimetre. */
 export class ParticleTracker implements PoseTracker {
-  readonly #map: { readonly surfaces: SurfaceMap };
-  readonly #cloud: ParticleCloud;
+  particles: ParticleFilter;
+  readonly #context: () => Context;
   #track: PoseTrack;
   #sinceUpdate = IDENTITY;
   #lastStep = IDENTITY;
-  #whenLastMoved: Pose;
-  #stalled = false;
+  /** Where the robot was when the odometry stopped, while it stands. */
+  #stalledAt: Pose | undefined;
 
-  constructor(map: { readonly surfaces: SurfaceMap }, cloud: ParticleCloud, track: PoseTrack) {
-    this.#map = map;
-    this.#cloud = cloud;
-    this.#whenLastMoved = track.pose;
+  constructor(context: () => Context, track: PoseTrack) {
+    this.#context = context;
     this.#track = track;
-    const [sigma, , yawSigma] = track.covariance.diag().map(Math.sqrt);
-    cloud.seed(track.pose, sigma, yawSigma);
+    this.particles = this.#scatter(Math.sqrt(track.covariance[0]), Math.sqrt(track.covariance[8]));
   }
 
   get pose(): Pose {
@@ -45,7 +50,7 @@ export class ParticleTracker implements PoseTracker {
   }
 
   get covariance(): Matrix3 {
-    return this.#track.covariance.to1DArray();
+    return this.#track.covariance;
   }
 
   get mapScale(): PoseTrack['mapScale'] {
@@ -53,42 +58,58 @@ export class ParticleTracker implements PoseTracker {
   }
 
   update(step: Pose, sweep: Sweep, settling: number): void {
+    const [{ surfaces }, before] = [this.#context(), this.#track];
     const returns = evenSubset(sweep.outline, MATCHED_RETURNS);
-    const match = (track: PoseTrack): PoseTrack =>
-      track.matched(this.#map.surfaces, returns, sweep.lidarInBase);
-    const isBetter = (rival: PoseTrack): boolean => {
-      const gain = rival.fit - this.#track.fit;
-      return rival.fit > GOOD_FIT && gain > BETTER_SHARE && gain * returns.length > BETTER_HITS;
+    const match = (track: PoseTrack): PoseTrack => track.matched(surfaces, returns, sweep.lidarInBase);
+    const challenge = (poses: readonly Pose[]): void => {
+      const rivals = poses.map((pose) => match(before.restarted(pose, ...ROUGH)));
+      const best = rivals.reduce((a, b) => (b.fit > a.fit + 0.02 ? b : a));
+      const gain = best.fit - this.#track.fit;
+      if (best.fit > GOOD_FIT && gain > BETTER_SHARE && gain * returns.length > BETTER_HITS)
+        this.#track = best;
     };
-    const before = this.#track;
     const size = norm(step.x, step.y) + Math.abs(step.yaw);
     // Odometry that has stalled catches up in one step, which dates from where it last moved.
-    const catchesUp = this.#stalled && size > CATCHING_UP;
-    this.#track = match(
-      catchesUp ? before.restarted(compose(this.#whenLastMoved, step), 0.1, 0.1) : before.moved(step),
-    );
-    this.#stalled = size === 0;
-    if (this.#track.fit < before.fit - BETTER_SHARE) {
-      // Wheels can also stall or slip by more than any noise, so try as if the robot had gone on as it was.
-      const rivals = [compose(before.pose, this.#lastStep), this.#track.pose].flatMap((pose) =>
-        [0, -0.15, 0.15].map((turn) => match(before.restarted({ ...pose, yaw: pose.yaw + turn }, 0.15, 0.1))),
-      );
-      const best = rivals.reduce((a, b) => (b.fit > a.fit + 0.02 ? b : a));
-      if (isBetter(best)) this.#track = best;
-    }
-    const track = this.#track;
-    this.#lastStep = between(before.pose, track.pose);
-    if (size > 0 || settling > 0) this.#whenLastMoved = track.pose;
-    const motion = (this.#sinceUpdate = compose(this.#sinceUpdate, step));
-    if (settling === 0 && norm(motion.x, motion.y) < UPDATE_DISTANCE && Math.abs(motion.yaw) < UPDATE_ANGLE)
-      return;
+    const caughtUp = size > CATCHING_UP && this.#stalledAt && compose(this.#stalledAt, step);
+    this.#track = match(caughtUp ? before.restarted(caughtUp, ...ROUGH) : before.moved(step));
+    this.#stalledAt = size === 0 && settling === 0 ? (this.#stalledAt ?? before.pose) : undefined;
+    // Wheels can also slip by more than any noise, so try as if the robot had gone on as it was.
+    const turned = (pose: Pose): Pose[] =>
+      [0, -0.15, 0.15].map((turn) => ({ ...pose, yaw: pose.yaw + turn }));
+    if (this.#track.fit < before.fit - BETTER_SHARE)
+      challenge([compose(before.pose, this.#lastStep), this.pose].flatMap(turned));
+    this.#lastStep = between(before.pose, this.pose);
 
-    // At rest, a little jitter keeps resampling from collapsing the cloud onto a few copies.
-    const pose = this.#cloud.update(motion, sweep, 0.01 * settling, track.mapScale.mean);
+    const { x, y, yaw } = (this.#sinceUpdate = compose(this.#sinceUpdate, step));
+    if (settling === 0 && norm(x, y) < UPDATE_DISTANCE && Math.abs(yaw) < UPDATE_ANGLE) return;
+    // At rest, a centimetre of jitter keeps resampling from collapsing the cloud onto a few copies.
+    const mean = this.#updateParticles(sweep, 0.01 * settling);
+    if (distance(mean, this.pose) > APART || Math.abs(wrapAngle(mean.yaw - this.pose.yaw)) > APART_ANGLE)
+      challenge([mean]);
+    if (settling === 0 && distance(mean, this.pose) > ASTRAY) this.particles = this.#scatter(...ROUGH);
+  }
+
+  /** Moves, weighs and resamples them, and gives their mean. */
+  #updateParticles(sweep: Sweep, jitter: number): Pose {
+    const [{ field, options }, { particles }, step] = [this.#context(), this, this.#sinceUpdate];
+    const scale = this.mapScale.mean;
+    const beams = evenSubset(sweep.outline, options.maxBeams);
+    const returns = Float64Array.from(beams.flatMap(({ x, y }) => [scale * x, scale * y]));
     this.#sinceUpdate = IDENTITY;
-    if (distance(pose, track.pose) < 0.08 && Math.abs(wrapAngle(pose.yaw - track.pose.yaw)) < 0.05) return;
-    const rival = match(track.restarted(pose, 0.15, 0.1));
-    if (isBetter(rival)) this.#track = rival;
-    else if (settling === 0 && distance(pose, track.pose) > 0.5) this.#cloud.seed(track.pose, 0.15, 0.1);
+    particles.move({ ...step, x: scale * step.x, y: scale * step.y }, stepNoise(step, SPREAD, jitter));
+    const trust = Math.min(1, INDEPENDENT_BEAMS / beams.length);
+    particles.weigh((x, y, yaw) => logLikelihood(field, returns, x, y, yaw), trust);
+    const mean = particles.mean();
+    particles.resample(options.minParticles, options.maxParticles);
+    return mean;
+  }
+
+  #scatter(sigma: number, yawSigma: number): ParticleFilter {
+    const [{ random, options }, { pose }] = [this.#context(), this];
+    return new ParticleFilter(random, options.maxParticles, () => ({
+      x: pose.x + random.gaussian(sigma),
+      y: pose.y + random.gaussian(sigma),
+      yaw: pose.yaw + random.gaussian(yawSigma),
+    }));
   }
 }

@@ -1,4 +1,5 @@
 import { inverse, Matrix } from 'ml-matrix';
+import { rotation3, rowsOf, type Matrix3 } from '../../math/matrix3.ts';
 import { compose, norm, transformPoint, wrapAngle, type Point, type Pose } from '../../math/pose.ts';
 import { toSurfels } from '../../perception/surfels.ts';
 import { stepNoise } from '../models/motion-noise.ts';
@@ -7,8 +8,8 @@ import type { Contact, SurfaceMap } from '../models/surface-map.ts';
 const [X, Y, YAW, DEPTH, MAP_SCALE, WHEEL_SCALE] = [0, 1, 2, 3, 4, 5];
 const SIZE = 6;
 const MAX_ITERATIONS = 12;
-/** Returns share the map's errors, so a scan counts for at most this many independent ones. */
-const INDEPENDENT_RETURNS = 30;
+/** Returns share the map's errors. So many neighbours count as one, and a whole scan as at most so many. */
+const [NEIGHBOURS, INDEPENDENT_RETURNS] = [5, 30];
 /** A learned surface was placed by this very track. It counts for so little that the original walls keep it from drifting. */
 const LEARNED_WEIGHT = 0.05;
 /** A return belongs to a mapped surface only if the cosine between their normals is at least this. */
@@ -16,10 +17,11 @@ const SAME_FACE = 0.5;
 /** Normals are fitted over this share of the range, so that the noise of a far wall does not pass for corners. */
 const WIDENING = 0.1;
 /** A scan holds the position in a direction if this many surfels face that way, and this share more for their noise. */
-const LEAST_GRIP = 2;
-const FALSE_GRIP = 0.008;
+const [LEAST_GRIP, FALSE_GRIP] = [2, 0.008];
 /** Once the map's scale is known this well, a bare wall can only spoil it. */
 const KNOWN_SCALE = 0.005;
+/** How far the depth and the two scales wander in a metre of driving. */
+const DRIFTS = [0.002, 0.0003, 0.0005];
 /** Variance added by each scan (m², rad²), so that a robot at rest never becomes immovably certain. */
 const REST_VARIANCE = 0.0005 ** 2;
 
@@ -53,9 +55,10 @@ export class PoseTrack {
     return new PoseTrack([x, y, yaw, 0, mapScale.mean, 1], Matrix.diag(variances), 0);
   }
 
-  /** At another pose, with all else that it has learned. */
+  /** At another pose, which is no surer than this one, with all else that it has learned. */
   restarted({ x, y, yaw }: Pose, sigma: number, yawSigma: number): PoseTrack {
-    const variances = [sigma ** 2, sigma ** 2, yawSigma ** 2, ...this.#covariance.diag().slice(DEPTH)];
+    const least = [sigma ** 2, sigma ** 2, yawSigma ** 2, 0, 0, 0];
+    const variances = this.#covariance.diag().map((variance, i) => Math.max(variance, least[i]));
     return new PoseTrack([x, y, yaw, ...this.#state.slice(DEPTH)], Matrix.diag(variances), 0);
   }
 
@@ -68,9 +71,8 @@ export class PoseTrack {
     return { x: this.#state[X], y: this.#state[Y], yaw: wrapAngle(this.#state[YAW]) };
   }
 
-  /** Over x, y and yaw. */
-  get covariance(): Matrix {
-    return this.#covariance.subMatrix(X, YAW, X, YAW);
+  get covariance(): Matrix3 {
+    return this.#covariance.subMatrix(X, YAW, X, YAW).to1DArray();
   }
 
   /** After an odometry step. */
@@ -79,27 +81,15 @@ export class PoseTrack {
     const scale = mapScale * wheelScale;
     const travel = transformPoint({ x: 0, y: 0, yaw }, step);
     const jacobian = Matrix.eye(SIZE)
-      .set(X, YAW, -scale * travel.y)
-      .set(Y, YAW, scale * travel.x)
-      .setSubMatrix(
-        [
-          [travel.x, travel.x],
-          [travel.y, travel.y],
-        ],
-        X,
-        MAP_SCALE,
-      );
+      .setRow(X, [1, 0, -scale * travel.y, 0, travel.x, travel.x])
+      .setRow(Y, [0, 1, scale * travel.x, 0, travel.y, travel.y]);
     const noise = stepNoise(step);
-    const root = Math.sqrt(norm(step.x, step.y));
-    const spread = Matrix.diag([0, 0, noise.yaw, 0.002 * root, 0.0003 * root, 0.0005 * root])
-      .set(X, X, noise.along * Math.cos(yaw))
-      .set(Y, X, noise.along * Math.sin(yaw))
-      .set(X, Y, -noise.across * Math.sin(yaw))
-      .set(Y, Y, noise.across * Math.cos(yaw));
-    const covariance = jacobian
-      .mmul(this.#covariance)
-      .mmul(jacobian.transpose())
-      .add(spread.mmul(spread.transpose()));
+    const drifts = DRIFTS.map((drift) => drift * Math.sqrt(norm(step.x, step.y)));
+    const spread = Matrix.eye(SIZE)
+      .setSubMatrix(rowsOf(rotation3(yaw)), X, X)
+      .mulRowVector([noise.along, noise.across, noise.yaw, ...drifts]);
+    const carried = jacobian.mmul(this.#covariance).mmul(jacobian.transpose());
+    const covariance = carried.add(spread.mmul(spread.transpose()));
     for (const i of [X, Y, YAW]) covariance.set(i, i, covariance.get(i, i) + REST_VARIANCE);
     const next = compose(this.pose, { x: scale * step.x, y: scale * step.y, yaw: step.yaw });
     return new PoseTrack([next.x, next.y, next.yaw, depth, mapScale, wheelScale], covariance, this.fit);
@@ -112,11 +102,9 @@ export class PoseTrack {
     if (count === 0) return this;
     const priorInformation = inverse(this.#covariance);
     const sigma = Math.max(0.02, 0.4 * surfaces.grid.resolution);
-    const weight = Math.min(1, INDEPENDENT_RETURNS / count) / sigma ** 2;
+    const weight = Math.min(1 / NEIGHBOURS, INDEPENDENT_RETURNS / count) / sigma ** 2;
     // The gate starts as wide as the doubt about the pose, and narrows as the match settles.
-    const doubt = Math.sqrt(
-      this.#covariance.get(X, X) + this.#covariance.get(Y, Y) + this.#covariance.get(YAW, YAW),
-    );
+    const doubt = Math.sqrt(this.#covariance.subMatrix(X, YAW, X, YAW).trace());
     let gate = Math.min(0.4, 3 * sigma + 2 * doubt);
     let state = this.#state;
     for (let iteration = 1; ; iteration++) {
@@ -150,7 +138,7 @@ function linearize(
   const hessian = new Float64Array(SIZE * SIZE);
   const gradient = new Float64Array(SIZE);
   const slope = new Float64Array([0, 0, 0, 1, 0]);
-  const contact: Contact = { distance: 0, normalX: 0, normalY: 0 };
+  const contact: Contact = { distance: 0, normalX: 0, normalY: 0, isLearned: false };
   const cos = state[MAP_SCALE] * Math.cos(state[YAW]);
   const sin = state[MAP_SCALE] * Math.sin(state[YAW]);
   let hits = 0;
@@ -165,8 +153,7 @@ function linearize(
     const residual = contact.distance + state[DEPTH];
     if (Math.abs(residual) >= gate) continue;
     hits++;
-    const trust = surfaces.isLearned(state[X] + armX, state[Y] + armY, contact) ? LEARNED_WEIGHT : 1;
-    const weight = trust * (1 - (residual / gate) ** 2) ** 2;
+    const weight = (contact.isLearned ? LEARNED_WEIGHT : 1) * (1 - (residual / gate) ** 2) ** 2;
     // A mapped wall is ragged, and would seem to hold the robot along it too. The scan's own normal is smooth.
     const isFlat = surfels[i + 2] !== 0 || surfels[i + 3] !== 0;
     slope[X] = isFlat ? cos * surfels[i + 2] - sin * surfels[i + 3] : contact.normalX;

@@ -1,6 +1,6 @@
 import type { Amcl } from '../../localization/amcl.ts';
 import { hasSameCells, type Grid } from '../../maps/grid.ts';
-import { splitChanges } from '../../maps/map-changes.ts';
+import { changesOf, GONE } from '../../maps/map-changes.ts';
 import { MapUpdater } from '../../maps/map-updater.ts';
 import type { Job } from '../../math/job.ts';
 import { IDENTITY, type Pose } from '../../math/pose.ts';
@@ -12,6 +12,8 @@ import { TOPICS } from '../shared/channels.ts';
 
 /** Seconds between new maps at least: each makes the planner and the localizer prepare again. */
 const PERIOD = 30;
+/** Less than this, in square metres, is a speck of the map's. */
+const NOTABLE_AREA = 0.1;
 const NO_CHANGES: Grid = { width: 0, height: 0, resolution: 1, origin: IDENTITY, cells: new Int8Array(0) };
 
 /** Keeps the localizer's map up to date, and publishes it. */
@@ -33,16 +35,16 @@ export class MapUpkeep {
     });
   }
 
-  /** Forgets all changes, and starts again on a localizer's original map. */
-  restart(amcl: Amcl | undefined): void {
+  /** Starts on a new localizer's map, with no changes. */
+  restart(amcl: Amcl | undefined, map = amcl?.map): void {
     this.#cancel?.();
-    [this.#amcl, this.#updater, this.#cancel] = [amcl, amcl && new MapUpdater(amcl.originalMap), undefined];
+    [this.#amcl, this.#updater, this.#cancel] = [amcl, map && new MapUpdater(map), undefined];
     this.#publish(NO_CHANGES);
-    if (amcl && amcl.map !== amcl.originalMap) this.#run(amcl.replaceMap(amcl.originalMap));
+    if (amcl && map && amcl.map !== map) this.#run(amcl.replaceMap(map));
   }
 
   setEnabled(isEnabled: boolean): void {
-    if (this.#isEnabled && !isEnabled) this.restart(this.#amcl);
+    if (this.#isEnabled && !isEnabled) this.restart(this.#amcl, this.#updater?.original);
     this.#isEnabled = isEnabled;
   }
 
@@ -62,7 +64,8 @@ export class MapUpkeep {
     if (!map) return;
     const { original } = updater;
     this.#publish(hasSameCells(map, original) ? NO_CHANGES : map);
-    if (!this.#hasWarned && !hasSameCells(splitChanges(original, map).cleared, original)) {
+    const gone = changesOf(original, map).cells.filter((change) => change === GONE).length;
+    if (!this.#hasWarned && gone * map.resolution ** 2 > NOTABLE_AREA) {
       this.#hasWarned = true;
       this.#node.log.warn(
         'Something on the map is no longer there, so paths may now cross its place. If it was painted in to keep the robot off, make it a keep-out zone, or set update_map to false.',
