@@ -64,11 +64,7 @@ export class BeamModel {
   /** The pose may be `slack` metres off. */
   weigh(view: View, pose: Pose, slack = 0): Evidence {
     const { outcomes, beyond, onMap, offMap } = this.#trace(view, pose, slack);
-    let [likelihood, fit, shortfall] = [
-      beyond * Math.log(WRONG_POSE[HIT] / CHANCE[HIT]) * Number(process.env.BY ?? 1),
-      0,
-      0,
-    ];
+    let [likelihood, fit, shortfall] = [beyond * BEYOND, 0, 0];
     for (const { kind, place, sector, count, offset } of outcomes) {
       // Either the place decides a beam's fate, as glass does, or the sector, as a dead one does.
       const learned = (this.#places.of(place, kind) + this.#sectors.of(sector, kind)) / 2;

@@ -1,7 +1,7 @@
 import type { Job } from '../../math/job.ts';
 import { compose, invert, norm, transformPoints, type Point, type Pose } from '../../math/pose.ts';
 import { evenSubset, onePerSquare } from '../../math/subset.ts';
-import type { BeamModel } from '../models/beam-model.ts';
+import type { BeamModel, Evidence } from '../models/beam-model.ts';
 import { PoseTrack } from '../tracking/pose-track.ts';
 import { isSamePlace, SEARCH_RANGE, type GlobalSearch } from './global-search.ts';
 import type { ViewTrail } from './view-trail.ts';
@@ -19,8 +19,8 @@ const LATTICE = [0.07, 0.02] as const;
 /** Laser odometry places an earlier view to this share of its distance. */
 const DRIFT = 0.015;
 
-/** A grid-frame pose for the latest view, and what all the views say about it. */
-type Candidate = Readonly<{ pose: Pose; likelihood: number; fit: number }>;
+/** A grid-frame pose for the latest view, and what all the views say about it. The shortfall is that of one view. */
+type Candidate = { readonly pose: Pose } & Pick<Evidence, 'likelihood' | 'fit' | 'shortfall'>;
 
 /** The places that are worth a close look, and the number of others that fit. */
 type Shortlist = { poses: Pose[]; leftOut: number };
@@ -62,13 +62,14 @@ export function* examine(model: BeamModel, views: Views, guesses: readonly Pose[
 }
 
 function weigh(model: BeamModel, views: Views, now: Pose, slack = 0): Candidate {
-  let [likelihood, fit] = [0, 0];
+  let [likelihood, fit, shortfall, total] = [0, 0, 0, 0];
   for (const { view, pose, weight } of views) {
     const evidence = model.weigh(view, compose(now, pose), slack + DRIFT * norm(pose.x, pose.y));
     likelihood += weight * evidence.likelihood;
     fit += weight * evidence.fit;
+    [shortfall, total] = [shortfall + weight * evidence.shortfall, total + weight];
   }
-  return { pose: now, likelihood, fit };
+  return { pose: now, likelihood, fit, shortfall: shortfall / total };
 }
 
 /** Spread evenly, and out of order: neighbours fit or fail together, which would slow the ruling out of a pose. */

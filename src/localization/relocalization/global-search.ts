@@ -6,8 +6,8 @@ import type { SurfaceMap } from '../models/surface-map.ts';
 
 /** Points further than this from the robot, in metres, must be left out of a search. */
 export const SEARCH_RANGE = 14;
-/** The lattice's cells are the smallest multiple of the map's that is this large, in metres. */
-const MIN_CELL = 0.06;
+/** The lattice's cells are the smallest multiple of the map's that is this large, in metres, and gives at most so many. */
+const [MIN_CELL, MAX_CELLS] = [0.06, 1e6];
 const HIT_SIGMA = 0.09;
 /** The coarsest level's squares are about this large, in metres. */
 const ROOT_SIZE = 1.6;
@@ -52,7 +52,9 @@ export class GlobalSearch {
 
   static *build(surfaces: SurfaceMap): Job<GlobalSearch> {
     const { grid } = surfaces;
-    const stride = Math.ceil(MIN_CELL / grid.resolution - 1e-3);
+    const stride = Math.ceil(
+      Math.max(MIN_CELL / grid.resolution - 1e-3, Math.sqrt(grid.cells.length / MAX_CELLS)),
+    );
     const search = new GlobalSearch(surfaces, stride);
     const { width, border, cell, levels } = search;
     const finest = new Uint8Array(width * (search.rows + 2 * border));

@@ -18,6 +18,8 @@ const WRONG_HINT = 1e-3;
 const ON_MAP = Math.log(10);
 /** The scans fit nowhere if every place has lower log-odds than this of being right. */
 const NOWHERE = Math.log(0.25);
+/** Where even the best place falls short by this much in each view, the map is poor, and evidence counts half (quasi-likelihood). */
+const POOR_MAP = 15;
 /** So many poses can be told apart on a square metre of floor: 0.3 m and 0.3 rad each. */
 const POSES_PER_AREA = 230;
 
@@ -129,16 +131,17 @@ export class HypothesisSet {
 
     // Bayes' rule. The tracked pose has weight 1, and each place that was left out is as likely as the last on the list.
     this.#leftOut = found?.leftOut ?? this.#leftOut ?? 0;
-    const tracked = this.#handicap + views.reduce((sum, view) => sum + view.weight * view.tracked, 0);
-    const leftOut = Math.log(this.#leftOut) + (candidates.at(-1)?.likelihood ?? 0);
+    const tracked = views.reduce((sum, view) => sum + view.weight * view.tracked, 0);
+    const [weakest, leftOut] = [candidates.at(-1)?.likelihood ?? 0, Math.log(this.#leftOut)];
+    const dispersion = 1 + (candidates.at(0)?.shortfall ?? 0) / POOR_MAP;
     const rivals = candidates.map(({ pose, likelihood, fit }) => {
       const density = hint ? model.floorArea * hint.density(compose(pose, invert(sinceHint))) : 1;
       const prior = Math.log(WRONG_HINT + (1 - WRONG_HINT) * density);
       return {
         pose: compose(pose, between(odomFromBase, this.#odomFromBase)),
-        logWeight: prior + likelihood - tracked,
+        logWeight: prior - this.#handicap + (likelihood - tracked) / dispersion,
         fit: ON_MAP + fit,
-        logOdds: prior + Math.min(ON_MAP + fit, likelihood - leftOut),
+        logOdds: prior + Math.min(ON_MAP + fit / dispersion, (likelihood - weakest) / dispersion - leftOut),
       };
     });
     this.#rivals = rivals.sort((a, b) => b.logWeight - a.logWeight).slice(0, SHORTLIST);

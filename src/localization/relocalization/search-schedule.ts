@@ -4,8 +4,8 @@ const USUAL_SHORTFALL = 3;
 const JUMP = 10;
 /** A robot that stands weighs its hypotheses again after this many scans: people may have left. */
 const RETRY_SCANS = 10;
-/** Searches that settle nothing grow rarer: by once more for each so many square metres searched, up to so many times. */
-const [BACKOFF_AREA, MAX_BACKOFF] = [10_000, 8];
+/** Searching this many square metres in vain doubles the wait for the next search, up to once for each so many. */
+const [DOUBLING_AREA, AREA_PER_WAIT] = [3000, 500];
 
 /** Decides when the map is worth searching. It saves work, and has no say in what is believed. */
 export class SearchSchedule {
@@ -47,9 +47,10 @@ export class SearchSchedule {
 
   /** `area` is the square metres that were searched, if any. */
   noteWork(area: number, lead: number): void {
-    this.#backoff = Math.min(MAX_BACKOFF, this.#backoff + area / BACKOFF_AREA);
+    if (area > 0)
+      this.#backoff = Math.min(1 + area / AREA_PER_WAIT, this.#backoff * (1 + area / DOUBLING_AREA));
     this.worksUntilSearch = (area > 0 ? Math.floor(this.#backoff) : this.worksUntilSearch) - 1;
-    this.scansUntilWork = RETRY_SCANS * this.#backoff;
+    this.scansUntilWork = RETRY_SCANS;
     this.#last = { gain: this.#earlier + this.shortfall, lead };
   }
 }
