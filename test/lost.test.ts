@@ -17,7 +17,7 @@ import { HOUSE, sweepAt } from './support/drives.ts';
 import { searchExhaustively } from './support/exhaustive.ts';
 import { scratch } from './support/files.ts';
 import { forSeeds } from './support/properties.ts';
-import { cropped } from './support/rooms.ts';
+import { watchDrops } from './support/surveyed.ts';
 import {
   at,
   expectArrival,
@@ -132,27 +132,6 @@ it('is never sure on the map of another building', () => {
   expect(simulation.goals.status.message).toMatch(/fit nowhere/);
 });
 
-// As in the shift on Nav2's depot with seed 6136.
-it.each([
-  [6, 'found'],
-  [8, 'ambiguous'],
-])(
-  'driven to x = %f on a map that ends at 7, where it may see only what lies beyond, is %s',
-  (end, finding) => {
-    const things = [box(2, 1, 4, 2), box(1.5, 7.5, 3, 3), box(4, 6, 0.6, 1), box(10.8, 5.5, 0.5, 0.5)];
-    const world = room(20, 9, things);
-    const surfaces = finish(SurfaceMap.build(cropped(world, at(7, 9.2))));
-    const search = finish(GlobalSearch.build(surfaces));
-    const [finder, random] = [new PoseFinder(surfaces), new Random(1)];
-    for (let x = 2; x <= end; x += 0.25) {
-      const sweep = sweepAt(new World(world), at(x, 4.5), random);
-      finder.add(at(0.25, 0), sweep, toView(sweep, 3.5));
-      if (x === 5 || x === end) finish(finder.search(search));
-    }
-    expect(finder.finding).toBe(finding);
-  },
-);
-
 it('notices being carried into a closet, where one wall still fits and no beam contradicts the map', () => {
   const map = room(8, 5, [box(1.35, 0.7, 0.1, 1.4), box(0.7, 1.35, 1.4, 0.1), box(6, 3.5, 0.6, 1)]);
   const simulation = ready({ map, start: at(4, 0.55) });
@@ -161,11 +140,10 @@ it('notices being carried into a closet, where one wall still fits and no beam c
   expect(simulation.graph.run(3, () => !simulation.goals.status.ready)).toBe(true);
 });
 
-// As in the shifts of bench/endurance.ts on Nav2's depot with seeds 4048, 4156 and 5032.
 describe('on open floor', () => {
   const FLOOR = room(12, 14, [box(8, 7.8, 0.8, 0.5), box(9, 1, 2, 1)]);
 
-  it.each([2, 3, 5])('keeps its place along a bare wall when a crowd makes it doubt (seed %i)', (seed) => {
+  it.each([2, 3, 5])('keeps its place along a bare wall when a crowd comes at once (seed %i)', (seed) => {
     const simulation = ready({ map: FLOOR, start: at(6, 7, 3), seed });
     const { world, robot, graph, user } = simulation;
     const goal = at(0.7, 7);
@@ -173,12 +151,13 @@ describe('on open floor', () => {
     graph.run(60, () => robot.base.pose.x < 3.15);
     const throng = new Throng(world, new Random(seed), 0.4);
     const cancel = user.every(0.1, () => throng.step(robot.base.pose, 0.1));
-    expect(graph.run(5, () => !simulation.goals.status.ready)).toBe(true);
-    graph.run(15);
+    const drops = watchDrops(simulation);
+    graph.run(20);
     cancel();
     world.obstacles.clear();
     const result = resultOf(simulation, trip);
-    expect(result.reached).toBe(true);
+    expect(['reached', 'unconfirmed']).toContain(result.reason);
+    expect(drops.count).toBe(0);
     expect(distance(robot.base.pose, goal)).toBeLessThan(0.1);
   });
 

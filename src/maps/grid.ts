@@ -83,7 +83,8 @@ export function sampleField(shape: GridShape, field: Float32Array, x: number, y:
 /** `graded` cells, between free and occupied, come only from maps in scale or raw mode. */
 export function countCells({ cells }: Grid): Record<'free' | 'occupied' | 'unknown' | 'graded', number> {
   const counts = { free: 0, occupied: 0, unknown: 0, graded: 0 };
-  for (const value of cells) {
+  for (let cell = 0; cell < cells.length; cell++) {
+    const value = cells[cell];
     if (value === FREE) counts.free++;
     else if (value === OCCUPIED) counts.occupied++;
     else if (value === UNKNOWN) counts.unknown++;

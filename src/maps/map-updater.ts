@@ -1,7 +1,7 @@
 import type { Job } from '../math/job.ts';
 import { between, distance, norm, transformPoint, type Point, type Pose } from '../math/pose.ts';
 import type { Sweep } from '../perception/sweep.ts';
-import { cellAt, FREE, hasSameCells, isFree, OCCUPIED, toGridFrame, type Grid } from './grid.ts';
+import { cellAt, FREE, hasSameCells, isFree, OCCUPIED, toGridFrame, UNKNOWN, type Grid } from './grid.ts';
 import { goneCells } from './gone-cells.ts';
 
 /** A change is lasting once it has been seen over this many seconds. */
@@ -31,6 +31,8 @@ export class MapUpdater {
   readonly #since = new Map<number, number>();
   /** The same points for a mapped surface that answers. At `MOST` it is known not to be glass. */
   readonly #opacity: Uint8Array;
+  /** How many returns have ended in each unmapped cell. Behind furniture that has gone, those are the wall. */
+  readonly #uncovered = new Map<number, number>();
   /** The number of the last scan that has judged each cell. */
   readonly #judgedBy: Uint16Array;
   #scan = 0;
@@ -63,6 +65,9 @@ export class MapUpdater {
     for (const cell of near)
       if (cell >= 0 && this.#around(cell, SAME_SURFACE).every((one) => isFree(this.original.cells[one])))
         this.#judge(cell, true, time);
+    for (const cell of hasMoved ? new Set(near) : [])
+      if (this.original.cells[cell] === UNKNOWN)
+        this.#uncovered.set(cell, (this.#uncovered.get(cell) ?? 0) + 1);
     // A return outweighs the beams that graze its cell or the next.
     for (const cell of ends.flatMap(({ x, y }) => this.#around(cellAt(this.original, x, y), 0))) {
       if (this.#judgedBy[cell] === this.#scan) continue;
@@ -89,6 +94,10 @@ export class MapUpdater {
     const seenThrough = changed.filter((cell) => !isFree(original.cells[cell]));
     for (const cell of yield* goneCells(original, seenThrough, (cell) => this.#opacity[cell] === MOST))
       cells[cell] = FREE;
+    const isGone = (cell: number): boolean => cells[cell] === FREE && !isFree(original.cells[cell]);
+    for (const [cell, returns] of this.#uncovered)
+      if (returns >= MOST && cells[cell] === UNKNOWN && this.#around(cell, 2 * SAME_SURFACE).some(isGone))
+        cells[cell] = OCCUPIED;
     if (hasSameCells({ ...original, cells }, this.#map)) return undefined;
     return (this.#map = { ...original, cells });
   }

@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import { InputError } from '../formats/input-error.ts';
 import { MapImageError, readMap } from '../formats/map-file.ts';
 import type { Grid } from '../maps/grid.ts';
-import { MAP_FRAME, toHeader, toOccupancyGrid } from '../messages/convert.ts';
+import { fromOccupancyGrid, MAP_FRAME, toHeader, toOccupancyGrid } from '../messages/convert.ts';
 import { DiagnosticStatus, GetMap, OccupancyGrid } from '../messages/standard.ts';
 import { LATCHED, type RosNode } from '../ros/node.ts';
 import { declareParameters, fixed, text } from '../ros/parameters.ts';
@@ -67,7 +67,7 @@ export function start(node: RosNode, given?: Grid): void {
     const result = map_url ? load(pathOfUrl(map_url)) : NO_SUCH_MAP;
     return { result, map: result === LOADED ? map : undefined };
   });
-  serveMapSaver(node);
+  serveMapSaver(node, () => map && fromOccupancyGrid(map));
   serveState(node, 'map_server', () => (map ? 'active' : 'unconfigured'));
   startReporting(node, MAP_SERVER_STATUS, () => ({
     name,

@@ -160,7 +160,8 @@ describe('a box', () => {
   }
 
   it("is forgotten once removed, when a turn has shown that the silence behind it is not the lidar's fault", () => {
-    const simulation = ready({ map: room(12, 8), start: at(2, 4) });
+    const parameters = { planner: { prefer_landmarks: false } };
+    const simulation = ready({ map: room(12, 8), start: at(2, 4), parameters });
     const thing = simulation.world.add(box(3.5, 4, 0.4, 0.4));
     expect(costNear(simulation, at(3.3, 4))).toBeGreaterThanOrEqual(99);
     simulation.world.obstacles.delete(thing);

@@ -7,7 +7,7 @@ import type { SurfaceMap } from '../models/surface-map.ts';
 /** Points further than this from the robot, in metres, must be left out of a search. */
 export const SEARCH_RANGE = 14;
 /** The lattice's cells are the smallest multiple of the map's that is this large, in metres, and gives at most so many. */
-const [MIN_CELL, MAX_CELLS] = [0.06, 1e6];
+const [MIN_CELL, MAX_CELLS] = [0.06, 1.5e6];
 const HIT_SIGMA = 0.09;
 /** The coarsest level's squares are about this large, in metres. */
 const ROOT_SIZE = 1.6;

@@ -6,7 +6,7 @@ import type { View } from '../models/view.ts';
 import { examine, shortlist, SHORTLIST } from './candidates.ts';
 import { densityTree } from './density-tree.ts';
 import { isSamePlace, type GlobalSearch } from './global-search.ts';
-import { LostTest } from './lost-test.ts';
+import { LostTest, NOT_CARRIED } from './lost-test.ts';
 import { SearchSchedule } from './search-schedule.ts';
 import { noveltyOf, ViewTrail } from './view-trail.ts';
 
@@ -16,10 +16,12 @@ const [SURE, POSSIBLE] = [0.999, 1e-4];
 const WRONG_HINT = 1e-3;
 /** The log-odds, before any scan, that the robot is where the map holds well enough for a search to find it. */
 const ON_MAP = Math.log(10);
+/** A kidnapping comes with a sudden change of the view, which only one scan in 700 has. The prior odds are then lower by that. */
+const AFTER_JUMP = NOT_CARRIED - Math.log(700);
 /** The scans fit nowhere if every place has lower log-odds than this of being right. */
 const NOWHERE = Math.log(0.25);
 /** Where even the best place falls short by this much in each view, the map is poor, and evidence counts half (quasi-likelihood). */
-const POOR_MAP = 15;
+const POOR_MAP = 12;
 /** So many poses can be told apart on a square metre of floor: 0.3 m and 0.3 rad each. */
 const POSES_PER_AREA = 230;
 
@@ -98,8 +100,9 @@ export class HypothesisSet {
     this.#odomFromBase = compose(this.#odomFromBase, step);
     this.#rivals = this.#rivals.map((rival) => ({ ...rival, pose: compose(rival.pose, step) }));
     if (evidence) this.#test.add(evidence.fit, noveltyOf(step));
-    const isNewDoubt = schedule.add(evidence?.shortfall ?? 0, noveltyOf(step));
-    if (isNewDoubt && this.isBelieved)
+    const change = schedule.add(evidence?.shortfall ?? 0, noveltyOf(step));
+    if (change === 'sudden') this.trust = Math.min(this.trust, AFTER_JUMP);
+    if (change && this.isBelieved)
       [this.#trail, this.#rivals, this.#leftOut] = [new ViewTrail(), [], undefined];
     // As in the test, one spoiled scan does not count against the tracked pose.
     const tracked = evidence ? evidence.likelihood + evidence.shortfall - schedule.shortfall : 0;
@@ -133,7 +136,7 @@ export class HypothesisSet {
     this.#leftOut = found?.leftOut ?? this.#leftOut ?? 0;
     const tracked = views.reduce((sum, view) => sum + view.weight * view.tracked, 0);
     const [weakest, leftOut] = [candidates.at(-1)?.likelihood ?? 0, Math.log(this.#leftOut)];
-    const dispersion = 1 + (candidates.at(0)?.shortfall ?? 0) / POOR_MAP;
+    const dispersion = 1 + ((candidates.at(0)?.shortfall ?? 0) / POOR_MAP) ** 2;
     const rivals = candidates.map(({ pose, likelihood, fit }) => {
       const density = hint ? model.floorArea * hint.density(compose(pose, invert(sinceHint))) : 1;
       const prior = Math.log(WRONG_HINT + (1 - WRONG_HINT) * density);
@@ -153,8 +156,12 @@ export class HypothesisSet {
       ? lead >= this.#handicap
       : this.finding === 'nowhere' || (rivals.length > 0 && latestFit < NOWHERE);
     this.#schedule.noteWork(found ? search.columns * search.rows * search.cell ** 2 : 0, lead);
-    if (isFruitless) trail.cut();
-    if (!this.isBelieved && (isFruitless ? views.length > 1 : !found && this.sure)) this.#hurry();
+    if (isFruitless && found) trail.cut();
+    if (
+      !this.isBelieved &&
+      (found ? isFruitless && views.length > 1 : this.sure || (isFruitless && views.length > 1))
+    )
+      this.#hurry();
     this.#decide();
   }
 

@@ -34,15 +34,15 @@ export class SearchSchedule {
     return this.#earlier + this.shortfall - this.#last.gain > this.#backoff * lead;
   }
 
-  /** Tells whether the earlier views have become useless: there was no doubt, or a new one begins. */
-  add(shortfall: number, novelty: number): boolean {
-    const isNew = shortfall > this.#latest[2] + JUMP || !this.isInDoubt;
-    if (isNew) [this.#earlier, this.#last] = [0, { gain: 0, lead: Infinity }];
-    if (shortfall > this.#latest[2] + JUMP) this.#backoff = 1;
+  /** Tells whether the earlier views have become useless: since the view has changed at a stroke, or they left no doubt. */
+  add(shortfall: number, novelty: number): 'sudden' | 'clear' | undefined {
+    const change = shortfall > this.#latest[2] + JUMP ? 'sudden' : this.isInDoubt ? undefined : 'clear';
+    if (change) [this.#earlier, this.#last] = [0, { gain: 0, lead: Infinity }];
+    if (change === 'sudden') this.#backoff = 1;
     this.#earlier = Math.max(0, this.#earlier + novelty * (shortfall - USUAL_SHORTFALL));
     this.#latest = [...this.#latest.slice(1), shortfall];
     this.scansUntilWork--;
-    return isNew;
+    return change;
   }
 
   /** `area` is the square metres that were searched, if any. */

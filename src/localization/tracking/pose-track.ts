@@ -11,7 +11,7 @@ const MAX_ITERATIONS = 12;
 /** Returns share the map's errors. So many neighbours count as one, and a whole scan as at most so many. */
 const [NEIGHBOURS, INDEPENDENT_RETURNS] = [5, 30];
 /** A learned surface was placed by this very track. It counts for so little that the original walls keep it from drifting. */
-const LEARNED_WEIGHT = 0.05;
+const LEARNED_WEIGHT = 0.2;
 /** A return belongs to a mapped surface only if the cosine between their normals is at least this. */
 const SAME_FACE = 0.5;
 /** Normals are fitted over this share of the range, so that the noise of a far wall does not pass for corners. */

@@ -1,9 +1,8 @@
 import { InputError } from '../../formats/input-error.ts';
 import { writeMap, writeUpdatedMap, type MapWriteOptions } from '../../formats/map-file.ts';
 import { MAP_MODES } from '../../formats/map-metadata.ts';
-import type { Grid } from '../../maps/grid.ts';
+import { hasSameLayout, type Grid } from '../../maps/grid.ts';
 import { TOPICS } from './channels.ts';
-import { subscribeToUpdatedMap } from './map-topic.ts';
 import { fromOccupancyGrid } from '../../messages/convert.ts';
 import { OccupancyGrid } from '../../messages/standard.ts';
 import { SaveMap, type SaveMapRequest } from '../../messages/nav2.ts';
@@ -16,11 +15,17 @@ export function pathOfUrl(url: string): string {
   return url.replace(/^file:\/\//, '');
 }
 
-/** Serves `map_saver/save_map`. With no topic named, it saves the map with the changes that have been learned. */
-export function serveMapSaver(node: RosNode): void {
+/** Serves `map_saver/save_map`. With no topic named, it saves the `loaded` map with the changes that have been learned. */
+export function serveMapSaver(node: RosNode, loaded?: () => Grid | undefined): void {
   if (!node.hasType(SaveMap)) return;
-  let own: { original: Grid; updated: Grid } | undefined;
-  subscribeToUpdatedMap(node, (original, updated) => (own = { original, updated }));
+  let updated: Grid | undefined;
+  if (loaded)
+    node.subscribe(
+      OccupancyGrid,
+      TOPICS.updatedMap,
+      LATCHED,
+      (message) => (updated = fromOccupancyGrid(message)),
+    );
   node.serve(SaveMap, 'map_saver/save_map', (request, respond) => {
     const topic = request.map_topic || 'map';
     const cancels: (() => void)[] = [];
@@ -36,11 +41,12 @@ export function serveMapSaver(node: RosNode): void {
       }
     };
     const prefix = pathOfUrl(request.map_url).replace(/\.yaml$/, '') || `map_${Math.floor(node.now())}`;
-    const maps = ['', TOPICS.updatedMap].includes(request.map_topic.split('/').at(-1) ?? '')
-      ? own
-      : undefined;
-    if (maps && (request.map_topic || maps.updated !== maps.original))
-      return conclude(() => writeUpdatedMap(prefix, maps.original, maps.updated, optionsOf(request)));
+    const original =
+      ['', TOPICS.updatedMap].includes(request.map_topic.split('/').at(-1) ?? '') && loaded?.();
+    if (original) {
+      const now = updated && hasSameLayout(original, updated) ? updated : original;
+      return conclude(() => writeUpdatedMap(prefix, original, now, optionsOf(request)));
+    }
     const save = (message?: OccupancyGrid): string[] => {
       const grid = message && fromOccupancyGrid(message);
       if (!grid) throw new InputError(`No usable map came on ${topic}. Check map_topic.`);
