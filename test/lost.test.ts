@@ -168,14 +168,12 @@ describe('on open floor', () => {
     expect(simulation.graph.run(2, () => !simulation.goals.status.ready)).toBe(true);
   });
 
-  it('says that its pose may be wrong when it gives up at a wall that it was carried to', () => {
+  it('doubts its pose when a long wall turns up where the map has none', () => {
     const simulation = ready({ map: room(20, 20, [box(4, 10.8, 0.8, 0.5)]), start: at(5, 10) });
-    const trip = simulation.send(at(12, 10));
+    simulation.send(at(12, 10));
     simulation.graph.run(60, () => simulation.robot.base.pose.x > 8.3);
     simulation.robot.carryTo(at(16.3, 10));
-    const { reached, message } = resultOf(simulation, trip);
-    expect(reached).toBe(false);
-    expect(message).toMatch(/the pose may be wrong/);
+    expect(simulation.graph.run(15, () => simulation.goals.status.reason === 'ambiguous')).toBe(true);
     expect(simulation.robot.base.contacts).toBe(0);
   });
 });

@@ -66,13 +66,16 @@ it.each([9, 13, 17, 21, 25])('finds itself within 10 m of being carried along a 
 it('raises false alarms no more often than its threshold promises, and true ones soon', () => {
   // Unit Gaussians whose mean is 0 for a right pose and 1 for a wrong one have the log-likelihood ratio 1/2 − x.
   const random = new Random(1);
-  const scansUntilAlarm = (mean) => {
+  const scansUntilAlarm = (mean, most = Infinity) => {
     const test = new LostTest(NOT_CARRIED);
     let scans = 0;
-    for (; test.logOdds > 0 && scans < 432_000; scans++) test.add(0.5 - mean - random.gaussian(1), 1);
+    for (; test.logOdds > 0 && scans < most; scans++) test.add(0.5 - mean - random.gaussian(1), 1);
     return scans;
   };
-  expect([0, 0, 0].map(scansUntilAlarm).reduce((a, b) => a + b) / 3).toBeGreaterThan(300_000);
+  const DAY = 5 * 86_400;
+  let alarms = -1;
+  for (let left = 5 * DAY; left > 0; alarms++) left -= scansUntilAlarm(0, left);
+  expect(alarms).toBeLessThanOrEqual(5);
   // Wald: the threshold over the mean drift of 1/2, and two scans to persist.
   const delays = Array.from({ length: 300 }, () => scansUntilAlarm(1));
   expect(delays.reduce((a, b) => a + b) / 300).toBeCloseTo(2 * NOT_CARRIED + 2, -1);

@@ -21,7 +21,7 @@ const [LEAST_GRIP, FALSE_GRIP] = [2, 0.008];
 /** Once the map's scale is known this well, a bare wall can only spoil it. */
 const KNOWN_SCALE = 0.005;
 /** How far the depth and the two scales wander in a metre of driving. */
-const DRIFTS = [0.002, 0.0003, 0.0005];
+const DRIFTS = [0.002, 0.001, 0.0005];
 /** Variance added by each scan (m², rad²), so that a robot at rest never becomes immovably certain. */
 const REST_VARIANCE = 0.0005 ** 2;
 
@@ -51,7 +51,7 @@ export class PoseTrack {
     yawSigma: number,
     mapScale = { mean: 1, sigma: 1e-4 },
   ): PoseTrack {
-    const variances = [sigma, sigma, yawSigma, 0.01, mapScale.sigma, 0.01].map((value) => value * value);
+    const variances = [sigma, sigma, yawSigma, 0.02, mapScale.sigma, 0.01].map((value) => value * value);
     return new PoseTrack([x, y, yaw, 0, mapScale.mean, 1], Matrix.diag(variances), 0);
   }
 
