@@ -142,7 +142,7 @@ export class Amcl {
       tracker?.covariance ??
       diagonal(anywhere(width * resolution), anywhere(height * resolution), anywhere(2 * Math.PI));
     for (const { pose, weight } of hypotheses.filter((one) => !tracker || one.weight > NEGLIGIBLE)) {
-      const off = [pose.x - best.x, pose.y - best.y, wrapAngle(pose.yaw - best.yaw)];
+      const off = offsetOf(pose, best);
       spread = spread.map((value, i) => value + weight * off[i % 3] * off[Math.floor(i / 3)]);
     }
     // However well the scans agree, the map itself is only good to a part of a cell.
@@ -254,9 +254,13 @@ export class Amcl {
     set.pose &&= compose(set.pose, step);
     this.mapScale = (tracker?.mapScale ?? this.#knownScale).mean;
     if (!tracker || !set.pose) return true;
-    const [explained, first] = [sizeOf(step) + 3 * sigmaOf(tracker), tracker.particles?.pose(0)];
+    const [{ covariance }, first] = [tracker, tracker.particles?.pose(0)];
     tracker.update(step, sweep, this.#settling || Number(this.#forced));
-    const leap = this.#settling > 0 ? 0 : sizeOf(between(set.pose, tracker.pose)) - explained;
+    const leaps = offsetOf(tracker.pose, set.pose).map(
+      (off, i) => Math.abs(off) - 3 * Math.sqrt(covariance[4 * i]),
+    );
+    const leap =
+      this.#settling > 0 ? 0 : Math.max(...leaps) - Math.max(norm(step.x, step.y), Math.abs(step.yaw));
     if (leap > 2 * this.#usualLeap) set.trust = SHOVED;
     else if (this.#settling === 0 && !set.isInDoubt) set.trust = NOT_CARRIED;
     this.#usualLeap = Math.max(USUAL_LEAP, 0.999 * this.#usualLeap, Math.min(leap, 2 * this.#usualLeap));
@@ -266,9 +270,9 @@ export class Amcl {
 
   /** While no pose is believed: follows the hypothesis that has become sure. Tells whether one has. */
   #adopt({ sure }: HypothesisSet): boolean {
-    const sigma = sure?.isTracked && this.#tracker ? sigmaOf(this.#tracker) : 0;
+    const [xx = 0, , , , yy = 0] = (sure?.isTracked && this.#tracker?.covariance) || [];
     this.isLost ||= this.#canBeLost;
-    if (sure) this.#follow(sure.pose, Math.max(0.15, sigma), 0.05);
+    if (sure) this.#follow(sure.pose, Math.max(0.15, Math.sqrt(xx + yy)), 0.05);
     return sure !== undefined;
   }
 
@@ -289,7 +293,5 @@ export class Amcl {
   }
 }
 
-const sizeOf = ({ x, y, yaw }: Pose): number => Math.max(norm(x, y), Math.abs(yaw));
-const sigmaOf = ({ covariance }: PoseTracker): number =>
-  Math.sqrt(covariance[0] + covariance[4] + covariance[8]);
+const offsetOf = (a: Pose, b: Pose): number[] => [a.x - b.x, a.y - b.y, wrapAngle(a.yaw - b.yaw)];
 const unlistedOf = (all: readonly Hypothesis[]): number => all.reduce((rest, { weight }) => rest - weight, 1);

@@ -28,7 +28,7 @@ const PLACE = 0.4;
 /** The returns of a scan share its errors, and silence may have a single cause. So they count as at most so many. */
 const [MOST_RETURNS, MOST_SILENT] = [20, 3];
 
-/** What a view says about a pose. The first three are natural logarithms of likelihood ratios. */
+/** What a view says about a pose. The first four are natural logarithms of likelihood ratios. */
 export interface Evidence {
   /** For this pose against chance. It compares one pose with another. */
   readonly likelihood: number;
@@ -36,6 +36,8 @@ export interface Evidence {
   readonly fit: number;
   /** For a place that explained every return, if there were one, against this pose. */
   readonly shortfall: number;
+  /** To add to the likelihood if the robot is known to have driven here, and is not just anywhere off the map. */
+  readonly beyond: number;
   /** The share of the returns that hit the map, and that of all beams that end in unmapped space. */
   readonly onMap: number;
   readonly offMap: number;
@@ -64,7 +66,7 @@ export class BeamModel {
   /** The pose may be `slack` metres off. */
   weigh(view: View, pose: Pose, slack = 0): Evidence {
     const { outcomes, beyond, onMap, offMap } = this.#trace(view, pose, slack);
-    let [likelihood, fit, shortfall] = [beyond * BEYOND, 0, 0];
+    let [likelihood, fit, shortfall] = [0, 0, 0];
     for (const { kind, place, sector, count, offset } of outcomes) {
       // Either the place decides a beam's fate, as glass does, or the sector, as a dead one does.
       const learned = (this.#places.of(place, kind) + this.#sectors.of(sector, kind)) / 2;
@@ -75,7 +77,7 @@ export class BeamModel {
       fit += count * Math.min(kind === HIT ? Infinity : 0, Math.log(share / WRONG_POSE[kind]));
       shortfall += count * (kind === HIT ? offset : (kind === SILENT ? 0 : PERFECT_HIT) - ratio);
     }
-    return { likelihood, fit, shortfall, onMap, offMap };
+    return { likelihood, fit, shortfall, beyond: beyond * BEYOND, onMap, offMap };
   }
 
   /** Learns from a view at a pose that is sure. `novelty` is 1 for a view that has nothing in common with the last. */

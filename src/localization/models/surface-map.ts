@@ -1,19 +1,17 @@
 import { distanceField } from '../../maps/distance-field.ts';
 import { cellAt, isFree, isNotFree, isOccupied, MIN_WALLED, UNKNOWN, type Grid } from '../../maps/grid.ts';
+import { changesOf } from '../../maps/map-changes.ts';
 import type { Job } from '../../math/job.ts';
 import { norm, type Point } from '../../math/pose.ts';
 
-/** Cells out from a surface: those on either side of it, and the next three in front. */
-const AT_FACE = [-0.5, 0.5];
-const BEFORE_FACE = [1.5, 2.5, 3.5];
+/** Surfaces within this many metres of a learned change are furniture, which may have moved a little again. */
+const BY_CHANGE = 0.4;
 
 /** A patch of surface near a point: the point's signed distance from it, and its outward unit normal. */
 export interface Contact {
   distance: number;
   normalX: number;
   normalY: number;
-  /** Whether the original map lacks it. */
-  isLearned: boolean;
 }
 
 /**
@@ -27,21 +25,21 @@ export class SurfaceMap {
   /** Set while beams are seen to go on into unmapped space, so that its edge is no surface. */
   isEdgeOpen = false;
   readonly #fields: readonly Float32Array[];
+  readonly #toChange: Float32Array | undefined;
   /** Whether unmapped space is behind walls that were left grey, and not merely unexplored. */
   readonly #greyIsWall: boolean;
-  readonly #trial: Contact = { distance: 0, normalX: 0, normalY: 0, isLearned: false };
+  readonly #trial: Contact = { distance: 0, normalX: 0, normalY: 0 };
 
-  private constructor(grid: Grid, original: Grid, fields: readonly Float32Array[]) {
-    this.grid = grid;
-    this.original = original;
-    this.#fields = fields;
+  private constructor(grid: Grid, original: Grid, fields: readonly Float32Array[], toChange?: Float32Array) {
+    [this.grid, this.original, this.#fields, this.#toChange] = [grid, original, fields, toChange];
     this.#greyIsWall = fields.length > 1 && walledShare(original) < MIN_WALLED;
   }
 
   static *build(grid: Grid, original = grid): Job<SurfaceMap> {
     const fields = [yield* signedField(grid, isOccupied, (value) => !isOccupied(value))];
     if (grid.cells.includes(-1)) fields.push(yield* signedField(grid, isNotFree, isFree));
-    return new SurfaceMap(grid, original, fields);
+    const toChange = grid === original ? undefined : yield* distanceField(changesOf(original, grid), Boolean);
+    return new SurfaceMap(grid, original, fields, toChange);
   }
 
   /** Metres from a cell's centre to the nearest surface; 0 in occupied cells. */
@@ -74,22 +72,24 @@ export class SurfaceMap {
   /** Finds the nearest surface that faces a beam ending at (x, y) in the unit direction given. */
   findContact(x: number, y: number, beamX: number, beamY: number, contact: Contact): boolean {
     contact.distance = Infinity;
-    const [{ grid, original }, trial] = [this, this.#trial];
+    const [{ grid }, trial] = [this, this.#trial];
     for (const field of this.#fields) {
       if (this.isEdgeOpen && !this.#greyIsWall && field !== this.#fields[0]) break;
       if (!this.#facing(field, x, y, beamX, beamY) || Math.abs(trial.distance) >= Math.abs(contact.distance))
         continue;
-      const outBy = (cells: number): number => {
-        const out = cells * grid.resolution - trial.distance;
-        return cellAt(grid, x + out * trial.normalX, y + out * trial.normalY);
-      };
       // A wall that was mapped from one side only is thicker than it is drawn, so its other face is no landmark.
-      if (!this.#greyIsWall && BEFORE_FACE.every((cells) => grid.cells[outBy(cells)] === UNKNOWN)) continue;
-      trial.isLearned =
-        grid !== original && AT_FACE.map(outBy).some((cell) => grid.cells[cell] !== original.cells[cell]);
-      Object.assign(contact, trial);
+      const isUnknown = (cells: number): boolean => {
+        const out = cells * grid.resolution - trial.distance;
+        return grid.cells[cellAt(grid, x + out * trial.normalX, y + out * trial.normalY)] === UNKNOWN;
+      };
+      if (this.#greyIsWall || !(isUnknown(1.5) && isUnknown(2.5) && isUnknown(3.5)))
+        Object.assign(contact, trial);
     }
     return contact.distance !== Infinity;
+  }
+
+  isByChange(x: number, y: number): boolean {
+    return this.#toChange !== undefined && this.#toChange[cellAt(this.grid, x, y)] < BY_CHANGE;
   }
 
   /** Past the middle of a wall the field points to its far face, so this steps back along the beam. */

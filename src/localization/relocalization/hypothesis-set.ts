@@ -6,7 +6,7 @@ import type { View } from '../models/view.ts';
 import { examine, shortlist, SHORTLIST } from './candidates.ts';
 import { densityTree } from './density-tree.ts';
 import { isSamePlace, type GlobalSearch } from './global-search.ts';
-import { LostTest, NOT_CARRIED } from './lost-test.ts';
+import { LostTest } from './lost-test.ts';
 import { SearchSchedule } from './search-schedule.ts';
 import { noveltyOf, ViewTrail } from './view-trail.ts';
 
@@ -16,8 +16,6 @@ const [SURE, POSSIBLE] = [0.999, 1e-4];
 const WRONG_HINT = 1e-3;
 /** The log-odds, before any scan, that the robot is where the map holds well enough for a search to find it. */
 const ON_MAP = Math.log(10);
-/** A kidnapping comes with a sudden change of the view, which only one scan in 700 has. The prior odds are then lower by that. */
-const AFTER_JUMP = NOT_CARRIED - Math.log(700);
 /** The scans fit nowhere if every place has lower log-odds than this of being right. */
 const NOWHERE = Math.log(0.25);
 /** Where even the best place falls short by this much in each view, the map is poor, and evidence counts half (quasi-likelihood). */
@@ -100,12 +98,13 @@ export class HypothesisSet {
     this.#odomFromBase = compose(this.#odomFromBase, step);
     this.#rivals = this.#rivals.map((rival) => ({ ...rival, pose: compose(rival.pose, step) }));
     if (evidence) this.#test.add(evidence.fit, noveltyOf(step));
-    const change = schedule.add(evidence?.shortfall ?? 0, noveltyOf(step));
-    if (change === 'sudden') this.trust = Math.min(this.trust, AFTER_JUMP);
-    if (change && this.isBelieved)
+    const isNewDoubt = schedule.add(evidence?.shortfall ?? 0, noveltyOf(step));
+    if (isNewDoubt && this.isBelieved)
       [this.#trail, this.#rivals, this.#leftOut] = [new ViewTrail(), [], undefined];
     // As in the test, one spoiled scan does not count against the tracked pose.
-    const tracked = evidence ? evidence.likelihood + evidence.shortfall - schedule.shortfall : 0;
+    const tracked = evidence
+      ? evidence.likelihood + evidence.beyond + evidence.shortfall - schedule.shortfall
+      : 0;
     if (this.#trail.add({ view, pose: this.#odomFromBase, tracked })) schedule.scansUntilWork = 0;
     if (evidence) this.#decide();
   }

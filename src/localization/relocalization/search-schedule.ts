@@ -35,14 +35,15 @@ export class SearchSchedule {
   }
 
   /** Tells whether the earlier views have become useless: since the view has changed at a stroke, or they left no doubt. */
-  add(shortfall: number, novelty: number): 'sudden' | 'clear' | undefined {
-    const change = shortfall > this.#latest[2] + JUMP ? 'sudden' : this.isInDoubt ? undefined : 'clear';
-    if (change) [this.#earlier, this.#last] = [0, { gain: 0, lead: Infinity }];
-    if (change === 'sudden') this.#backoff = 1;
+  add(shortfall: number, novelty: number): boolean {
+    const isSudden = shortfall > this.#latest[2] + JUMP;
+    const isNew = isSudden || !this.isInDoubt;
+    if (isNew) [this.#earlier, this.#last] = [0, { gain: 0, lead: Infinity }];
+    if (isSudden) this.#backoff = 1;
     this.#earlier = Math.max(0, this.#earlier + novelty * (shortfall - USUAL_SHORTFALL));
     this.#latest = [...this.#latest.slice(1), shortfall];
     this.scansUntilWork--;
-    return change;
+    return isNew;
   }
 
   /** `area` is the square metres that were searched, if any. */

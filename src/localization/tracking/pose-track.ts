@@ -10,8 +10,8 @@ const SIZE = 6;
 const MAX_ITERATIONS = 12;
 /** Returns share the map's errors. So many neighbours count as one, and a whole scan as at most so many. */
 const [NEIGHBOURS, INDEPENDENT_RETURNS] = [5, 30];
-/** A learned surface was placed by this very track. It counts for so little that the original walls keep it from drifting. */
-const LEARNED_WEIGHT = 0.2;
+/** Learned surfaces were placed by this very track. They count for so little that the original walls keep it from drifting. */
+const LEARNED_WEIGHT = 0.02;
 /** A return belongs to a mapped surface only if the cosine between their normals is at least this. */
 const SAME_FACE = 0.5;
 /** Normals are fitted over this share of the range, so that the noise of a far wall does not pass for corners. */
@@ -22,6 +22,8 @@ const [LEAST_GRIP, FALSE_GRIP] = [2, 0.008];
 const KNOWN_SCALE = 0.005;
 /** How far the depth and the two scales wander in a metre of driving. */
 const DRIFTS = [0.002, 0.001, 0.0005];
+/** The gate is wider by this share of a return's range: for the lidar's noise, and for errors of heading and scale. */
+const RANGE_SHARE = 0.02;
 /** Variance added by each scan (m², rad²), so that a robot at rest never becomes immovably certain. */
 const REST_VARIANCE = 0.0005 ** 2;
 
@@ -138,7 +140,7 @@ function linearize(
   const hessian = new Float64Array(SIZE * SIZE);
   const gradient = new Float64Array(SIZE);
   const slope = new Float64Array([0, 0, 0, 1, 0]);
-  const contact: Contact = { distance: 0, normalX: 0, normalY: 0, isLearned: false };
+  const contact: Contact = { distance: 0, normalX: 0, normalY: 0 };
   const cos = state[MAP_SCALE] * Math.cos(state[YAW]);
   const sin = state[MAP_SCALE] * Math.sin(state[YAW]);
   let hits = 0;
@@ -151,9 +153,11 @@ function linearize(
     if (!surfaces.findContact(state[X] + armX, state[Y] + armY, beamX / range, beamY / range, contact))
       continue;
     const residual = contact.distance + state[DEPTH];
-    if (Math.abs(residual) >= gate) continue;
+    const share = residual / (gate + RANGE_SHARE * range);
+    if (Math.abs(share) >= 1) continue;
     hits++;
-    const weight = (contact.isLearned ? LEARNED_WEIGHT : 1) * (1 - (residual / gate) ** 2) ** 2;
+    const weight =
+      (surfaces.isByChange(state[X] + armX, state[Y] + armY) ? LEARNED_WEIGHT : 1) * (1 - share ** 2) ** 2;
     // A mapped wall is ragged, and would seem to hold the robot along it too. The scan's own normal is smooth.
     const isFlat = surfels[i + 2] !== 0 || surfels[i + 3] !== 0;
     slope[X] = isFlat ? cos * surfels[i + 2] - sin * surfels[i + 3] : contact.normalX;
