@@ -2,7 +2,7 @@
 // npx tsx bench/localize-speed.ts DATA
 import { toView } from '../src/localization/models/view.ts';
 import { GlobalSearch } from '../src/localization/relocalization/global-search.ts';
-import { likelihoodField, logLikelihood } from '../src/localization/models/likelihood-field.ts';
+import { likelihoodField, scorerOf } from '../src/localization/models/likelihood-field.ts';
 import { stepNoise } from '../src/localization/models/motion-noise.ts';
 import { ParticleFilter } from '../src/localization/tracking/particle-filter.ts';
 import { evenSubset } from '../src/math/subset.ts';
@@ -36,10 +36,8 @@ const { pose, sweep } = lookFromSomewhere();
 const field = finish(likelihoodField(surfaces));
 const particles = new ParticleFilter(random, 2000, () => pose);
 function updateParticles(): Pose {
-  const returns = Float64Array.from(evenSubset(sweep.outline, 60).flatMap(({ x, y }) => [x, y]));
   particles.move(IDENTITY, stepNoise(IDENTITY, 3, 0.02));
-  particles.weigh((x, y, yaw) => logLikelihood(field, returns, x, y, yaw), 0.25);
-  const mean = particles.mean();
+  const mean = particles.weigh(scorerOf(field, evenSubset(sweep.outline, 60)), 0.25);
   particles.resample(2000, 2000);
   return mean;
 }

@@ -26,8 +26,7 @@ describe('the particle filter', () => {
   it('gives the Kalman posterior for a Gaussian prior and likelihood, and shrinks as it narrows', () => {
     const random = new Random(2);
     const filter = new ParticleFilter(random, 20_000, () => at(random.gaussian(0.1), 0));
-    filter.weigh((x) => -(((x - 0.1) / 0.05) ** 2) / 2, 1);
-    expect(filter.mean().x).toBeCloseTo(0.08, 2);
+    expect(filter.weigh((x) => -(((x - 0.1) / 0.05) ** 2) / 2, 1).x).toBeCloseTo(0.08, 2);
     filter.resample(100, 20_000);
     const wide = new ParticleFilter(random, 20_000, () => at(random.gaussian(1), random.gaussian(1)));
     wide.resample(100, 20_000);

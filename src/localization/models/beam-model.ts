@@ -45,6 +45,7 @@ export interface Evidence {
 
 /** What became of a beam, where on the map and on the lidar, in how many observations; and for a hit, z²/2 of its error. */
 type Outcome = Record<'kind' | 'place' | 'sector' | 'count' | 'offset', number>;
+type Trace = Pick<Evidence, 'beyond' | 'onMap' | 'offMap'> & { outcomes: Outcome[] };
 
 /** Weighs views against a map, from grid-frame poses. */
 export class BeamModel {
@@ -77,7 +78,7 @@ export class BeamModel {
       fit += count * Math.min(kind === HIT ? Infinity : 0, Math.log(share / WRONG_POSE[kind]));
       shortfall += count * (kind === HIT ? offset : (kind === SILENT ? 0 : PERFECT_HIT) - ratio);
     }
-    return { likelihood, fit, shortfall, beyond: beyond * BEYOND, onMap, offMap };
+    return { likelihood, fit, shortfall, beyond, onMap, offMap };
   }
 
   /** Learns from a view at a pose that is sure. `novelty` is 1 for a view that has nothing in common with the last. */
@@ -89,11 +90,7 @@ export class BeamModel {
     }
   }
 
-  #trace(
-    view: View,
-    pose: Pose,
-    slack: number,
-  ): { outcomes: Outcome[] } & Record<'beyond' | 'onMap' | 'offMap', number> {
+  #trace(view: View, pose: Pose, slack: number): Trace {
     const { surfaces } = this;
     const { resolution } = surfaces.grid;
     const lidar = transformPoint(pose, view.lidar);
@@ -130,7 +127,7 @@ export class BeamModel {
     }
     for (const outcome of outcomes)
       outcome.count *= Math.min(1, outcome.kind === SILENT ? MOST_SILENT / silent : MOST_RETURNS / returned);
-    beyond *= Math.min(1, MOST_RETURNS / returned);
+    beyond *= BEYOND * Math.min(1, MOST_RETURNS / returned);
     return {
       outcomes,
       beyond,

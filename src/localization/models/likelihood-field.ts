@@ -1,5 +1,6 @@
 import type { GridShape } from '../../maps/grid.ts';
 import type { Job } from '../../math/job.ts';
+import type { Point } from '../../math/pose.ts';
 import type { SurfaceMap } from './surface-map.ts';
 
 /** Spread of a hit around a surface, in metres: wide enough for particles a few centimetres apart. */
@@ -11,6 +12,7 @@ const STEP = -Math.log(STRAY) / 255;
 
 /** The likelihood-field sensor model (Thrun, Burgard and Fox, Probabilistic Robotics, table 6.3). */
 export type LikelihoodField = GridShape & { readonly table: Uint8Array };
+export type Scorer = (x: number, y: number, cos: number, sin: number) => number;
 
 export function* likelihoodField(surfaces: SurfaceMap): Job<LikelihoodField> {
   const table = new Uint8Array(surfaces.grid.cells.length);
@@ -23,25 +25,21 @@ export function* likelihoodField(surfaces: SurfaceMap): Job<LikelihoodField> {
   return { ...surfaces.grid, table };
 }
 
-/** Up to a constant, from a grid-frame pose. `returns` holds x and y of each in turn, in the base frame. */
-export function logLikelihood(
-  field: LikelihoodField,
-  returns: Float64Array,
-  x: number,
-  y: number,
-  yaw: number,
-): number {
-  const { width, height, resolution, table } = field;
-  const u = x / resolution;
-  const v = y / resolution;
-  const cos = Math.cos(yaw) / resolution;
-  const sin = Math.sin(yaw) / resolution;
-  let sum = 0;
-  for (let i = 0; i < returns.length; i += 2) {
-    const column = (u + cos * returns[i] - sin * returns[i + 1]) | 0;
-    const row = (v + sin * returns[i] + cos * returns[i + 1]) | 0;
-    // Read as unsigned, a negative index is a huge one.
-    if (column >>> 0 < width && row >>> 0 < height) sum += table[row * width + column];
-  }
-  return STEP * sum;
+/** Gives the log-likelihood of base-frame returns, up to a constant, from a grid-frame position and heading. */
+export function scorerOf(field: LikelihoodField, returns: readonly Point[], scale = 1): Scorer {
+  const cells = Float64Array.from(returns.flatMap(({ x, y }) => [x, y])).map(
+    (at) => (scale * at) / field.resolution,
+  );
+  return (x, y, cos, sin) => {
+    const { width, height, resolution, table } = field;
+    const [u, v] = [x / resolution, y / resolution];
+    let sum = 0;
+    for (let i = 0; i < cells.length; i += 2) {
+      const column = (u + cos * cells[i] - sin * cells[i + 1]) | 0;
+      const row = (v + sin * cells[i] + cos * cells[i + 1]) | 0;
+      // Read as unsigned, a negative index is a huge one.
+      if (column >>> 0 < width && row >>> 0 < height) sum += table[row * width + column];
+    }
+    return STEP * sum;
+  };
 }

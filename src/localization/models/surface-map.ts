@@ -8,11 +8,7 @@ import { norm, type Point } from '../../math/pose.ts';
 const BY_CHANGE = 0.4;
 
 /** A patch of surface near a point: the point's signed distance from it, and its outward unit normal. */
-export interface Contact {
-  distance: number;
-  normalX: number;
-  normalY: number;
-}
+export type Contact = Record<'distance' | 'normalX' | 'normalY', number>;
 
 /**
  * Where a lidar's beams can end on a map, as signed distance fields in the grid frame: on occupied cells, or at

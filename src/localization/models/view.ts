@@ -10,10 +10,7 @@ export const BEAM_SPACING = 3 * DEGREE;
 export const SECTORS = 24;
 
 /** Its unit direction, its sector, and its range, which is Infinity for a silent one. */
-export interface Beam extends Point {
-  readonly sector: number;
-  readonly range: number;
-}
+export type Beam = Point & { readonly sector: number; readonly range: number };
 
 /** A sweep, thinned for comparing with a map. It is in the base frame, and in the map's own metres. */
 export interface View {

@@ -11,7 +11,7 @@ type Views = ViewTrail['views'];
 /** With fewer distinct points than this in sight, the robot could be anywhere. */
 const MIN_POINTS = 8;
 /** The search gives the places where this share of the points fits, and nearly as many as at the best. */
-const SEARCH = { least: 0.4, shareOfBest: 0.78, maxPlaces: 1500 };
+const SEARCH = { least: 0.4, shareOfBest: 0.78, maxPlaces: 1000 };
 /** Of those, so many are looked at closely. */
 export const SHORTLIST = 40;
 /** The search's poses are good to so many metres and radians. */

@@ -7,7 +7,7 @@ import type { SurfaceMap } from '../models/surface-map.ts';
 /** Points further than this from the robot, in metres, must be left out of a search. */
 export const SEARCH_RANGE = 14;
 /** The lattice's cells are the smallest multiple of the map's that is this large, in metres, and gives at most so many. */
-const [MIN_CELL, MAX_CELLS] = [0.06, 1.5e6];
+const [MIN_CELL, MAX_CELLS] = [0.06, 2e6];
 const HIT_SIGMA = 0.09;
 /** The coarsest level's squares are about this large, in metres. */
 const ROOT_SIZE = 1.6;
@@ -17,12 +17,8 @@ const [PLACE_SIZE, PLACE_ANGLE] = [0.4, Math.PI / 10];
 /** The score is the mean likelihood of the points, from 0 to 1. */
 export type Match = Pose & { readonly score: number };
 
-export interface SearchLimits {
-  /** Poses count from this score up, and from this share of the best one's. */
-  readonly least: number;
-  readonly shareOfBest: number;
-  readonly maxPlaces: number;
-}
+/** Poses count from the `least` score up, and from a share of the best one's. */
+export type SearchLimits = Readonly<Record<'least' | 'shareOfBest' | 'maxPlaces', number>>;
 
 export function isSamePlace(a: Pose, b: Pose): boolean {
   return distance(a, b) < 0.3 && Math.abs(wrapAngle(a.yaw - b.yaw)) < 0.3;
@@ -122,6 +118,8 @@ export class GlobalSearch {
     };
 
     const roots = new FlatQueue<number>();
+    const takeRoot = (root = roots.pop() as number): void =>
+      descend(root % offsets.length, Math.floor(root / offsets.length), top, 0);
     for (let heading = 0; heading < offsets.length; heading++) {
       for (let row = border; row < border + this.rows; row += 1 << top) {
         const first = row * width + border;
@@ -139,11 +137,6 @@ export class GlobalSearch {
       if (taken % 8 === 0) yield;
     }
     return found.result();
-
-    function takeRoot(): void {
-      const root = roots.pop() as number;
-      descend(root % offsets.length, Math.floor(root / offsets.length), top, 0);
-    }
   }
 }
 

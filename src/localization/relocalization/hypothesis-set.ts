@@ -60,12 +60,9 @@ export class HypothesisSet {
     const all = this.#members;
     const relative = all.map(({ logWeight }) => Math.exp(logWeight - all[0].logWeight));
     const listed = relative.reduce((sum, weight) => sum + weight, 0);
+    const total = listed + Math.exp(-(all.at(0)?.logOdds ?? 0));
     return all
-      .map(({ pose, isTracked }, i) => ({
-        pose,
-        isTracked,
-        weight: relative[i] / (listed + Math.exp(-all[0].logOdds)),
-      }))
+      .map(({ pose, isTracked }, i) => ({ pose, isTracked, weight: relative[i] / total }))
       .filter(({ isTracked }, i) => relative[i] / listed > (isTracked ? POSSIBLE ** 2 : POSSIBLE));
   }
 
@@ -156,11 +153,8 @@ export class HypothesisSet {
       : this.finding === 'nowhere' || (rivals.length > 0 && latestFit < NOWHERE);
     this.#schedule.noteWork(found ? search.columns * search.rows * search.cell ** 2 : 0, lead);
     if (isFruitless && found) trail.cut();
-    if (
-      !this.isBelieved &&
-      (found ? isFruitless && views.length > 1 : this.sure || (isFruitless && views.length > 1))
-    )
-      this.#hurry();
+    const mayRetry = isFruitless && views.length > 1 && this.#schedule.isSearchCheap;
+    if (!this.isBelieved && (mayRetry || (!found && this.sure))) this.#hurry();
     this.#decide();
   }
 

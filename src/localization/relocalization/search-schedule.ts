@@ -23,6 +23,11 @@ export class SearchSchedule {
     return this.#earlier > 0 || this.#latest[2] > USUAL_SHORTFALL;
   }
 
+  /** Whether a search may be repeated at once. On a very large map that would take all of the computer's time. */
+  get isSearchCheap(): boolean {
+    return this.#backoff < RETRY_SCANS;
+  }
+
   /** The part of the latest shortfall that has held for three scans. */
   get shortfall(): number {
     return Math.min(...this.#latest);

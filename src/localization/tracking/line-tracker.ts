@@ -21,16 +21,10 @@ export class LineTracker implements PoseTracker {
   #sinceUpdate = IDENTITY;
 
   /** The walls are in the grid frame, and were drawn from cells of `resolution` metres. */
-  constructor(
-    walls: readonly Segment[],
-    resolution: number,
-    { x, y, yaw }: Pose,
-    sigma: number,
-    yawSigma: number,
-  ) {
-    this.#walls = walls;
-    this.#resolution = resolution;
-    this.#belief = { mean: [x, y, yaw], covariance: diagonal(sigma ** 2, sigma ** 2, yawSigma ** 2) };
+  constructor(walls: readonly Segment[], resolution: number, pose: Pose, sigma: number, yawSigma: number) {
+    [this.#walls, this.#resolution] = [walls, resolution];
+    const covariance = diagonal(sigma ** 2, sigma ** 2, yawSigma ** 2);
+    this.#belief = { mean: [pose.x, pose.y, pose.yaw], covariance };
   }
 
   get pose(): Pose {
@@ -54,9 +48,9 @@ export class LineTracker implements PoseTracker {
   #move(step: Pose): void {
     const before = this.pose;
     const { x, y, yaw } = compose(before, step);
-    const noise = stepNoise(step);
     // Twice odometry's noise: one wrongly refused wall costs more than a little doubt does.
-    const added = diagonal(4 * noise.along ** 2, 4 * noise.across ** 2, 4 * noise.yaw ** 2);
+    const noise = stepNoise(step, 2);
+    const added = diagonal(noise.along ** 2, noise.across ** 2, noise.yaw ** 2);
     const carried = sandwich([1, 0, before.y - y, 0, 1, x - before.x, 0, 0, 1], this.covariance);
     this.#belief = { mean: [x, y, yaw], covariance: add3(carried, sandwich(rotation3(before.yaw), added)) };
   }

@@ -3,7 +3,7 @@ import { between, compose, distance, IDENTITY, norm, wrapAngle, type Pose } from
 import type { Random } from '../../math/random.ts';
 import { evenSubset } from '../../math/subset.ts';
 import type { Sweep } from '../../perception/sweep.ts';
-import { logLikelihood, type LikelihoodField } from '../models/likelihood-field.ts';
+import { scorerOf, type LikelihoodField } from '../models/likelihood-field.ts';
 import { stepNoise } from '../models/motion-noise.ts';
 import type { SurfaceMap } from '../models/surface-map.ts';
 import { ParticleFilter } from './particle-filter.ts';
@@ -94,12 +94,12 @@ export class ParticleTracker implements PoseTracker {
     const [{ field, options }, { particles }, step] = [this.#context(), this, this.#sinceUpdate];
     const scale = this.mapScale.mean;
     const beams = evenSubset(sweep.outline, options.maxBeams);
-    const returns = Float64Array.from(beams.flatMap(({ x, y }) => [scale * x, scale * y]));
     this.#sinceUpdate = IDENTITY;
     particles.move({ ...step, x: scale * step.x, y: scale * step.y }, stepNoise(step, SPREAD, jitter));
-    const trust = Math.min(1, INDEPENDENT_BEAMS / beams.length);
-    particles.weigh((x, y, yaw) => logLikelihood(field, returns, x, y, yaw), trust);
-    const mean = particles.mean();
+    const mean = particles.weigh(
+      scorerOf(field, beams, scale),
+      Math.min(1, INDEPENDENT_BEAMS / beams.length),
+    );
     particles.resample(options.minParticles, options.maxParticles);
     return mean;
   }
