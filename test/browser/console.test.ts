@@ -3,6 +3,9 @@ import { afterAll, afterEach, beforeAll, describe, expect, it } from 'vitest';
 import { until } from '../../src/cli/connect.ts';
 import { readMap } from '../../src/formats/map-file.ts';
 import { distance } from '../../src/math/pose.ts';
+import { toHeader, toOccupancyGrid } from '../../src/messages/convert.ts';
+import { OccupancyGrid } from '../../src/messages/standard.ts';
+import { LATCHED } from '../../src/ros/node.ts';
 import { BROWSER, launchBrowser, openConsole } from '../support/browser.ts';
 import { serveConsole } from '../support/console.ts';
 import { scratch } from '../support/files.ts';
@@ -45,6 +48,26 @@ describe.skipIf(skip)('the console in Chromium', () => {
     ]);
     expect(live.simulation.world.obstacles.size).toBe(1);
     expect(Math.min(...trajectory.map((pose) => distance(pose, at(2.6, 1.3))))).toBeGreaterThan(0.35);
+  });
+
+  it('shows what has appeared on the map and what has gone', async () => {
+    const map = room(5, 3, [box(3, 1, 0.6, 1)]);
+    const { page, live } = await open({ scenes: { room: { map, start: at(1, 1.5) } } });
+    const colours = () =>
+      page.evaluate(`(() => {
+        const canvas = document.getElementById('floor');
+        const { data } = canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height);
+        const seen = new Set();
+        for (let i = 0; i < data.length; i += 4) {
+          if (data[i] === 0x9c && data[i + 1] === 0x36) seen.add('new');
+          if (data[i + 1] > data[i] + 60 && data[i + 1] > data[i + 2] + 40) seen.add('gone');
+        }
+        return [...seen].sort().join();
+      })()`);
+    expect(await colours()).toBe('');
+    const updated = toOccupancyGrid(toHeader(0, 'map'), room(5, 3, [box(2, 2.5, 0.6, 0.4)]));
+    live.simulation.user.publisher(OccupancyGrid, 'updated_map', LATCHED).publish(updated);
+    await expect.poll(colours, { timeout: 20_000 }).toBe('gone,new');
   });
 
   it('shows each place where a carried robot may be', async () => {
