@@ -1,7 +1,7 @@
 /** Every layer, in the legend's order: its title, its colour, and whether it starts switched on. */
 export const LAYERS = {
   map: { title: 'Map', colour: '#2b303b', on: true },
-  changes: { title: 'Map changes: new (purple), gone (green)', colour: '#9c36b5', on: true },
+  changes: { title: 'Map changes', colour: '#9c36b5', on: true },
   terrain: { title: 'Uncertain ground', colour: '#f08c1a', on: true },
   globalCostmap: { title: 'Global costmap', colour: '#8fa8d8', on: true },
   localCostmap: { title: 'Local costmap', colour: '#e0a458', on: false },
