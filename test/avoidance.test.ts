@@ -136,7 +136,8 @@ describe('among people', () => {
     world.obstacles.add(walker([at(7, 6.03), at(1, 6.03)], 0.85));
     graph.run(5);
     world.obstacles.clear();
-    expect(simulation.drive(at(8, 6)).reached).toBe(true);
+    simulation.drive(at(8, 6));
+    expect(distance(robot.base.pose, at(8, 6))).toBeLessThan(0.1);
     expect(simulation.log.map(({ text }) => text).join()).toMatch(/cannot get past something close by/);
     expect(robot.base.collisions).toBe(0);
   });

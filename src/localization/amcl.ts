@@ -68,8 +68,8 @@ export class Amcl {
   #tracker: PoseTracker | undefined;
   /** It runs only while needed: to join the views for a search, and in the wheels' place where the lidar sees beyond the map. */
   #laserOdometry: LaserOdometry | undefined;
-  /** The map's scale, as last estimated from a pose that left no doubt. At first it is taken to be right to 2 %. */
-  #knownScale = { mean: 1, sigma: 0.02 };
+  /** The map's scale, as last estimated from a pose that left no doubt. At first it is taken to be right to 1 %. */
+  #knownScale = { mean: 1, sigma: 0.01 };
   #scansOnMap = Infinity;
   #usualLeap = USUAL_LEAP;
   #reach: number | undefined;

@@ -2,6 +2,7 @@ import { isOccupied, toGridFrame, type Grid } from '../../maps/grid.ts';
 import { keepOutEdges } from '../../maps/masks.ts';
 import type { PointField } from '../../maps/point-field.ts';
 import {
+  clamp,
   compose,
   distance,
   interpolatePoints,
@@ -22,8 +23,8 @@ const RAY_SPACING = 2;
 const SAME_WALL = 0.05;
 /** One of several possible poses may be off by this many metres. */
 const DOUBT = 0.3;
-/** The metres beside the body that such a pose always leaves free. */
-const TURNING_ROOM = 0.05;
+/** That doubt leaves this many metres beside the body: enough to turn in, and too little to creep on. */
+const TURNING_ROOM = 0.035;
 
 /** What a lidar would measure on a map, up to `limit` metres. `mapFromBase` is the robot's pose. */
 export function mappedRanges(map: Grid, mapFromBase: Pose, lidarInBase: Point, limit: number): MappedRanges {
@@ -96,6 +97,6 @@ export function fences(mask: Grid, mapFromOdom: Pose, odomFromBase: Pose, reach:
 /** Under an unsure pose, a bound may stand nearer than the map has it. It still leaves the robot room to turn away. */
 export function withDoubt(bound: Point, odomFromBase: Pose, body: BodyShape): Point {
   const range = distance(bound, odomFromBase);
-  const nearer = Math.min(range - body.radius - TURNING_ROOM, DOUBT);
+  const nearer = clamp(range - body.radius - TURNING_ROOM, 0, DOUBT);
   return interpolatePoints(bound, odomFromBase, nearer / (range || 1));
 }

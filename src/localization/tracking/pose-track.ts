@@ -18,10 +18,8 @@ const SAME_FACE = 0.5;
 const WIDENING = 0.1;
 /** A scan holds the position in a direction if this many surfels face that way, and this share more for their noise. */
 const [LEAST_GRIP, FALSE_GRIP] = [2, 0.008];
-/** Once the map's scale is known this well, a bare wall can only spoil it. */
-const KNOWN_SCALE = 0.005;
 /** How far the depth and the two scales wander in a metre of driving. */
-const DRIFTS = [0.002, 0.001, 0.0005];
+const DRIFTS = [0.002, 0.0007, 0.0005];
 /** The gate is wider by this share of a return's range: for the lidar's noise, and for errors of heading and scale. */
 const RANGE_SHARE = 0.02;
 /** Variance added by each scan (m², rad²), so that a robot at rest never becomes immovably certain. */
@@ -53,7 +51,7 @@ export class PoseTrack {
     yawSigma: number,
     mapScale = { mean: 1, sigma: 1e-4 },
   ): PoseTrack {
-    const variances = [sigma, sigma, yawSigma, 0.02, mapScale.sigma, 0.01].map((value) => value * value);
+    const variances = [sigma, sigma, yawSigma, 0.015, mapScale.sigma, 0.01].map((value) => value * value);
     return new PoseTrack([x, y, yaw, 0, mapScale.mean, 1], Matrix.diag(variances), 0);
   }
 
@@ -111,7 +109,7 @@ export class PoseTrack {
     let state = this.#state;
     for (let iteration = 1; ; iteration++) {
       const { hessian, gradient, hits } = linearize(surfaces, state, surfels, lidar, gate);
-      const blind = blindSpaceOf(hessian, this.mapScale.sigma);
+      const blind = blindSpaceOf(hessian);
       const covariance = inverse(hessian.mul(weight).add(priorInformation));
       const toPrior = Matrix.columnVector(this.#state.map((value, i) => value - state[i]));
       const best = covariance.mmul(priorInformation.mmul(toPrior).sub(gradient.mul(weight)));
@@ -176,7 +174,7 @@ function linearize(
 }
 
 /** Projects onto what a scan cannot tell: along a bare wall, the position that way and the errors of scale. */
-function blindSpaceOf(hessian: Matrix, scaleSigma: number): Matrix {
+function blindSpaceOf(hessian: Matrix): Matrix {
   const [xx, xy, yy] = [hessian.get(X, X), hessian.get(X, Y), hessian.get(Y, Y)];
   const blind = Matrix.zeros(SIZE, SIZE);
   if ((xx + yy - norm(xx - yy, 2 * xy)) / 2 > LEAST_GRIP + FALSE_GRIP * (xx + yy)) return blind;
@@ -184,6 +182,6 @@ function blindSpaceOf(hessian: Matrix, scaleSigma: number): Matrix {
   const along = Matrix.columnVector([Math.cos(direction), Math.sin(direction)]);
   return blind
     .setSubMatrix(along.mmul(along.transpose()), X, X)
-    .set(MAP_SCALE, MAP_SCALE, Number(scaleSigma < KNOWN_SCALE))
+    .set(MAP_SCALE, MAP_SCALE, 1)
     .set(WHEEL_SCALE, WHEEL_SCALE, 1);
 }
