@@ -12,10 +12,10 @@ import { fromPath, MAP_FRAME, toHeader, toPath } from '../messages/convert.ts';
 import { Path } from '../messages/standard.ts';
 import { LATCHED, RELIABLE, type Cancel, type Publisher, type RosNode } from '../ros/node.ts';
 import { choice, declareParameters, fixed, flag, real, type ValuesOf } from '../ros/parameters.ts';
-import { idOf, PLANNER_STATUS, TOPICS } from './shared/channels.ts';
+import { AMCL_STATUS, idOf, PLANNER_STATUS, TOPICS } from './shared/channels.ts';
 import { JobQueue } from './shared/job-queue.ts';
 import { subscribeToUpdatedMap, waitingForMap } from './shared/map-topic.ts';
-import { startReporting } from './shared/report.ts';
+import { startReporting, Watch } from './shared/report.ts';
 import {
   BODY_PARAMETERS,
   footprintOf,
@@ -77,6 +77,7 @@ class PlannerNode {
   readonly #node: RosNode;
   readonly #values: ValuesOf<typeof parameters>;
   readonly #senses: Senses;
+  readonly #amcl: Watch<typeof AMCL_STATUS.blank>;
   readonly #random: Random;
   readonly #live = new LivePlanner();
   readonly #jobs: JobQueue;
@@ -101,6 +102,7 @@ class PlannerNode {
     this.#node = node;
     this.#values = declared.values;
     this.#random = new Random(this.#values.seed, 'planner');
+    this.#amcl = new Watch(node, AMCL_STATUS);
     this.#jobs = new JobQueue(node);
     this.#senses = new Senses(node, this.#values, (observation) => this.#observe(observation));
     this.#plans = node.publisher(Path, 'plan', { ...LATCHED, depth: 5 });
@@ -198,7 +200,7 @@ class PlannerNode {
       this.#live.noteCorrection(before, mapFromBase);
       this.#live.noteDriven(mapFromBase);
     }
-    const outdated = this.#live.observe(sweep, mapFromBase, this.#node.uptime());
+    const outdated = this.#live.observe(sweep, mapFromBase, this.#node.uptime(), this.#amcl.last?.sigma);
     if (!outdated || this.#outdatedPlan === this.#activePlan) return;
     this.#outdatedPlan = this.#activePlan;
     this.#report();

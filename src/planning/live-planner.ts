@@ -3,7 +3,16 @@ import { cellAt, cellAtInMap, toGridFrame, type Grid } from '../maps/grid.ts';
 import { ObstacleMemory } from '../perception/obstacle-memory.ts';
 import { Trodden } from '../maps/trodden.ts';
 import type { Job } from '../math/job.ts';
-import { compose, distance, invert, norm, transformPoints, type Point, type Pose } from '../math/pose.ts';
+import {
+  clamp,
+  compose,
+  distance,
+  invert,
+  norm,
+  transformPoints,
+  type Point,
+  type Pose,
+} from '../math/pose.ts';
 import type { Random } from '../math/random.ts';
 import { MoverTracker } from '../perception/movers.ts';
 import type { Sweep } from '../perception/sweep.ts';
@@ -24,6 +33,8 @@ const MARKING_RANGE = 3;
 /** A return this near a mapped wall is that wall: so many metres, and this share of its range. */
 const WALL_TOLERANCE = 0.06;
 const RANGE_TOLERANCE = 0.025;
+/** Under an uncertain pose that grows, up to this: or a door frame, seen a little off, would seem to shut its door. */
+const MAX_WALL_TOLERANCE = 0.25;
 /** A new obstacle within this many metres of the robot's side outdates a path. */
 const WATCHED_ROOM = 0.15;
 
@@ -116,19 +127,20 @@ export class LivePlanner {
         });
   }
 
-  /** Takes in a sweep. Tells whether it shows something new near the rest of the watched path. */
-  observe(sweep: Sweep, mapFromBase: Pose, time: number): boolean {
+  /** Takes in a sweep. Tells whether it shows something new near the rest of the watched path. `sigma` is the position's. */
+  observe(sweep: Sweep, mapFromBase: Pose, time: number, sigma = 0): boolean {
     const { costmap } = this;
     if (!costmap) return false;
     this.#movers.update(sweep, mapFromBase, time);
     // Whoever is walking will be gone by the time that the robot gets there.
     const walking = this.#movers.at(time).filter(({ vx, vy }) => norm(vx, vy) > 0.3);
+    const tolerance = clamp(1.5 * sigma, WALL_TOLERANCE, MAX_WALL_TOLERANCE);
     const marked = this.memory.update(sweep, mapFromBase, time, (point) => {
       const cell = cellAtInMap(costmap, point);
       return (
         cell >= 0 &&
         walking.every((mover) => distance(mover, point) > mover.radius + 0.15) &&
-        costmap.mappedClearance(cell) > WALL_TOLERANCE + RANGE_TOLERANCE * distance(point, mapFromBase)
+        costmap.mappedClearance(cell) > tolerance + RANGE_TOLERANCE * distance(point, mapFromBase)
       );
     });
     const passed = this.#watched.slice(0, 40).findIndex(({ point }) => distance(point, mapFromBase) < 0.2);

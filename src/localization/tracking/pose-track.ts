@@ -18,8 +18,10 @@ const SAME_FACE = 0.5;
 const WIDENING = 0.1;
 /** A scan holds the position in a direction if this many surfels face that way, and this share more for their noise. */
 const [LEAST_GRIP, FALSE_GRIP] = [2, 0.008];
+/** A scan shows the map's scale if its surfaces' distances differ by this many metres more than pose and depth explain. */
+const SCALE_LEVER = 0.3;
 /** How far the depth and the two scales wander in a metre of driving. */
-const DRIFTS = [0.002, 0.0007, 0.0005];
+const DRIFTS = [0.002, 0.0004, 0.0005];
 /** The gate is wider by this share of a return's range: for the lidar's noise, and for errors of heading and scale. */
 const RANGE_SHARE = 0.02;
 /** Variance added by each scan (m², rad²), so that a robot at rest never becomes immovably certain. */
@@ -173,15 +175,14 @@ function linearize(
   return { hessian: Matrix.from1DArray(SIZE, SIZE, hessian), gradient: Matrix.columnVector(gradient), hits };
 }
 
-/** Projects onto what a scan cannot tell: along a bare wall, the position that way and the errors of scale. */
+/** Projects onto what a scan cannot tell: the position along a bare wall, and a scale that a shift would explain as well. */
 function blindSpaceOf(hessian: Matrix): Matrix {
   const [xx, xy, yy] = [hessian.get(X, X), hessian.get(X, Y), hessian.get(Y, Y)];
-  const blind = Matrix.zeros(SIZE, SIZE);
-  if ((xx + yy - norm(xx - yy, 2 * xy)) / 2 > LEAST_GRIP + FALSE_GRIP * (xx + yy)) return blind;
+  const scaleVariance = inverse(Matrix.eye(SIZE, SIZE, 1e-3).add(hessian)).get(MAP_SCALE, MAP_SCALE);
+  const isScaleSeen = scaleVariance * (xx + yy) * SCALE_LEVER ** 2 < 1;
+  if ((xx + yy - norm(xx - yy, 2 * xy)) / 2 > LEAST_GRIP + FALSE_GRIP * (xx + yy))
+    return Matrix.diag([0, 0, 0, 0, Number(!isScaleSeen), 0]);
   const direction = Math.atan2(2 * xy, xx - yy) / 2 + Math.PI / 2;
   const along = Matrix.columnVector([Math.cos(direction), Math.sin(direction)]);
-  return blind
-    .setSubMatrix(along.mmul(along.transpose()), X, X)
-    .set(MAP_SCALE, MAP_SCALE, 1)
-    .set(WHEEL_SCALE, WHEEL_SCALE, 1);
+  return Matrix.diag([0, 0, 0, 0, 1, 1]).setSubMatrix(along.mmul(along.transpose()), X, X);
 }
