@@ -16,6 +16,7 @@ const SEARCH = { least: 0.4, shareOfBest: 0.78, maxPlaces: 1000 };
 export const SHORTLIST = 40;
 /** The search's poses are good to so many metres and radians. */
 const LATTICE = [0.07, 0.02] as const;
+const NEIGHBOURS = [-0.2, 0.2].flatMap((x) => [-0.2, 0.2].map((y) => ({ x, y, yaw: 0 })));
 /** Laser odometry places an earlier view to this share of its distance. */
 const DRIFT = 0.015;
 
@@ -52,12 +53,17 @@ export function* examine(model: BeamModel, views: Views, guesses: readonly Pose[
   const { pose: from, view } =
     views.findLast((one) => one.view.returns.length >= 30) ?? views[views.length - 1];
   const all: Candidate[] = [];
-  for (const guess of guesses) {
-    const track = PoseTrack.at(compose(guess, from), ...LATTICE);
-    const { pose } = track.matched(model.surfaces, view.returns, view.lidar);
-    yield void all.push(weigh(model, views, compose(pose, invert(from))));
+  function* add(poses: readonly Pose[]): Job<void> {
+    for (const guess of poses) {
+      const track = PoseTrack.at(compose(guess, from), ...LATTICE);
+      const { pose } = track.matched(model.surfaces, view.returns, view.lidar);
+      yield void all.push(weigh(model, views, compose(pose, invert(from))));
+    }
+    all.sort((a, b) => b.likelihood - a.likelihood);
   }
-  all.sort((a, b) => b.likelihood - a.likelihood);
+  yield* add(guesses);
+  // Scan matching cannot slide along a corridor, so the likeliest place's neighbours are tried too.
+  yield* add(all.slice(0, 1).flatMap(({ pose }) => NEIGHBOURS.map((step) => compose(pose, step))));
   return all.filter(({ pose }, i) => all.findIndex((other) => isSamePlace(other.pose, pose)) === i);
 }
 

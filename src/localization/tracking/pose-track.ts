@@ -5,8 +5,8 @@ import { toSurfels } from '../../perception/surfels.ts';
 import { stepNoise } from '../models/motion-noise.ts';
 import type { Contact, SurfaceMap } from '../models/surface-map.ts';
 
-const [X, Y, YAW, DEPTH, MAP_SCALE, WHEEL_SCALE] = [0, 1, 2, 3, 4, 5];
-const SIZE = 6;
+/** The parts of the state. The sixth is the wheels' scale. */
+const [X, Y, YAW, DEPTH, MAP_SCALE, SIZE] = [0, 1, 2, 3, 4, 6];
 const MAX_ITERATIONS = 12;
 /** Returns share the map's errors. So many neighbours count as one, and a whole scan as at most so many. */
 const [NEIGHBOURS, INDEPENDENT_RETURNS] = [5, 30];
