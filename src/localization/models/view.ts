@@ -3,11 +3,8 @@ import { evenSubset } from '../../math/subset.ts';
 import { SILENT_BEAM_RANGE, type Sweep } from '../../perception/sweep.ts';
 
 const DEGREE = Math.PI / 180;
-/** The angle between the beams that are looked at. */
-export const BEAM_SPACING = 3 * DEGREE;
-
-/** The lidar's circle is divided into so many sectors. */
-export const SECTORS = 24;
+/** The angle between the beams that are looked at, and the number of sectors in the lidar's circle. */
+export const [BEAM_SPACING, SECTORS] = [3 * DEGREE, 24];
 
 /** Its unit direction, its sector, and its range, which is Infinity for a silent one. */
 export type Beam = Point & { readonly sector: number; readonly range: number };

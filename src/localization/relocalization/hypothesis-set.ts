@@ -19,7 +19,7 @@ const ON_MAP = Math.log(10);
 /** The scans fit nowhere if every place has lower log-odds than this of being right. */
 const NOWHERE = Math.log(0.25);
 /** Where even the best place falls short by this much in each view, the map is poor, and evidence counts half (quasi-likelihood). */
-const POOR_MAP = 12;
+const POOR_MAP = 15;
 /** So many poses can be told apart on a square metre of floor: 0.3 m and 0.3 rad each. */
 const POSES_PER_AREA = 230;
 
