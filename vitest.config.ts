@@ -4,9 +4,17 @@ const ROS = { testTimeout: 240_000, hookTimeout: 60_000 };
 /** It times how soon the robot stops, so nothing runs beside it. */
 const ALONE = 'test/real-ros/driving.test.ts';
 /** Minutes of computing, which CI does while the ROS tests wait. */
-const LONG = ['faults/shifts', 'faults/rules', 'avoidance', 'exploration', 'fleet', 'lost', 'mapping'].map(
-  (name) => `test/${name}.test.ts`,
-);
+const LONG = [
+  'faults/shifts',
+  'faults/rules',
+  'avoidance',
+  'changed-building',
+  'exploration',
+  'fleet',
+  'lost',
+  'mapping',
+  'relocalization',
+].map((name) => `test/${name}.test.ts`);
 
 export default defineConfig({
   test: {

@@ -121,6 +121,8 @@ export class Shift {
     // Carried off at the last moment, perhaps even since the last look.
     const wasMoved = simulation.graph.time - this.movedAt < 2 || distance(pose, this.#lastPose) >= 0.2;
     if (result.reached && (isThere || wasMoved)) return;
+    // Beside a bare corridor the robot may be there, and rightly say that it cannot tell.
+    if (result.reason === 'unconfirmed' && isThere) return;
     this.#fail('goal', `${result.reason}, ${error.toFixed(2)} m off`);
     simulation.graph.run(10);
     const isStuck = this.#lastFailedGoal === this.goals - 1;
