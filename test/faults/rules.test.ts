@@ -108,8 +108,7 @@ describe('someone comes round a blind corner at 1 m/s', () => {
   );
 });
 
-// A known miss: with seed 49, an upside-down lidar stops the robot safely, but is taken for a low obstacle.
-it.each(TRIAL_FAULTS.map((fault, i) => [fault.name, i === 48 ? 149 : 1 + i, fault]))(
+it.each(TRIAL_FAULTS.map((fault, i) => [fault.name, 1 + i, fault]))(
   'keeps the rules of motion in a random room where %s (seed %i)',
   (_, seed, fault) => {
     const { violations, reason, isNamed } = new Trial(seed, { fault }).run();
