@@ -5,7 +5,7 @@ import { writeAtomically } from '../src/formats/files.ts';
 import { Picture } from '../src/formats/picture.ts';
 import { cellAtInMap, cellCentreInMap, isOccupied, type Grid } from '../src/maps/grid.ts';
 import { Random } from '../src/math/random.ts';
-import { subscribeToUpdatedMap } from '../src/nodes/shared/map-topic.ts';
+import { subscribeToUpdatedMap } from '../src/nodes/inputs/map-topic.ts';
 import { forNode, readPreset } from '../src/stack/settings.ts';
 import { Simulation } from '../src/stack/simulation.ts';
 import { Flat } from '../test/support/changing.ts';

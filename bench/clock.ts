@@ -2,7 +2,7 @@
 // scripts/with-ros.sh tsx bench/clock.ts [--seconds 30]
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
-import { withNode } from '../src/cli/connect.ts';
+import { withNode } from '../src/cli/support/connect.ts';
 import type { RosNode } from '../src/ros/node.ts';
 import { Program, python, simulator, trundle, useNewDomain } from '../test/support/processes.ts';
 import { Driver } from './ros/driver.ts';

@@ -2,7 +2,7 @@
 // and how soon driving by hand stops.  npm run build && npx tsx bench/console.ts DATA
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { until } from '../src/cli/connect.ts';
+import { until } from '../src/cli/support/connect.ts';
 import { LiveSimulation } from '../src/stack/live-simulation.ts';
 import { Simulation } from '../src/stack/simulation.ts';
 import { ConsoleServer } from '../src/web/server/server.ts';

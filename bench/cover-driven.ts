@@ -4,7 +4,7 @@ import { parseArgs } from 'node:util';
 import { norm, type Pose } from '../src/math/pose.ts';
 import { Random } from '../src/math/random.ts';
 import { MarkerArray } from '../src/messages/standard.ts';
-import { TOPICS } from '../src/nodes/shared/channels.ts';
+import { TOPICS } from '../src/messages/channels.ts';
 import { RELIABLE } from '../src/ros/node.ts';
 import { Places } from '../src/sim/places.ts';
 import { forNode, readPreset } from '../src/stack/settings.ts';

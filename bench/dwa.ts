@@ -5,7 +5,7 @@ import { PointField } from '../src/maps/point-field.ts';
 import { Polyline } from '../src/math/polyline.ts';
 import { IDENTITY } from '../src/math/pose.ts';
 import { Random } from '../src/math/random.ts';
-import { DRIVE_PARAMETERS, limitsOf } from '../src/nodes/shared/robot-parameters.ts';
+import { DRIVE_PARAMETERS, limitsOf } from '../src/nodes/parameters/robot.ts';
 import { resolveParameters } from '../src/ros/parameters.ts';
 import { machine, quantile, race } from './support.ts';
 
@@ -35,11 +35,11 @@ const ratios = Array.from({ length: 50 }, () => {
   const points = posts.flatMap(({ x, y }) => Array.from({ length: 15 }, (_, i) => ({ x: x + 0.025 * i, y })));
   const obstacles = new PointField();
   obstacles.rebuild(IDENTITY, 1.6, 0.26, points);
-  const guide = new Polyline([IDENTITY, { x: 0.5, y: 0 }, { x: 1.5, y: random.uniform(-0.3, 0.3) }]);
+  const referencePath = new Polyline([IDENTITY, { x: 0.5, y: 0 }, { x: 1.5, y: random.uniform(-0.3, 0.3) }]);
   const problem = {
     pose: IDENTITY,
     velocity: { v: 0.2, w: 0 },
-    guide,
+    referencePath,
     cruise: 0.22,
     obstacles,
     limits,

@@ -4,11 +4,11 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
-import { until } from '../src/cli/connect.ts';
+import { until } from '../src/cli/support/connect.ts';
 import { readMap } from '../src/formats/map-file.ts';
 import { distance, wrapAngle, type Pose } from '../src/math/pose.ts';
 import { Random } from '../src/math/random.ts';
-import { GoalClient, type GoalResult } from '../src/nodes/shared/goal-client.ts';
+import { GoalClient, type GoalResult } from '../src/robot/goal-client.ts';
 import { RosContext } from '../src/ros/rclnodejs/context.ts';
 import { Places } from '../src/sim/places.ts';
 import { box } from '../src/sim/shapes.ts';

@@ -5,10 +5,10 @@ import { distance, formatPoint, wrapAngle, type Pose } from '../src/math/pose.ts
 import { Random } from '../src/math/random.ts';
 import { fromPoseMessage } from '../src/messages/convert.ts';
 import { PoseWithCovarianceStamped } from '../src/messages/standard.ts';
-import { AMCL_STATUS } from '../src/nodes/shared/channels.ts';
-import { Watch } from '../src/nodes/shared/report.ts';
+import { AMCL_STATUS } from '../src/messages/channels.ts';
+import { StatusListener } from '../src/ros/status.ts';
 import { LATCHED } from '../src/ros/node.ts';
-import { Throng } from '../src/sim/people.ts';
+import { DenseCrowd } from '../src/sim/people.ts';
 import { Places } from '../src/sim/places.ts';
 import { forNode, readPreset } from '../src/stack/settings.ts';
 import { Simulation } from '../src/stack/simulation.ts';
@@ -39,7 +39,7 @@ for (const name of flags.map) {
   const place = (from?: Pose, apart = 0): Pose => places.random(random, from, apart) ?? place();
   const simulation = new Simulation({ map, start: place(), settings, seed: Number(flags.seed) });
   const { graph, robot, user } = simulation;
-  const amcl = new Watch(user, AMCL_STATUS);
+  const amcl = new StatusListener(user, AMCL_STATUS);
   const isSure = (): boolean => amcl.last?.state === 'localized';
   let isRight = false;
   user.subscribe(PoseWithCovarianceStamped, 'amcl_pose', LATCHED, (message) => {
@@ -95,7 +95,7 @@ for (const name of flags.map) {
 
   simulation.givePose(robot.base.pose);
   graph.run(3);
-  const throng = new Throng(simulation.world, random, 0.4);
+  const throng = new DenseCrowd(simulation.world, random, 0.4);
   const hidden: number[] = [];
   let [alarms, wasSure] = [0, true];
   roam(60 * Number(flags['crowd-minutes']), () => {

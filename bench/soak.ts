@@ -5,12 +5,12 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
-import { until, withNode } from '../src/cli/connect.ts';
+import { until, withNode } from '../src/cli/support/connect.ts';
 import { distance, type Pose } from '../src/math/pose.ts';
 import { Random } from '../src/math/random.ts';
 import { fromPoseMessage } from '../src/messages/convert.ts';
 import { Odometry } from '../src/messages/standard.ts';
-import { Watch } from '../src/nodes/shared/report.ts';
+import { StatusListener } from '../src/ros/status.ts';
 import { SIMULATOR_STATUS } from '../src/nodes/simulator/bringup.ts';
 import { BEST_EFFORT, type RosNode } from '../src/ros/node.ts';
 import { Places } from '../src/sim/places.ts';
@@ -70,7 +70,7 @@ async function soak(node: RosNode): Promise<void> {
   node.subscribe(Odometry, 'simulator/truth', BEST_EFFORT, (truth) => {
     metres += distance(pose, (pose = fromPoseMessage(truth.pose.pose) ?? pose));
   });
-  const world = new Watch(node, SIMULATOR_STATUS);
+  const world = new StatusListener(node, SIMULATOR_STATUS);
   const hasMoved =
     (from = metres): (() => boolean) =>
     () =>

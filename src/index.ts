@@ -1,13 +1,5 @@
 // Trundle's algorithms and file formats, for use without ROS. docs/architecture.md has an example.
 
-export { chooseVelocity } from './control/controllers/dwa.ts';
-export type {
-  Steering,
-  SteeringChoice,
-  SteeringChoice as DwaChoice,
-  SteeringProblem,
-  SteeringProblem as DwaProblem,
-} from './control/controllers/steering.ts';
 export { limitVelocity, type RobotLimits } from './control/limits.ts';
 export { Pid, type PidGains } from './control/controllers/pid.ts';
 export { safeVelocity } from './control/safety/safe-velocity.ts';
@@ -15,12 +7,7 @@ export { InputError } from './formats/input-error.ts';
 export { readMap, writeMap, type MapWriteOptions } from './formats/map-file.ts';
 export { Amcl, type AmclOptions } from './localization/amcl.ts';
 export { Calibrator, type Calibration, type WheelScales } from './localization/calibration.ts';
-export {
-  MotionFilter,
-  MotionFilter as OdometryEkf,
-  type Fix,
-  type MotionFilterOptions,
-} from './localization/fusion/motion-filter.ts';
+export { MotionFilter, type Fix, type MotionFilterOptions } from './localization/fusion/motion-filter.ts';
 export { Costmap, type CostmapOptions } from './maps/costmap.ts';
 export { FREE, OCCUPIED, UNKNOWN, type Grid, type GridShape } from './maps/grid.ts';
 export { PointField } from './maps/point-field.ts';
@@ -42,5 +29,7 @@ export { poseCovariances, solvePoseGraph, type Edge, type SolveOptions } from '.
 export { HybridMap, type Location } from './maps/hybrid-map.ts';
 export { Footprint } from './math/footprint.ts';
 export { searchGrid } from './planning/astar.ts';
-export { STEERINGS, type SteeringName } from './control/controllers/steerings.ts';
+export { CONTROLLERS, type ControllerName } from './control/controllers/controllers.ts';
+export type { Controller, ControlChoice, ControlProblem } from './control/controllers/controller.ts';
+export * from './deprecated.ts';
 export { zieglerNichols } from './control/controllers/tuning.ts';

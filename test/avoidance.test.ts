@@ -1,6 +1,6 @@
 import { speedAmong } from '../src/control/regulation/people.ts';
 import { describe, expect, it } from 'vitest';
-import { STEERING_NAMES } from '../src/control/controllers/steerings.ts';
+import { CONTROLLER_NAMES } from '../src/control/controllers/controllers.ts';
 import { CollisionChecker } from '../src/control/safety/collision-checker.ts';
 import { zieglerNichols } from '../src/control/controllers/tuning.ts';
 import { readParameterFile } from '../src/formats/parameter-file.ts';
@@ -20,7 +20,7 @@ import { scratch, trundle } from './support/files.ts';
 import { forSeeds, randomPose } from './support/properties.ts';
 import { at, expectArrival, ready, room, twoRooms } from './support/scenes.ts';
 
-describe.each(STEERING_NAMES)('the local planner "%s"', (local_planner) => {
+describe.each(CONTROLLER_NAMES)('the local planner "%s"', (local_planner) => {
   it('passes a narrow door and an unmapped box', () => {
     const simulation = ready({
       map: twoRooms(0.45),

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { get } from 'node:http';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { WebSocket } from 'ws';
-import { until } from '../src/cli/connect.ts';
+import { until } from '../src/cli/support/connect.ts';
 import { RateLimit } from '../src/web/server/commands.ts';
 import { Feed } from '../src/web/server/feed.ts';
 import { serveConsole } from './support/console.ts';

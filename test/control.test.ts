@@ -8,7 +8,7 @@ import { TrajectoryTracker } from '../src/control/controllers/trajectory-tracker
 import { PointField } from '../src/maps/point-field.ts';
 import { Polyline } from '../src/math/polyline.ts';
 import { advance, distance, IDENTITY, STILL } from '../src/math/pose.ts';
-import { DRIVE_PARAMETERS, limitsOf } from '../src/nodes/shared/robot-parameters.ts';
+import { DRIVE_PARAMETERS, limitsOf } from '../src/nodes/parameters/robot.ts';
 import { resolveParameters } from '../src/ros/parameters.ts';
 import { forSeeds, randomPose } from './support/properties.ts';
 import { at, room, simulate } from './support/scenes.ts';
@@ -63,11 +63,11 @@ it('chooses by DWA only what is reachable, within the wheels, and can be braked 
     const obstacles = new PointField();
     obstacles.rebuild(IDENTITY, 1, 0.25, points);
     const velocity = { v: random.uniform(0, 0.15), w: random.uniform(-0.7, 0.7) };
-    const guide = new Polyline([IDENTITY, at(1, random.uniform(-1, 1))]);
+    const referencePath = new Polyline([IDENTITY, at(1, random.uniform(-1, 1))]);
     const choice = chooseVelocity({
       pose: IDENTITY,
       velocity,
-      guide,
+      referencePath,
       cruise: 0.22,
       obstacles,
       checker: new CollisionChecker(IDENTITY, obstacles, limits),

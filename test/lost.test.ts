@@ -9,7 +9,7 @@ import { distance } from '../src/math/pose.ts';
 import { Random } from '../src/math/random.ts';
 import { PoseArray, PoseWithCovarianceStamped } from '../src/messages/standard.ts';
 import { LATCHED } from '../src/ros/node.ts';
-import { Throng } from '../src/sim/people.ts';
+import { DenseCrowd } from '../src/sim/people.ts';
 import { Places } from '../src/sim/places.ts';
 import { box } from '../src/sim/shapes.ts';
 import { World } from '../src/sim/world.ts';
@@ -69,7 +69,7 @@ describe.each(['amcl', 'lines'])('with the localizer "%s"', (localizer) => {
 
 it('carries on while people hide 40 % of its beams', () => {
   const simulation = ready({ map: room(9, 6, [box(4, 4.5, 1, 1)]), start: at(2, 2) });
-  const throng = new Throng(simulation.world, new Random(1), 0.4);
+  const throng = new DenseCrowd(simulation.world, new Random(1), 0.4);
   const hidden = [];
   simulation.user.every(0.1, () => hidden.push(throng.step(simulation.robot.base.pose, 0.1)));
   simulation.send(at(7, 3));
@@ -149,7 +149,7 @@ describe('on open floor', () => {
     const goal = at(0.7, 7);
     const trip = simulation.send(goal);
     graph.run(60, () => robot.base.pose.x < 3.15);
-    const throng = new Throng(world, new Random(seed), 0.4);
+    const throng = new DenseCrowd(world, new Random(seed), 0.4);
     const cancel = user.every(0.1, () => throng.step(robot.base.pose, 0.1));
     const drops = watchDrops(simulation);
     graph.run(20);

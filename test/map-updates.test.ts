@@ -9,7 +9,7 @@ import { finish } from '../src/math/job.ts';
 import { Random } from '../src/math/random.ts';
 import { SaveMap } from '../src/messages/nav2.ts';
 import { Path } from '../src/messages/standard.ts';
-import { subscribeToUpdatedMap } from '../src/nodes/shared/map-topic.ts';
+import { subscribeToUpdatedMap } from '../src/nodes/inputs/map-topic.ts';
 import { astar } from '../src/planning/astar.ts';
 import { LivePlanner } from '../src/planning/live-planner.ts';
 import { LATCHED } from '../src/ros/node.ts';

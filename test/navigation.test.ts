@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { readMap } from '../src/formats/map-file.ts';
 import { distance } from '../src/math/pose.ts';
-import { DRIVE_PARAMETERS } from '../src/nodes/shared/robot-parameters.ts';
+import { DRIVE_PARAMETERS } from '../src/nodes/parameters/robot.ts';
 import { toPoseStamped, toTwist } from '../src/messages/convert.ts';
 import { Bool, PoseStamped, Twist } from '../src/messages/standard.ts';
 import { RELIABLE } from '../src/ros/node.ts';

@@ -3,7 +3,7 @@ import { BeamModel } from '../src/localization/models/beam-model.ts';
 import { Shares } from '../src/localization/models/shares.ts';
 import { SurfaceMap } from '../src/localization/models/surface-map.ts';
 import { toView } from '../src/localization/models/view.ts';
-import { tellingWay } from '../src/localization/relocalization/active-localization.ts';
+import { disambiguationHeading } from '../src/localization/relocalization/active-localization.ts';
 import { LostTest, NOT_CARRIED } from '../src/localization/relocalization/lost-test.ts';
 import { toGridFrame } from '../src/maps/grid.ts';
 import { Places } from '../src/sim/places.ts';
@@ -153,8 +153,8 @@ describe('the beam model', () => {
 it('drives the way that tells two poses apart', () => {
   const surfaces = finish(SurfaceMap.build(room(40, 2, [box(15, 0.25, 0.6, 0.5)])));
   const facing = (yaw) => [10, 25].map((x) => ({ pose: { x, y: 1.4, yaw }, weight: 0.5 }));
-  expect(finish(tellingWay(surfaces, facing(0), 3))).toBe(0);
-  expect(finish(tellingWay(surfaces, facing(Math.PI / 2), 3))).toBe(-Math.PI / 2);
+  expect(finish(disambiguationHeading(surfaces, facing(0), 3))).toBe(0);
+  expect(finish(disambiguationHeading(surfaces, facing(Math.PI / 2), 3))).toBe(-Math.PI / 2);
 });
 
 // Of 60 seeds, these have the stretches that look most like the emptied one.

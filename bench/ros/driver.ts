@@ -1,8 +1,8 @@
-import { until } from '../../src/cli/connect.ts';
+import { until } from '../../src/cli/support/connect.ts';
 import type { Pose } from '../../src/math/pose.ts';
 import { toSeconds } from '../../src/messages/convert.ts';
 import { LaserScan, Path, TwistStamped } from '../../src/messages/standard.ts';
-import { GoalClient, type GoalResult } from '../../src/nodes/shared/goal-client.ts';
+import { GoalClient, type GoalResult } from '../../src/robot/goal-client.ts';
 import { BEST_EFFORT, type RosNode } from '../../src/ros/node.ts';
 import { quantile } from '../support.ts';
 

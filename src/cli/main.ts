@@ -3,9 +3,9 @@ import { Command, CommanderError } from 'commander';
 import { InputError } from '../formats/input-error.ts';
 import { RosUnavailable } from '../ros/rclnodejs/installation.ts';
 import { shippedFile } from '../stack/settings.ts';
-import { definer } from './commands/define.ts';
-import * as onRos from './commands/on-ros.ts';
-import { BAD_INPUT, FAILED, OK, say } from './output.ts';
+import { definer } from './declarations/define.ts';
+import * as onRos from './declarations/on-ros.ts';
+import { BAD_INPUT, FAILED, OK, say } from './support/output.ts';
 
 /** Runs a command line, and gives the exit code. */
 export async function main(argv: readonly string[]): Promise<number> {
@@ -21,7 +21,7 @@ export async function main(argv: readonly string[]): Promise<number> {
   const define = definer(argv.slice(split), (code) => (exitCode = code));
   // The others' choices load every algorithm, which a process that runs all day should not have to hold.
   if (argv[0] !== 'up' && argv[0] !== 'node')
-    (await import('./commands/anywhere.ts')).declare(program, define);
+    (await import('./declarations/anywhere.ts')).declare(program, define);
   onRos.declare(program, define);
   // As in `trundle plan … | head`.
   process.stdout.on('error', () => undefined);

@@ -1,6 +1,9 @@
 import type { Velocity } from '../math/pose.ts';
 import type { Footprint } from '../math/footprint.ts';
 
+/** Seconds for which a controller looks ahead, unless its problem says otherwise. */
+export const HORIZON = 1.4;
+
 /** What a differential-drive robot is and can do. Metres, seconds and radians. */
 export interface RobotLimits {
   /** Of the circle that holds the body; and the body itself, unless it is that circle. */

@@ -25,7 +25,7 @@ export class Floor {
     clearance: Float32Array,
     radius: number,
     robot: Point,
-    trodden: readonly number[],
+    traversed: readonly number[],
   ) {
     const [free, fits] = [new Uint8Array(clearance.length), new Uint8Array(clearance.length)];
     for (let cell = 0; cell < free.length; cell++) {
@@ -34,7 +34,7 @@ export class Floor {
     }
     this.map = map;
     this.clearance = clearance;
-    for (const cell of trodden) if (free[cell]) fits[cell] = 1;
+    for (const cell of traversed) if (free[cell]) fits[cell] = 1;
     this.open = new Flood(map, free);
     this.ways = new Flood(map, fits);
     const around = [0, 1, 2].flatMap((k) =>
@@ -47,7 +47,7 @@ export class Floor {
   }
 
   /**
-   * While a map grows, the robot may stand right beside what is unknown. A `trodden` cell is a way, however
+   * While a map grows, the robot may stand right beside what is unknown. A `traversed` cell is a way, however
    * narrow the map draws it: or else it could find itself shut in.
    */
   static *of(
@@ -55,10 +55,10 @@ export class Floor {
     radius: number,
     robot: Point,
     isGrowing: boolean,
-    trodden: readonly number[] = [],
+    traversed: readonly number[] = [],
   ): Job<Floor> {
     const clearance = yield* distanceField(map, isGrowing ? isOccupied : isNotFree);
-    return new Floor(map, clearance, radius, robot, trodden);
+    return new Floor(map, clearance, radius, robot, traversed);
   }
 
   cellOf(inMap: Point): number {

@@ -12,7 +12,7 @@ import {
 } from 'node:fs';
 import { dirname } from 'node:path';
 import { parse } from 'yaml';
-import { finish, type Chore } from '../math/job.ts';
+import { finish, type AsyncJob } from '../math/job.ts';
 import { InputError, messageOf } from './input-error.ts';
 
 const MEGABYTE = 1 << 20;
@@ -94,7 +94,7 @@ export function writeAtomically(path: string, data: string | Uint8Array): void {
 }
 
 /** The same, piece by piece, for a running node. An SD card can take a second to flush, and control must go on meanwhile. */
-export function* writing(path: string, pieces: Iterable<string | Uint8Array>): Chore<void> {
+export function* writing(path: string, pieces: Iterable<string | Uint8Array>): AsyncJob<void> {
   const temporary = `${path}.${process.pid}.tmp`;
   try {
     mkdirSync(dirname(path), { recursive: true });

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { Grid } from '../maps/grid.ts';
-import type { Chore } from '../math/job.ts';
+import type { AsyncJob } from '../math/job.ts';
 import { isSoundPose, type Pose } from '../math/pose.ts';
 import { isMapping, readText, writing } from './files.ts';
 
@@ -15,7 +15,7 @@ export function fingerprintOf({ width, origin, cells }: Grid): string {
     .digest('hex');
 }
 
-export function writeLastPose(path: string, map: string, { x, y, yaw }: Pose): Chore<void> {
+export function writeLastPose(path: string, map: string, { x, y, yaw }: Pose): AsyncJob<void> {
   return writing(path, [`${JSON.stringify({ format: FORMAT, version: VERSION, map, pose: [x, y, yaw] })}\n`]);
 }
 

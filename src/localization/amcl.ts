@@ -11,7 +11,7 @@ import { BeamModel } from './models/beam-model.ts';
 import { likelihoodField, type LikelihoodField } from './models/likelihood-field.ts';
 import { SurfaceMap } from './models/surface-map.ts';
 import { toView } from './models/view.ts';
-import { tellingWay } from './relocalization/active-localization.ts';
+import { disambiguationHeading } from './relocalization/active-localization.ts';
 import { GlobalSearch } from './relocalization/global-search.ts';
 import { HypothesisSet, type Hypothesis } from './relocalization/hypothesis-set.ts';
 import { NOT_CARRIED } from './relocalization/lost-test.ts';
@@ -56,7 +56,7 @@ export class Amcl {
   /** The share of the last scan that landed on the map. */
   fit = 0;
   /** While the pose is ambiguous: the way to drive to settle it, if any is known, as a direction from the robot. */
-  tellingWay: number | undefined;
+  disambiguationHeading: number | undefined;
   /** The map's metres for each true one. */
   mapScale = 1;
   readonly #model: BeamModel;
@@ -176,7 +176,11 @@ export class Amcl {
 
   /** Forgets the pose. From the next scan on, `work` searches the whole map. */
   forgetPose(): void {
-    [this.#set, this.#canBeLost, this.tellingWay] = [new HypothesisSet(this.#model), false, undefined];
+    [this.#set, this.#canBeLost, this.disambiguationHeading] = [
+      new HypothesisSet(this.#model),
+      false,
+      undefined,
+    ];
   }
 
   /** Forgets the pose, and searches the whole map for where this scan was taken. */
@@ -211,7 +215,7 @@ export class Amcl {
     const [set, { surfaces }] = [this.#set, this.#model];
     if (set) yield* set.work((this.#search ??= yield* GlobalSearch.build(surfaces)));
     if (set?.isBelieved === false && set === this.#set && !this.#adopt(set))
-      this.tellingWay = yield* tellingWay(surfaces, set.hypotheses, this.#reach ?? 0);
+      this.disambiguationHeading = yield* disambiguationHeading(surfaces, set.hypotheses, this.#reach ?? 0);
   }
 
   /** Updates the particles with the next scan even if the robot has not moved. */
@@ -228,7 +232,7 @@ export class Amcl {
     const step = odometry ? between(before, odometry.pose) : wheelStep;
     model.surfaces.isEdgeOpen = this.#scansOnMap++ < OFF_MAP_SCANS;
     const haveChanged = this.#track(set, model.surfaces.isEdgeOpen ? step : wheelStep, sweep);
-    if (this.tellingWay !== undefined) this.tellingWay -= step.yaw;
+    if (this.disambiguationHeading !== undefined) this.disambiguationHeading -= step.yaw;
 
     const view = toView(sweep, this.mapScale, this.#reach);
     const evidence = set.pose && model.weigh(view, set.pose);
@@ -289,7 +293,7 @@ export class Amcl {
           PoseTrack.at(pose, sigma, yawSigma, this.#knownScale),
         );
     this.#set = new HypothesisSet(this.#model, pose, trust);
-    [this.#settling, this.#canBeLost, this.tellingWay] = [SETTLING_SCANS, true, undefined];
+    [this.#settling, this.#canBeLost, this.disambiguationHeading] = [SETTLING_SCANS, true, undefined];
   }
 }
 

@@ -3,7 +3,7 @@ import type { Job } from '../math/job.ts';
 import { invert, norm, transformPoints, type Point, type Pose } from '../math/pose.ts';
 import { distanceField } from './distance-field.ts';
 import { isNotFree, isOccupied, sampleField, UNKNOWN, type Grid, type GridShape } from './grid.ts';
-import { cellsAround } from './trodden.ts';
+import { cellsAround } from './traversed-cells.ts';
 
 /** Costs use RViz's costmap scale: 0 open, 1–98 graded, then these two. */
 export const INSCRIBED = 99;

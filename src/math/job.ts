@@ -9,10 +9,10 @@ export type Wait = (resume: () => void) => void;
 
 /** A job that may also yield waits. Whoever runs it may skip them, and the job then blocks instead. */
 // eslint-disable-next-line @typescript-eslint/no-invalid-void-type -- a plain Job's steps must fit
-export type Chore<T> = Generator<Wait | void, T, void>;
+export type AsyncJob<T> = Generator<Wait | void, T, void>;
 
 /** Runs a job to its end. */
-export function finish<T>(job: Chore<T>): T {
+export function finish<T>(job: AsyncJob<T>): T {
   for (;;) {
     const step = job.next();
     if (step.done) return step.value;

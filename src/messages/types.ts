@@ -13,3 +13,6 @@ export interface ActionType<Goal, Result, Feedback> {
   readonly name: string;
   readonly shape?: (goal: Goal, result: Result, feedback: Feedback) => [Goal, Result, Feedback];
 }
+
+/** How an action's goal ended. */
+export type GoalStatus = 'succeeded' | 'aborted' | 'canceled';

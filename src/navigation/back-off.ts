@@ -12,9 +12,10 @@ import { distanceToBody } from '../perception/self-filter.ts';
 import type { NavigationContext, Routine } from './context.ts';
 import { manoeuvre, wait } from './motions.ts';
 import { outcomeOf, type Outcome } from './outcome.ts';
+import type { Reason } from './reasons.ts';
 
 /** The failures that something holding the body can cause. */
-export const HELD = ['stalled', 'not_moving', 'wheel_fault'];
+export const HELD: readonly Reason[] = ['stalled', 'not_moving', 'wheel_fault'];
 
 const SPEED = 0.08;
 /** Radians by which a turn that was stopped is undone, and metres that the robot then drives to try both wheels. */

@@ -1,7 +1,7 @@
 import type { RobotLimits } from '../control/limits.ts';
 import type { Point, Pose, Velocity } from '../math/pose.ts';
 import type { Sweep } from '../perception/sweep.ts';
-import type { Fault, Outcome } from './outcome.ts';
+import type { Fault, Finding, Outcome } from './outcome.ts';
 
 /** A routine of the navigator's. Each `yield` waits for the next tick on which the robot is free to move. */
 export type Routine<T> = Generator<void, T, void>;
@@ -61,8 +61,12 @@ export interface NavigationContext {
   };
   readonly tolerance: { readonly metres: number; readonly radians: number };
   readonly guard: GuardView;
-  /** `tellingWay` is the direction, in the odometry frame, that soonest settles an ambiguous pose. `sigma` is in metres. */
-  readonly localization: { readonly fit?: number; readonly sigma: number; readonly tellingWay?: number };
+  /** `disambiguationHeading` is the direction, in the odometry frame, that soonest settles an ambiguous pose. `sigma` is in metres. */
+  readonly localization: {
+    readonly fit?: number;
+    readonly sigma: number;
+    readonly disambiguationHeading?: number;
+  };
   readonly traffic: { readonly refuge?: Point; readonly isWorthWaiting: boolean };
 
   /** The path that was followed last, and whether something new has turned up near it. */
@@ -81,7 +85,7 @@ export interface NavigationContext {
   stop(): void;
   setPaused(paused: boolean): void;
   /** The goal that a restarted navigator should take up again, or none. */
-  setResumableGoal(goal: string): void;
+  setResumableGoal(goal: Pose | undefined): void;
   forgetObstacles(): void;
 }
 
@@ -91,5 +95,5 @@ export interface GuardView {
   readonly faults: number;
   readonly fault?: Fault & { readonly mayBeHeld: boolean; readonly during: Velocity };
   /** Something that is wrong, but that the robot drives on with. */
-  readonly warning?: Fault;
+  readonly warning?: Finding;
 }

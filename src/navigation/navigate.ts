@@ -5,10 +5,11 @@ import { drive, planFor, VIA_RADIUS } from './drive.ts';
 import { Itinerary } from './itinerary.ts';
 import { confirmArrival, unless, wait } from './motions.ts';
 import { LOW_OBSTACLE, REACHED, RELOCATED, type Outcome } from './outcome.ts';
+import type { Reason } from './reasons.ts';
 import { MAX_BUMPS, RECOVERIES, WAIT, type Recovery } from './recoveries.ts';
 
 /** The failures that people cause, and that pass when they do. While some are about, the robot waits up to so many times. */
-const OBSTRUCTIONS = ['blocked', 'goal_blocked', 'stuck'];
+const OBSTRUCTIONS: readonly Reason[] = ['blocked', 'goal_blocked', 'stuck'];
 const MAX_WAITS = 40;
 /** Seconds for which it waits in a refuge for another robot to pass. */
 const MAX_REFUGE = 320;
@@ -42,9 +43,9 @@ class Trip {
   readonly #itinerary: Itinerary;
   readonly #progress: Progress;
   #number = NaN;
-  #troubles: Point[] = [];
+  #failurePlaces: Point[] = [];
   /** How many recoveries have been tried for each cause. */
-  readonly #tried = new Map<string, number>();
+  readonly #tried = new Map<Reason, number>();
   #waits = 0;
   #earlierPath: readonly Pose[] = [];
   /** Map-frame points that the robot ran into before this trip and on it, and narrows where it got stuck. */
@@ -94,7 +95,7 @@ class Trip {
     if (this.#number === this.#itinerary.trips) return;
     this.#number = this.#itinerary.trips;
     this.#remembered = [...this.#remembered, ...this.#felt].slice(-MAX_FELT);
-    [this.#troubles, this.#felt, this.#narrows, this.#waits] = [[], [], [], 0];
+    [this.#failurePlaces, this.#felt, this.#narrows, this.#waits] = [[], [], [], 0];
     this.#earlierPath = this.#progress.remaining > 0 ? [] : this.#context.activePath;
     this.#tried.clear();
     this.#publish();
@@ -138,9 +139,9 @@ class Trip {
   #choose({ reason }: Outcome, isObstructed: boolean): Recovery | undefined {
     const { pose, surroundings, traffic } = this.#context;
     // Bumps are counted for the whole trip, or the robot would feel its way along a whole wall.
-    if (this.#troubles.every((place) => distance(place, pose) > NEW_PLACE))
+    if (this.#failurePlaces.every((place) => distance(place, pose) > NEW_PLACE))
       for (const cause of this.#tried.keys()) if (!HELD.includes(cause)) this.#tried.delete(cause);
-    this.#troubles.push(pose);
+    this.#failurePlaces.push(pose);
     const tried = this.#tried.get(reason) ?? 0;
     const isBusy = surroundings.people > 0 || traffic.isWorthWaiting;
     if (isObstructed && isBusy && tried > 0 && this.#waits++ < MAX_WAITS) return WAIT;

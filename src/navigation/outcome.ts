@@ -1,12 +1,33 @@
+import type { Reason } from './reasons.ts';
+
 /** How a goal or a motion ended. `reached` is the only success. */
 export interface Outcome {
-  readonly reason: string;
+  readonly reason: Reason;
   readonly message: string;
 }
 
 /** Why the robot cannot move: a name for programs, and a sentence with the remedy for people. */
 export interface Fault {
-  readonly code: string;
+  readonly code: Reason;
+  readonly message: string;
+}
+
+/** Something that is wrong with the robot or its set-up. Some findings hold the robot, and others only deserve a warning. */
+export interface Finding {
+  readonly code:
+    | Reason
+    | 'clock_offset'
+    | 'cmd_vel_type'
+    | 'no_base'
+    | 'no_clock'
+    | 'no_odom_transform'
+    | 'no_stack'
+    | 'overloaded'
+    | 'qos_mismatch'
+    | 'second_publisher'
+    | 'sim_time_unused'
+    | 'wheel_slip'
+    | 'wrong_namespace';
   readonly message: string;
 }
 

@@ -7,9 +7,10 @@ import { planFor, VIA_RADIUS } from './drive.ts';
 import type { Itinerary } from './itinerary.ts';
 import { followPath, manoeuvre, unless, wait } from './motions.ts';
 import { blindSide, type Outcome } from './outcome.ts';
+import type { Reason } from './reasons.ts';
 
 /** What a recovery works with. */
-export interface Trouble {
+export interface RecoveryContext {
   readonly context: NavigationContext;
   readonly failure: Outcome;
   readonly progress: Progress;
@@ -26,7 +27,7 @@ export interface Recovery {
   /** Whether a new goal must wait for it. */
   readonly isUrgent?: boolean;
   /** Gives a route if it came by one, or an outcome to end the goal with. */
-  run(trouble: Trouble): Routine<Route | Outcome | undefined>;
+  run(situation: RecoveryContext): Routine<Route | Outcome | undefined>;
 }
 
 /** Metres of one approach. */
@@ -84,8 +85,8 @@ const FORGET: Recovery = {
 /** From afar, a pose that is slightly off can make an open door look shut. */
 const GO_NEARER: Recovery = {
   doing: 'Going nearer to look',
-  *run(trouble) {
-    const { context, hasRoute, failure } = trouble;
+  *run(situation) {
+    const { context, hasRoute, failure } = situation;
     if (!hasRoute) return failure;
     const line = new Polyline(context.activePath);
     const here = line.project(context.pose);
@@ -93,19 +94,19 @@ const GO_NEARER: Recovery = {
       (_, i) => line.stations[i] >= here && line.stations[i] <= here + APPROACH,
     );
     if (path.length >= 2 && distance(context.pose, path[0]) <= VIA_RADIUS) yield* followPath(context, path);
-    return yield* FORGET.run(trouble);
+    return yield* FORGET.run(situation);
   },
 };
 
 /** Stuck again and again where the planner sees a way: it is narrower than it looks. */
 const GO_ROUND: Recovery = {
   doing: 'Looking for another way',
-  *run(trouble) {
-    const { activePath, pose } = trouble.context;
+  *run(situation) {
+    const { activePath, pose } = situation.context;
     const line = new Polyline(activePath);
     const station = line.project(pose) + 0.3;
-    if (station < line.length - 0.3) trouble.avoid([between(pose, { ...line.at(station), yaw: 0 })], false);
-    return yield* WAIT.run(trouble);
+    if (station < line.length - 0.3) situation.avoid([between(pose, { ...line.at(station), yaw: 0 })], false);
+    return yield* WAIT.run(situation);
   },
 };
 
@@ -128,10 +129,10 @@ const ESCAPE: Recovery = {
 const BACK_OFF: Recovery = {
   doing: 'Backing off',
   isUrgent: true,
-  *run(trouble) {
-    const felt = yield* backOff(trouble.context, trouble.failure);
+  *run(situation) {
+    const felt = yield* backOff(situation.context, situation.failure);
     if (!Array.isArray(felt)) return felt;
-    trouble.avoid(felt, true);
+    situation.avoid(felt, true);
     return undefined;
   },
 };
@@ -158,7 +159,7 @@ const times = (count: number, recovery: Recovery): Recovery[] => Array<Recovery>
 const UNBLOCK = [waitFor(3), BACK_UP, TURN, WAIT, FORGET, BACK_UP, WAIT, FORGET, WAIT];
 
 /** What to try for each cause, one step for each failure. Any other cause ends the goal. */
-export const RECOVERIES: Readonly<Partial<Record<string, readonly Recovery[]>>> = {
+export const RECOVERIES: Readonly<Partial<Record<Reason, readonly Recovery[]>>> = {
   blocked: [...UNBLOCK, GO_NEARER, GO_NEARER],
   goal_blocked: UNBLOCK,
   stuck: [waitFor(3), BACK_UP, TURN, ESCAPE, FORGET, GO_ROUND, BACK_UP, GO_ROUND, FORGET, ESCAPE],

@@ -52,7 +52,15 @@ export function* settlePose(context: NavigationContext, progress: Progress): Rou
     }
     const extra = transformPoints(invert(from), unseen);
     const way =
-      view && chooseOpenWay(view.sweep, extra, from, visited, body.radius, context.localization.tellingWay);
+      view &&
+      chooseOpenWay(
+        view.sweep,
+        extra,
+        from,
+        visited,
+        body.radius,
+        context.localization.disambiguationHeading,
+      );
     visited.push(from);
     // With no way in sight, a turn shows what is only a part of the robot.
     let outcome = yield* turn(way?.turn ?? 1);

@@ -1,3 +1,4 @@
+import type { Pose } from '../math/pose.ts';
 import type { NavigationContext, Progress, Routine } from './context.ts';
 import { Itinerary, type Destination } from './itinerary.ts';
 import { navigate } from './navigate.ts';
@@ -10,8 +11,8 @@ export interface Task {
   readonly name: string;
   /** Whether it works in the map frame. */
   readonly needsPose: boolean;
-  /** Whether a restarted navigator takes it up again, from its name. */
-  readonly resumable?: boolean;
+  /** The map-frame goal that a restarted navigator takes up in its place, if any. */
+  readonly resumable?: Pose;
   /** A place to go, which the next can replace without a stop; or any other routine. */
   readonly work: { readonly destination: Destination } | ((progress: Progress) => Routine<Outcome>);
   isCancelled?(): boolean;
@@ -135,7 +136,7 @@ export class TaskRunner {
     running.detour?.routine.return(outcome);
     running.routine.return(outcome);
     this.#context.stop();
-    this.#context.setResumableGoal('');
+    this.#context.setResumableGoal(undefined);
     this.#conclude(running, outcome, true);
     this.#host.onChange();
   }
@@ -154,7 +155,7 @@ export class TaskRunner {
     const isHeld = this.#fault !== undefined && !running?.detour;
     context.setPaused(isHeld);
     // A restarted navigator would not know that it had been paused.
-    context.setResumableGoal(running?.task.resumable && !this.#host.hold() ? running.task.name : '');
+    context.setResumableGoal(this.#host.hold() ? undefined : running?.task.resumable);
     if (!isHeld) context.time += Math.min(now - this.#tickedAt, 1);
     this.#tickedAt = now;
     const outcome = running && this.#step(running, now);

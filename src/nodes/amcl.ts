@@ -13,20 +13,20 @@ import {
 import { Empty, PoseArray, PoseWithCovarianceStamped, type Header } from '../messages/standard.ts';
 import { LATCHED, RELIABLE, type Cancel, type Publisher, type RosNode } from '../ros/node.ts';
 import { choice, declareParameters, fixed, flag, text, whole, type ValuesOf } from '../ros/parameters.ts';
-import { AMCL_STATUS, TOPICS } from './shared/channels.ts';
-import { subscribeToMap, waitingForMap } from './shared/map-topic.ts';
-import { mapTransformPublisher, TRANSFORM_PARAMETERS } from './shared/map-transform.ts';
-import type { Discontinuity } from './shared/odometer.ts';
-import { OdometrySteps } from './shared/odometry-steps.ts';
-import { startReporting, type Report } from './shared/report.ts';
-import { SENSING_PARAMETERS, SEED_PARAMETERS } from './shared/robot-parameters.ts';
-import { Senses } from './shared/senses.ts';
+import { AMCL_STATUS, TOPICS } from '../messages/channels.ts';
+import { subscribeToMap, waitingForMap } from './inputs/map-topic.ts';
+import { mapTransformPublisher, TRANSFORM_PARAMETERS } from './outputs/map-transform.ts';
+import type { Discontinuity } from './inputs/odometer.ts';
+import { OdometrySteps } from './inputs/odometry-steps.ts';
+import { startReporting, type Report } from '../ros/status.ts';
+import { SENSING_PARAMETERS, SEED_PARAMETERS } from './parameters/robot.ts';
+import { ScanSynchronizer } from './inputs/scan-synchronizer.ts';
 import { type Observation } from '../perception/perception.ts';
 import { SetInitialPose } from '../messages/nav2.ts';
-import { particlePublisher } from './amcl/particle-cloud.ts';
-import { Lifecycle } from './shared/lifecycle.ts';
-import { offer } from './shared/optional.ts';
-import { givenPose, INITIAL_POSE_PARAMETERS, initialPoseOf, RESTART_GRACE } from './shared/initial-pose.ts';
+import { particlePublisher } from './visualization/particle-cloud.ts';
+import { Lifecycle } from './nav2/lifecycle.ts';
+import { offer } from '../ros/optional-service.ts';
+import { givenPose, INITIAL_POSE_PARAMETERS, initialPoseOf, RESTART_GRACE } from './inputs/initial-pose.ts';
 import { TRACKING_METHODS } from '../localization/tracking/pose-tracker.ts';
 import { MapUpkeep } from './amcl/map-upkeep.ts';
 import { PoseMemory } from './amcl/pose-memory.ts';
@@ -82,7 +82,7 @@ export function start(node: RosNode): void {
 class AmclNode {
   readonly #node: RosNode;
   readonly #values: ValuesOf<typeof parameters>;
-  readonly #senses: Senses;
+  readonly #sensors: ScanSynchronizer;
   readonly #steps: OdometrySteps;
   readonly #random: Random;
   readonly #poses: Publisher<PoseWithCovarianceStamped>;
@@ -106,7 +106,7 @@ class AmclNode {
   #belief: PoseArray | undefined;
   #shownHypotheses = 0;
   #sigma = 0;
-  #tellingWay: number | undefined;
+  #disambiguationHeading: number | undefined;
   /** The last that was sure. */
   #mapFromOdom: Pose | undefined;
   #firstMapFromOdom: Pose | undefined;
@@ -115,16 +115,16 @@ class AmclNode {
     this.#node = node;
     this.#values = declareParameters(node, parameters).values;
     this.#random = new Random(this.#values.seed, 'amcl');
-    this.#senses = new Senses(node, this.#values, (observation) => this.#observe(observation), {
+    this.#sensors = new ScanSynchronizer(node, this.#values, (observation) => this.#observe(observation), {
       doubtsSilence: false,
     });
-    this.#steps = new OdometrySteps(node, this.#senses.odometer);
+    this.#steps = new OdometrySteps(node, this.#sensors.odometer);
     this.#poses = node.publisher(PoseWithCovarianceStamped, 'amcl_pose', LATCHED);
     this.#hypotheses = node.publisher(PoseArray, TOPICS.hypotheses, LATCHED);
     this.#memory = new PoseMemory(node, this.#values.pose_file);
     this.#upkeep = new MapUpkeep(node);
-    this.#sendTransform = mapTransformPublisher(node, this.#senses, this.#values);
-    this.#senses.odometer.onReset((discontinuity) => this.#carryOver(discontinuity));
+    this.#sendTransform = mapTransformPublisher(node, this.#sensors, this.#values);
+    this.#sensors.odometer.onReset((discontinuity) => this.#carryOver(discontinuity));
     subscribeToMap(node, (map) => this.#setMap(map));
     node.subscribe(PoseWithCovarianceStamped, 'initialpose', RELIABLE, (message) => this.#setPose(message));
     node.subscribe(PoseWithCovarianceStamped, TOPICS.lastPose, LATCHED, (message) => {
@@ -173,7 +173,7 @@ class AmclNode {
       hypotheses: this.#shownHypotheses,
       all_listed: amcl?.isListComplete,
       sigma: this.#sigma,
-      telling_way: this.#tellingWay,
+      telling_way: this.#disambiguationHeading,
     };
   }
 
@@ -207,7 +207,7 @@ class AmclNode {
     if (!pose) return;
     const { covariance } = message.pose;
     this.#endSearch();
-    const { trail } = this.#senses.odometer;
+    const { trail } = this.#sensors.odometer;
     this.#guess = {
       pose,
       sigma: clamp(Math.sqrt(Math.max(covariance[0], covariance[7])) || 0, MIN_SIGMA, 2),
@@ -269,8 +269,10 @@ class AmclNode {
     this.#sigma = Number(Math.sqrt((xx + yy + Math.hypot(xx - yy, 2 * xy)) / 2).toFixed(3));
     const mapFromOdom = compose(estimate.pose, invert(odomFromBase));
     this.#sendTransform(stamp, mapFromOdom);
-    this.#tellingWay =
-      amcl.isAmbiguous && amcl.tellingWay !== undefined ? amcl.tellingWay + odomFromBase.yaw : undefined;
+    this.#disambiguationHeading =
+      amcl.isAmbiguous && amcl.disambiguationHeading !== undefined
+        ? amcl.disambiguationHeading + odomFromBase.yaw
+        : undefined;
     this.#poses.publish(toPoseWithCovariance(toHeader(stamp, MAP_FRAME), estimate.pose, estimate.covariance));
     if (!estimate.settled) return;
     if (before !== 'localized') this.#node.log.info(`Localized at ${formatPoint(estimate.pose)}.`);
@@ -283,7 +285,7 @@ class AmclNode {
     const belief = this.#belief;
     this.#belief = undefined;
     if (!belief || Math.abs(toSeconds(belief.header.stamp) - stamp) > MAX_BELIEF_AGE) return;
-    const then = this.#senses.odometer.trail.at(toSeconds(belief.header.stamp));
+    const then = this.#sensors.odometer.trail.at(toSeconds(belief.header.stamp));
     amcl.advise(
       belief.poses.slice(0, 500).flatMap((pose) => fromPoseMessage(pose) ?? []),
       between(then, odomFromBase),

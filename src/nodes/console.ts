@@ -16,17 +16,12 @@ import {
   PLANNER_STATUS,
   SIMULATION_STATUS,
   TRACKER_STATUS,
-  USUAL_PACE,
-} from './shared/channels.ts';
-import { GoalClient } from './shared/goal-client.ts';
-import { Watch } from './shared/report.ts';
-import {
-  BODY_PARAMETERS,
-  DRIVE_PARAMETERS,
-  LIDAR_PARAMETERS,
-  bodyRadiusOf,
-} from './shared/robot-parameters.ts';
-import { Senses } from './shared/senses.ts';
+  USUAL_SPEED_SHARE,
+} from '../messages/channels.ts';
+import { GoalClient } from '../robot/goal-client.ts';
+import { StatusListener } from '../ros/status.ts';
+import { BODY_PARAMETERS, DRIVE_PARAMETERS, LIDAR_PARAMETERS, bodyRadiusOf } from './parameters/robot.ts';
+import { ScanSynchronizer } from './inputs/scan-synchronizer.ts';
 
 /** The speed regulators that are worth a word. Bends and the approach to a goal explain themselves. */
 const SLOWED_BY: Partial<Record<string, string>> = {
@@ -61,17 +56,17 @@ export async function start(node: RosNode): Promise<void> {
 export class ConsoleNode implements ConsoleSource {
   readonly values: ValuesOf<typeof parameters>;
   readonly #session: string;
-  readonly #senses: Senses;
+  readonly #sensors: ScanSynchronizer;
   readonly #goals: GoalClient;
   readonly #scenery: Scenery;
   readonly #controls: Controls;
-  readonly #guard: Watch<typeof GUARD_STATUS.blank>;
-  readonly #amcl: Watch<typeof AMCL_STATUS.blank>;
-  readonly #explorer: Watch<typeof EXPLORER_STATUS.blank>;
-  readonly #planner: Watch<typeof PLANNER_STATUS.blank>;
-  readonly #tracker: Watch<typeof TRACKER_STATUS.blank>;
-  readonly #mapServer: Watch<typeof MAP_SERVER_STATUS.blank>;
-  readonly #simulation: Watch<typeof SIMULATION_STATUS.blank>;
+  readonly #guard: StatusListener<typeof GUARD_STATUS.blank>;
+  readonly #amcl: StatusListener<typeof AMCL_STATUS.blank>;
+  readonly #explorer: StatusListener<typeof EXPLORER_STATUS.blank>;
+  readonly #planner: StatusListener<typeof PLANNER_STATUS.blank>;
+  readonly #tracker: StatusListener<typeof TRACKER_STATUS.blank>;
+  readonly #mapServer: StatusListener<typeof MAP_SERVER_STATUS.blank>;
+  readonly #simulation: StatusListener<typeof SIMULATION_STATUS.blank>;
   #findings: View['findings'] = [];
   #scan: Flat = [];
   #watched = false;
@@ -80,24 +75,24 @@ export class ConsoleNode implements ConsoleSource {
     const { values } = declareParameters(node, parameters);
     this.values = values;
     this.#session = session;
-    this.#senses = new Senses(node, values, ({ sweep, odomFromBase }) => {
-      const { mapFromOdom } = this.#senses.frames;
+    this.#sensors = new ScanSynchronizer(node, values, ({ sweep, odomFromBase }) => {
+      const { mapFromOdom } = this.#sensors.frames;
       this.#scan =
         this.#watched && mapFromOdom ? toFlat(sweep.outline, compose(mapFromOdom, odomFromBase)) : [];
     });
     this.#goals = new GoalClient(node);
-    this.#scenery = new Scenery(node, this.#senses.frames);
+    this.#scenery = new Scenery(node, this.#sensors.frames);
     this.#controls = new Controls(node, this.#goals, {
       topSpeed: () => ({ v: values.max_vel_x, w: values.max_vel_theta }),
       map: () => this.#scenery.updatedMap,
     });
-    this.#guard = new Watch(node, GUARD_STATUS);
-    this.#amcl = new Watch(node, AMCL_STATUS);
-    this.#explorer = new Watch(node, EXPLORER_STATUS);
-    this.#planner = new Watch(node, PLANNER_STATUS);
-    this.#tracker = new Watch(node, TRACKER_STATUS);
-    this.#mapServer = new Watch(node, MAP_SERVER_STATUS);
-    this.#simulation = new Watch(node, SIMULATION_STATUS);
+    this.#guard = new StatusListener(node, GUARD_STATUS);
+    this.#amcl = new StatusListener(node, AMCL_STATUS);
+    this.#explorer = new StatusListener(node, EXPLORER_STATUS);
+    this.#planner = new StatusListener(node, PLANNER_STATUS);
+    this.#tracker = new StatusListener(node, TRACKER_STATUS);
+    this.#mapServer = new StatusListener(node, MAP_SERVER_STATUS);
+    this.#simulation = new StatusListener(node, SIMULATION_STATUS);
     node.subscribe(DiagnosticArray, 'diagnostics', BEST_EFFORT, ({ status }) => {
       if (status.at(0)?.name !== 'trundle: overall') return;
       this.#findings = status
@@ -124,10 +119,10 @@ export class ConsoleNode implements ConsoleSource {
   view(): View {
     const radius = bodyRadiusOf(this.values);
     const { max_vel_x: maxSpeed, max_vel_theta: maxTurnRate } = this.values;
-    const pose = this.#senses.frames.mapFromBase;
+    const pose = this.#sensors.frames.mapFromBase;
     const [v, w, error] = toTriple({
-      x: this.#senses.odometer.trail.velocity.v,
-      y: this.#senses.odometer.trail.velocity.w,
+      x: this.#sensors.odometer.trail.velocity.v,
+      y: this.#sensors.odometer.trail.velocity.w,
       yaw: this.#tracker.current?.error ?? 0,
     });
     const simulation = this.#simulation.last;
@@ -186,7 +181,7 @@ export class ConsoleNode implements ConsoleSource {
       sentence: byHand ? 'Driving by hand.' : `${status.message}${SLOWED_BY[status.slowed_by] ?? ''}`,
       mood: byHand || status.state === 'driving' ? 'driving' : status.ready ? 'idle' : 'waiting',
       remaining: Math.round(status.remaining * 10) / 10,
-      secondsLeft: Math.round(status.remaining / (USUAL_PACE * this.values.max_vel_x)),
+      secondsLeft: Math.round(status.remaining / (USUAL_SPEED_SHARE * this.values.max_vel_x)),
       outcome: status.goal ? '' : status.ended_message,
     };
   }

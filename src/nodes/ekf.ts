@@ -14,12 +14,12 @@ import { Imu, Odometry } from '../messages/standard.ts';
 import { BEST_EFFORT, RELIABLE, type RosNode } from '../ros/node.ts';
 import { choice, declareParameters, fixed, flag, text } from '../ros/parameters.ts';
 import { turnRateOf, uprightnessOf, type GyroSample } from '../perception/gyro.ts';
-import { EKF_STATUS, GUARD_STATUS } from './shared/channels.ts';
-import { Frames } from './shared/frames.ts';
-import { Odometer } from './shared/odometer.ts';
-import { startReporting, Watch } from './shared/report.ts';
-import { GPS_PARAMETERS, subscribeToGps, subscribeToPoses, type FixCallback } from './shared/fixes.ts';
-import { CALIBRATION_PARAMETERS, wheelScalesOf } from './shared/robot-parameters.ts';
+import { EKF_STATUS, GUARD_STATUS } from '../messages/channels.ts';
+import { Frames } from './inputs/frames.ts';
+import { Odometer } from './inputs/odometer.ts';
+import { startReporting, StatusListener } from '../ros/status.ts';
+import { GPS_PARAMETERS, subscribeToGps, subscribeToPoses, type FixCallback } from './inputs/fixes.ts';
+import { CALIBRATION_PARAMETERS, wheelScalesOf } from './parameters/robot.ts';
 
 export const parameters = {
   filter: fixed(choice(FILTER_NAMES, 'The extended or the unscented Kalman filter.')),
@@ -37,7 +37,7 @@ export function start(node: RosNode): void {
   const { values } = declareParameters(node, parameters);
   const odometer = new Odometer(node);
   const frames = new Frames(node, odometer);
-  const guard = new Watch(node, GUARD_STATUS);
+  const guard = new StatusListener(node, GUARD_STATUS);
   const publisher = node.publisher(Odometry, 'odometry/filtered', RELIABLE);
   const globalPublisher =
     values.gps_topic || values.pose_topic ? node.publisher(Odometry, 'odometry/global', RELIABLE) : undefined;

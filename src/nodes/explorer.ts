@@ -9,13 +9,13 @@ import { LATCHED, type RosNode } from '../ros/node.ts';
 import { choice, declareParameters, fixed, flag, real, text } from '../ros/parameters.ts';
 import { FrontierSearch } from './explorer/explore.ts';
 import { Revisits } from './explorer/revisit.ts';
-import { Interrupted, Scout, type Errand } from './explorer/scout.ts';
-import { EXPLORER_STATUS, SLAM_STATUS } from './shared/channels.ts';
-import { Frames } from './shared/frames.ts';
-import { LineMarkers, pieces } from './shared/line-markers.ts';
-import { Odometer } from './shared/odometer.ts';
-import { startReporting, Watch } from './shared/report.ts';
-import { BODY_PARAMETERS, bodyRadiusOf, SEED_PARAMETERS } from './shared/robot-parameters.ts';
+import { Interrupted, ExplorationContext, type Errand } from './explorer/exploration-context.ts';
+import { EXPLORER_STATUS, SLAM_STATUS } from '../messages/channels.ts';
+import { Frames } from './inputs/frames.ts';
+import { LineMarkers, pieces } from './visualization/line-markers.ts';
+import { Odometer } from './inputs/odometer.ts';
+import { startReporting, StatusListener } from '../ros/status.ts';
+import { BODY_PARAMETERS, bodyRadiusOf, SEED_PARAMETERS } from './parameters/robot.ts';
 
 export const parameters = {
   ...BODY_PARAMETERS,
@@ -40,8 +40,8 @@ const TICK = 0.2;
 export function start(node: RosNode): void {
   const { values } = declareParameters(node, parameters);
   const odometer = new Odometer(node);
-  const scout = new Scout(node, new Frames(node, odometer));
-  const slam = new Watch(node, SLAM_STATUS);
+  const scout = new ExplorationContext(node, new Frames(node, odometer));
+  const slam = new StatusListener(node, SLAM_STATUS);
   const [canceller, saver] = ['navigator/cancel', 'slam/save_graph'].map((name) =>
     node.client(Trigger, name),
   );

@@ -21,16 +21,11 @@ import { Lookout } from './fleet/lookout.ts';
 import { Radio } from './fleet/radio.ts';
 import { SHARED_GPS_PARAMETERS, shareGps } from './fleet/shared-gps.ts';
 import { Traffic } from './fleet/traffic.ts';
-import { AMCL_STATUS, FLEET_STATUS, TOPICS } from './shared/channels.ts';
-import { initialPoseOf } from './shared/initial-pose.ts';
-import { startReporting, Watch } from './shared/report.ts';
-import {
-  BODY_PARAMETERS,
-  LIDAR_PARAMETERS,
-  bodyRadiusOf,
-  SEED_PARAMETERS,
-} from './shared/robot-parameters.ts';
-import { Senses } from './shared/senses.ts';
+import { AMCL_STATUS, FLEET_STATUS, TOPICS } from '../messages/channels.ts';
+import { initialPoseOf } from './inputs/initial-pose.ts';
+import { startReporting, StatusListener } from '../ros/status.ts';
+import { BODY_PARAMETERS, LIDAR_PARAMETERS, bodyRadiusOf, SEED_PARAMETERS } from './parameters/robot.ts';
+import { ScanSynchronizer } from './inputs/scan-synchronizer.ts';
 
 export const parameters = {
   ...BODY_PARAMETERS,
@@ -52,15 +47,15 @@ const SAMPLES = 60;
 export function start(node: RosNode): void {
   const { values } = declareParameters(node, parameters);
   const radio = new Radio(node);
-  const senses = new Senses(
+  const sensors = new ScanSynchronizer(
     node,
     values,
     (observation) => values.detect_teammates && lookout.look(observation, 2 * bodyRadiusOf(values)),
   );
-  const { odometer, frames } = senses;
+  const { odometer, frames } = sensors;
   const lookout: Lookout = new Lookout(node, radio, odometer);
   const traffic = new Traffic(node, radio, frames, () => bodyRadiusOf(values));
-  const amcl = new Watch(node, AMCL_STATUS);
+  const amcl = new StatusListener(node, AMCL_STATUS);
   const random = new Random(values.seed, 'fleet');
   const poses = node.publisher(PoseWithCovarianceStamped, 'fleet/pose', RELIABLE);
   const beliefs = node.publisher(PoseArray, TOPICS.teammateBelief, RELIABLE);
@@ -146,6 +141,8 @@ export function start(node: RosNode): void {
     sightings,
     bytes_sent: radio.bytesSent,
     refuge: traffic.refuge && `${traffic.refuge.x},${traffic.refuge.y}`,
+    refuge_x: traffic.refuge?.x,
+    refuge_y: traffic.refuge?.y,
     worth_waiting: traffic.isWorthWaiting,
   }));
 }

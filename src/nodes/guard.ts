@@ -5,12 +5,12 @@ import { toHeader, toSeconds } from '../messages/convert.ts';
 import { Bool, Imu } from '../messages/standard.ts';
 import { BEST_EFFORT, LATCHED, RELIABLE, type RosNode } from '../ros/node.ts';
 import { declareParameters } from '../ros/parameters.ts';
-import { GUARD_STATUS, TOPICS } from './shared/channels.ts';
+import { GUARD_STATUS, TOPICS } from '../messages/channels.ts';
 import type { Fault } from '../navigation/outcome.ts';
-import { startReporting, whileTimeStands } from './shared/report.ts';
-import { DRIVE_PARAMETERS, LIDAR_PARAMETERS, limitsOf } from './shared/robot-parameters.ts';
-import { Senses } from './shared/senses.ts';
-import { COMMAND_TYPE_PARAMETERS, commandPublisher, subscribeToCommands } from './shared/velocity-topics.ts';
+import { startReporting, whileTimeStands } from '../ros/status.ts';
+import { DRIVE_PARAMETERS, LIDAR_PARAMETERS, limitsOf } from './parameters/robot.ts';
+import { ScanSynchronizer } from './inputs/scan-synchronizer.ts';
+import { COMMAND_TYPE_PARAMETERS, commandPublisher, subscribeToCommands } from './outputs/velocity-topics.ts';
 
 export const parameters = { ...DRIVE_PARAMETERS, ...LIDAR_PARAMETERS, ...COMMAND_TYPE_PARAMETERS };
 
@@ -40,11 +40,11 @@ export function start(node: RosNode): void {
   const command = commandPublisher(node, values);
   const guard = new Guard(() => limitsOf(values));
   const { monitor } = guard;
-  const senses = new Senses(node, values, (observation) => {
+  const sensors = new ScanSynchronizer(node, values, (observation) => {
     guard.observe(observation, node.uptime());
     react();
   });
-  const { odometer } = senses;
+  const { odometer } = sensors;
   const wishes = { nav: { velocity: STILL, at: -Infinity }, teleop: { velocity: STILL, at: -Infinity } };
   let emergencyStop: 'unset' | 'engaged' | 'released' = 'unset';
   let state = 'idle';
@@ -53,7 +53,7 @@ export function start(node: RosNode): void {
   let reportedFaults = 0;
 
   const isTeleoperated = (): boolean => node.uptime() - wishes.teleop.at < TELEOP_HOLD;
-  const fault = (): Fault | undefined => (emergencyStop === 'engaged' ? EMERGENCY_STOP : senses.fault());
+  const fault = (): Fault | undefined => (emergencyStop === 'engaged' ? EMERGENCY_STOP : sensors.fault());
   const send = (velocity: Velocity): void => {
     if (!odometer.trail.isEmpty) monitor.noteCommand(odometer.now(), velocity);
     command((sent = velocity), toHeader(odometer.now(), odometer.baseFrame));
@@ -125,7 +125,7 @@ export function start(node: RosNode): void {
     ({ data }) => data && emergencyStop === 'unset' && setEmergencyStop(true),
   );
   node.subscribe(Imu, 'imu', BEST_EFFORT, ({ header, angular_velocity, angular_velocity_covariance }) => {
-    const upright = uprightnessOf(senses.frames.mountOf(header.frame_id));
+    const upright = uprightnessOf(sensors.frames.mountOf(header.frame_id));
     if (angular_velocity_covariance[0] >= 0)
       monitor.noteGyro(toSeconds(header.stamp), angular_velocity.z / upright);
   });

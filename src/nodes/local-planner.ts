@@ -3,13 +3,13 @@ import { FollowPath, lookahead } from '../control/behaviors/follow-path.ts';
 import { Spin, Straight } from '../control/behaviors/manoeuvres.ts';
 import type { Motion, MotionStep } from '../control/behaviors/motion.ts';
 import { Reference } from '../control/controllers/reference.ts';
-import { HORIZON } from '../control/controllers/steering.ts';
-import { STEERING_NAMES, STEERINGS } from '../control/controllers/steerings.ts';
-import { LocalMap } from '../control/local-map.ts';
-import { LatencyMeter } from '../control/regulation/latency.ts';
+import { HORIZON } from '../control/limits.ts';
+import { CONTROLLER_NAMES, CONTROLLERS } from '../control/controllers/controllers.ts';
+import { LocalMap } from '../control/behaviors/local-map.ts';
+import { LatencyRegulator } from '../control/regulation/latency.ts';
 import { regulate, type Surroundings } from '../control/regulation/regulator.ts';
 import { createRegulators } from '../control/regulation/regulators.ts';
-import { speedWithinSight } from '../control/regulation/sight.ts';
+import { speedWithinSight } from '../control/safety/sight.ts';
 import { CollisionChecker, COMFORT } from '../control/safety/collision-checker.ts';
 import { splitChanges } from '../maps/map-changes.ts';
 import { costOf } from '../maps/costmap.ts';
@@ -20,15 +20,17 @@ import { Path } from '../messages/standard.ts';
 import { FULL_SIGHT, type Observation } from '../perception/perception.ts';
 import { BEST_EFFORT, LATCHED, RELIABLE, type Publisher, type RosNode } from '../ros/node.ts';
 import { choice, declareParameters, real, whole, type ValuesOf } from '../ros/parameters.ts';
-import { GUARD_STATUS, idOf, LOCAL_PLANNER_STATUS, ORDER, TOPICS } from './shared/channels.ts';
-import { CostmapOutlet } from './shared/costmap-outlet.ts';
-import { LineMarkers, pieces } from './shared/line-markers.ts';
-import { subscribeToUpdatedMap } from './shared/map-topic.ts';
-import { subscribeToMask } from './shared/masks.ts';
-import { SILENCE, startReporting, Watch, type Report } from './shared/report.ts';
-import { DRIVE_PARAMETERS, LIDAR_PARAMETERS, limitsOf, outlineOf } from './shared/robot-parameters.ts';
-import { Senses } from './shared/senses.ts';
-import { watchWhereabouts } from './shared/whereabouts.ts';
+import { GUARD_STATUS, idOf, LOCAL_PLANNER_STATUS, TOPICS } from '../messages/channels.ts';
+import type { MotionCommand } from '../messages/commands.ts';
+import { MotionCommandListener } from './status/motion-commands.ts';
+import { CostmapPublisher } from './nav2/costmap-publisher.ts';
+import { LineMarkers, pieces } from './visualization/line-markers.ts';
+import { subscribeToUpdatedMap } from './inputs/map-topic.ts';
+import { subscribeToMask } from './inputs/masks.ts';
+import { SILENCE, startReporting, StatusListener, type Report } from '../ros/status.ts';
+import { DRIVE_PARAMETERS, LIDAR_PARAMETERS, limitsOf, outlineOf } from './parameters/robot.ts';
+import { ScanSynchronizer } from './inputs/scan-synchronizer.ts';
+import { watchPoseHypotheses } from './inputs/pose-hypotheses.ts';
 
 export const parameters = {
   ...DRIVE_PARAMETERS,
@@ -46,7 +48,7 @@ export const parameters = {
     3,
     'How fast someone may come round a blind corner, in m/s. Set 0 only where no person can be.',
   ),
-  local_planner: choice(STEERING_NAMES, 'The local planner: DWA, VFH+ or the elastic band.'),
+  local_planner: choice(CONTROLLER_NAMES, 'The local planner: DWA, VFH+ or the elastic band.'),
   sim_time: real(HORIZON, 0.5, 5, 'Seconds that DWA follows each candidate, for up to 0.8 m.'),
   xy_goal_tolerance: real(0.05, 0.02, 2, 'How near the goal counts as there, in m. The robot aims for 0.01.'),
   yaw_goal_tolerance: real(0.1, 0.04, 7, "How near the goal's heading counts as there, in rad."),
@@ -68,8 +70,6 @@ interface Task {
   step?: MotionStep;
 }
 
-type Order = Report<typeof ORDER.blank>;
-
 /** Turns the navigator's order into a short, safe trajectory, ten times a second. */
 export function start(node: RosNode): void {
   new LocalPlannerNode(node);
@@ -78,18 +78,18 @@ export function start(node: RosNode): void {
 class LocalPlannerNode {
   readonly #node: RosNode;
   readonly #values: ValuesOf<typeof parameters>;
-  readonly #senses: Senses;
-  readonly #orders: Watch<typeof ORDER.blank>;
+  readonly #sensors: ScanSynchronizer;
+  readonly #orders: MotionCommandListener;
   readonly #trajectories: Publisher<Path>;
   readonly #candidates: LineMarkers;
   readonly #report: () => void;
   readonly #localMap: LocalMap;
   readonly #reference = new Reference();
   readonly #regulators = createRegulators();
-  readonly #pace = new LatencyMeter();
+  readonly #latency = new LatencyRegulator();
   #plan: { id: number; path: Pose[] } | undefined;
   #task: Task | undefined;
-  #orphan = { goal: '', at: -Infinity };
+  #orphan: { goal: readonly number[]; at: number } | undefined;
   #driving = false;
   #cycledAt = 0;
   #movedAt = 0;
@@ -98,10 +98,10 @@ class LocalPlannerNode {
   constructor(node: RosNode) {
     this.#node = node;
     this.#values = declareParameters(node, parameters).values;
-    this.#senses = new Senses(node, this.#values, (observation) => this.#observe(observation), {
+    this.#sensors = new ScanSynchronizer(node, this.#values, (observation) => this.#observe(observation), {
       expect: (odomFromBase, lidarInBase) => localMap.expect(odomFromBase, lidarInBase),
     });
-    const localMap: LocalMap = (this.#localMap = new LocalMap(watchWhereabouts(node, this.#senses)));
+    const localMap: LocalMap = (this.#localMap = new LocalMap(watchPoseHypotheses(node, this.#sensors)));
     // What has appeared does not bind: the lidar shows it for as long as it is there.
     subscribeToUpdatedMap(
       node,
@@ -110,20 +110,20 @@ class LocalPlannerNode {
     subscribeToMask(node, 'keepout', (mask) => (localMap.keepOut = mask));
     subscribeToMask(node, 'speed', (mask) => (localMap.speedMask = mask));
     node.subscribe(Path, TOPICS.avoid, LATCHED, (places) => (localMap.avoided = fromPath(places) ?? []));
-    this.#senses.odometer.onReset((reset) => {
+    this.#sensors.odometer.onReset((reset) => {
       localMap.movers.clear();
       localMap.memory.followReset(reset);
       this.#halt();
     });
     this.#trajectories = node.publisher(Path, 'local_plan', RELIABLE);
     this.#candidates = new LineMarkers(node, 'local_planner/candidates', BEST_EFFORT, 0.004);
-    this.#orders = new Watch(node, ORDER, (order) => {
-      if (order.motion !== 'stop') this.#orphan = { goal: '', at: -Infinity };
+    this.#orders = new MotionCommandListener(node, (order) => {
+      if (order.motion !== 'stop') this.#orphan = undefined;
       if (order.paused || order.motion === 'stop') this.#halt();
     });
     let stalls = 0;
-    new Watch(node, GUARD_STATUS, ({ faults, may_be_held }) => {
-      const { trail } = this.#senses.odometer;
+    new StatusListener(node, GUARD_STATUS, ({ faults, may_be_held }) => {
+      const { trail } = this.#sensors.odometer;
       if (may_be_held && faults !== stalls && !trail.isEmpty)
         localMap.memory.forgetNear(limitsOf(this.#values), trail.latest, SLIPPED);
       stalls = faults;
@@ -136,8 +136,8 @@ class LocalPlannerNode {
     node.every(PERIOD, () => this.#cycle());
     node.onShutdown(() => this.#halt());
 
-    const { odometer } = this.#senses;
-    new CostmapOutlet(node, 'local', 0.5, {
+    const { odometer } = this.#sensors;
+    new CostmapPublisher(node, 'local', 0.5, {
       header: () => toHeader(odometer.now(), odometer.odomFrame),
       read: (callback) => callback(localMap.field.reach > 0 ? this.#costmap() : undefined),
       clear: () => localMap.memory.clear(),
@@ -147,22 +147,27 @@ class LocalPlannerNode {
   }
 
   #status(): Partial<Report<typeof LOCAL_PLANNER_STATUS.blank>> {
-    const fault = this.#senses.fault();
+    const fault = this.#sensors.fault();
     const step = this.#task?.step;
+    const orphan =
+      this.#orphan && this.#node.uptime() - this.#orphan.at < ORPHAN_LIFETIME ? this.#orphan.goal : [];
     return {
       ...(fault
         ? { ready: false, state: fault.code, message: fault.message }
         : { state: step?.state ?? 'idle' }),
       order: step && this.#task?.order,
       remaining: step?.remaining,
-      pace: this.#pace.share,
+      pace: this.#latency.share,
       slowed_by: step?.slowedBy,
       people: this.#localMap.movers.at(0).length,
       blind_ahead: this.#isBlindAhead,
       fenced_in: this.#localMap.isFencedIn,
       xy_goal_tolerance: this.#values.xy_goal_tolerance,
       yaw_goal_tolerance: this.#values.yaw_goal_tolerance,
-      orphaned_goal: this.#node.uptime() - this.#orphan.at < ORPHAN_LIFETIME ? this.#orphan.goal : '',
+      orphaned_goal: orphan.join(','),
+      orphaned_x: orphan.at(0),
+      orphaned_y: orphan.at(1),
+      orphaned_yaw: orphan.at(2),
     };
   }
 
@@ -178,16 +183,16 @@ class LocalPlannerNode {
   }
 
   #cycle(): void {
-    const { odometer, frames } = this.#senses;
+    const { odometer, frames } = this.#sensors;
     const seconds = this.#node.uptime() - this.#cycledAt;
     this.#cycledAt += seconds;
     if (this.#task && !odometer.fault())
-      this.#pace.observe(Math.max(seconds - PERIOD, this.#senses.lateness), seconds);
+      this.#latency.observe(Math.max(seconds - PERIOD, this.#sensors.lateness), seconds);
     const order = this.#orders.current;
     const lastGoal = this.#orders.last?.resumable_goal;
-    if (!order && lastGoal && this.#orders.silence < 3 * SILENCE)
+    if (!order && lastGoal?.length && this.#orders.silence < 3 * SILENCE)
       this.#orphan = { goal: lastGoal, at: this.#node.uptime() };
-    const task = order && !order.paused && !this.#senses.fault() ? this.#taskFor(order) : undefined;
+    const task = order && !order.paused && !this.#sensors.fault() ? this.#taskFor(order) : undefined;
     const mapFromOdom = task?.motion instanceof FollowPath ? frames.mapFromOdom : IDENTITY;
     if (!task || !mapFromOdom || task.step?.state === 'done') return this.#halt();
 
@@ -244,15 +249,22 @@ class LocalPlannerNode {
     } = this.#values;
     const known = this.#localMap.surroundings(
       time,
-      this.#senses.odometer.now(),
+      this.#sensors.odometer.now(),
       (value) => (base + multiplier * value) / 100,
     );
     const sight = isRetreat ? FULL_SIGHT : known.sight;
-    return { ...known, sight, pose, limits: limitsOf(this.#values), pace: this.#pace.share, walkingSpeed };
+    return {
+      ...known,
+      sight,
+      pose,
+      limits: limitsOf(this.#values),
+      latencyShare: this.#latency.share,
+      walkingSpeed,
+    };
   }
 
   /** Undefined while the order's plan is still on its way. */
-  #taskFor(order: Order): Task | undefined {
+  #taskFor(order: MotionCommand): Task | undefined {
     const plan = this.#plan?.id === order.plan ? this.#plan : undefined;
     if (this.#task?.order !== order.id) {
       const motion = this.#motionFor(order, plan?.path);
@@ -269,7 +281,10 @@ class LocalPlannerNode {
     return this.#task;
   }
 
-  #motionFor({ motion, amount, speed, controller }: Order, path: Pose[] | undefined): Motion | undefined {
+  #motionFor(
+    { motion, amount, speed, controller }: MotionCommand,
+    path: Pose[] | undefined,
+  ): Motion | undefined {
     if (motion === 'spin') return new Spin(amount);
     if (motion === 'back_up') return new Straight(amount, -speed);
     if (motion === 'advance') return new Straight(amount, speed);
@@ -277,7 +292,7 @@ class LocalPlannerNode {
     if (motion !== 'follow' || !path) return undefined;
     const values = this.#values;
     return new FollowPath(path, {
-      steering: STEERINGS[STEERING_NAMES.find((name) => name === controller) ?? values.local_planner](),
+      controller: CONTROLLERS[CONTROLLER_NAMES.find((name) => name === controller) ?? values.local_planner](),
       horizon: values.sim_time,
       goalTolerance: values.xy_goal_tolerance,
       yawTolerance: values.yaw_goal_tolerance,
@@ -289,7 +304,7 @@ class LocalPlannerNode {
   /** An empty trajectory stops the tracker at once. */
   #halt(): void {
     if (!this.#driving) return;
-    const { odometer } = this.#senses;
+    const { odometer } = this.#sensors;
     this.#driving = false;
     this.#reference.clear();
     this.#trajectories.publish({ header: toHeader(odometer.now(), odometer.odomFrame), poses: [] });

@@ -6,14 +6,14 @@ import { fromOccupancyGrid, MAP_FRAME, toHeader, toOccupancyGrid } from '../mess
 import { DiagnosticStatus, GetMap, OccupancyGrid } from '../messages/standard.ts';
 import { LATCHED, type RosNode } from '../ros/node.ts';
 import { declareParameters, fixed, text } from '../ros/parameters.ts';
-import { MAP_SERVER_STATUS, TOPICS } from './shared/channels.ts';
-import { startReporting } from './shared/report.ts';
+import { MAP_SERVER_STATUS, TOPICS } from '../messages/channels.ts';
+import { startReporting } from '../ros/status.ts';
 import { LoadMap } from '../messages/nav2.ts';
-import { serveState } from './shared/lifecycle.ts';
-import { pathOfUrl, serveMapSaver } from './shared/map-saver.ts';
-import { offer } from './shared/optional.ts';
+import { serveState } from './nav2/lifecycle.ts';
+import { pathOfUrl, serveMapSaver } from './nav2/map-saver.ts';
+import { offer } from '../ros/optional-service.ts';
 import { readPlaces } from '../formats/places-file.ts';
-import { MASK_TOPICS, type MaskKind } from './shared/masks.ts';
+import { MASK_TOPICS, type MaskKind } from './inputs/masks.ts';
 
 export const parameters = {
   yaml_filename: fixed(text('', 'The map to load.')),

@@ -1,9 +1,15 @@
 import { CANCELLED } from '../navigation/outcome.ts';
 import { TaskRunner } from '../navigation/task-runner.ts';
 import { describeFailure } from '../ros/boundary.ts';
-import { parsePose } from '../formats/numbers.ts';
 import { IDENTITY } from '../math/pose.ts';
-import { MAP_FRAME, toHeader, toPoseMessage, toPoseStamped } from '../messages/convert.ts';
+import {
+  frameName,
+  fromPoseMessage,
+  MAP_FRAME,
+  toHeader,
+  toPoseMessage,
+  toPoseStamped,
+} from '../messages/convert.ts';
 import { PoseStamped, PoseWithCovarianceStamped, Trigger } from '../messages/standard.ts';
 import { NavigateToPose } from '../messages/nav2.ts';
 import { LATCHED, RELIABLE, type RosNode } from '../ros/node.ts';
@@ -12,11 +18,12 @@ import { publishDiagnostics } from './doctor/diagnostics.ts';
 import { Doctor } from './doctor/doctor.ts';
 import { Actions } from './navigator/actions.ts';
 import { RosNavigationContext } from './navigator/ros-context.ts';
-import { NAVIGATOR_STATUS, TOPICS } from './shared/channels.ts';
-import { Lifecycle } from './shared/lifecycle.ts';
-import { nameGoal, toMapPoses } from './shared/pose-goal.ts';
-import { BODY_PARAMETERS, DRIVE_PARAMETERS, LIDAR_PARAMETERS } from './shared/robot-parameters.ts';
-import { startReporting } from './shared/report.ts';
+import { NAVIGATOR_STATUS, TOPICS } from '../messages/channels.ts';
+import { Lifecycle } from './nav2/lifecycle.ts';
+import { nameGoal } from '../messages/goal-name.ts';
+import { toMapPoses } from './inputs/goals.ts';
+import { BODY_PARAMETERS, DRIVE_PARAMETERS, LIDAR_PARAMETERS } from './parameters/robot.ts';
+import { startReporting } from '../ros/status.ts';
 
 export const parameters = {
   ...LIDAR_PARAMETERS,
@@ -39,10 +46,10 @@ const TICK = 0.05;
 export function start(node: RosNode): void {
   const { values } = declareParameters(node, parameters);
   const context = new RosNavigationContext(node, values);
-  const { crew, senses } = context;
-  const { odometer, frames } = senses;
+  const { health, sensors } = context;
+  const { odometer, frames } = sensors;
   const isUp = (): boolean =>
-    !crew.faults(true).some(({ code }) => code === 'node_down' || code === 'no_map');
+    !health.faults(true).some(({ code }) => code === 'node_down' || code === 'no_map');
   // A pause holds the goal; any deeper state ends it.
   const lifecycle = new Lifecycle(
     node,
@@ -73,6 +80,8 @@ export function start(node: RosNode): void {
       number: runner.started,
       goal: task?.name,
       destination: destination && `${destination.x},${destination.y}`,
+      destination_x: destination?.x,
+      destination_y: destination?.y,
       remaining: task?.progress.remaining,
       seconds: task?.seconds,
       recoveries: task?.progress.recoveries,
@@ -84,7 +93,7 @@ export function start(node: RosNode): void {
     };
   });
   node.every(TICK, () => runner.tick());
-  const doctor = new Doctor(node, senses, crew);
+  const doctor = new Doctor(node, sensors, health);
   publishDiagnostics(node, () => [...doctor.examine(), lifecycle.fault() ?? []].flat());
   if (node.hasType(NavigateToPose)) new Actions(node, context, runner, values);
   else
@@ -93,11 +102,11 @@ export function start(node: RosNode): void {
     );
 
   const goTo = (goal: PoseStamped): void => {
-    const name = nameGoal(goal);
+    const isInMap = ['', MAP_FRAME].includes(frameName(goal.header.frame_id));
     runner.start({
-      name,
+      name: nameGoal(goal),
       needsPose: true,
-      resumable: !name.includes(' '),
+      resumable: isInMap ? fromPoseMessage(goal.pose) : undefined,
       work: { destination: () => toMapPoses(frames, [goal]) },
     });
   };
@@ -121,10 +130,15 @@ export function start(node: RosNode): void {
   keep('');
   node.every(0.25, () => {
     const pose = frames.mapFromBase;
-    const localizer = crew.amcl.last?.state;
+    const localizer = health.amcl.last?.state;
     if (localizer === 'lost' || localizer === 'ambiguous') keep('');
     else if (pose && localizer !== 'localizing') keep(MAP_FRAME, pose);
-    const orphan = crew.localPlanner.current?.orphaned_goal;
-    if (orphan && runner.started === 0) goTo(toPoseStamped(0, MAP_FRAME, parsePose(orphan)));
+    const {
+      orphaned_x: x = NaN,
+      orphaned_y: y = NaN,
+      orphaned_yaw: yaw = NaN,
+    } = health.localPlanner.current ?? {};
+    if (Number.isFinite(x + y + yaw) && runner.started === 0)
+      goTo(toPoseStamped(0, MAP_FRAME, { x, y, yaw }));
   });
 }

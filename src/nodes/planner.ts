@@ -12,10 +12,10 @@ import { fromPath, MAP_FRAME, toHeader, toPath } from '../messages/convert.ts';
 import { Path } from '../messages/standard.ts';
 import { LATCHED, RELIABLE, type Cancel, type Publisher, type RosNode } from '../ros/node.ts';
 import { choice, declareParameters, fixed, flag, real, type ValuesOf } from '../ros/parameters.ts';
-import { AMCL_STATUS, idOf, PLANNER_STATUS, TOPICS } from './shared/channels.ts';
-import { JobQueue } from './shared/job-queue.ts';
-import { subscribeToUpdatedMap, waitingForMap } from './shared/map-topic.ts';
-import { startReporting, Watch } from './shared/report.ts';
+import { AMCL_STATUS, idOf, PLANNER_STATUS, TOPICS } from '../messages/channels.ts';
+import { JobQueue } from '../ros/job-queue.ts';
+import { subscribeToUpdatedMap, waitingForMap } from './inputs/map-topic.ts';
+import { startReporting, StatusListener } from '../ros/status.ts';
 import {
   BODY_PARAMETERS,
   footprintOf,
@@ -23,16 +23,16 @@ import {
   LIDAR_PARAMETERS,
   outlineOf,
   SEED_PARAMETERS,
-} from './shared/robot-parameters.ts';
-import { Senses } from './shared/senses.ts';
+} from './parameters/robot.ts';
+import { ScanSynchronizer } from './inputs/scan-synchronizer.ts';
 import { type Observation } from '../perception/perception.ts';
 import type { Plan } from '../planning/plan-path.ts';
 import { serveComputePath } from './planner/compute-path.ts';
-import { CostmapOutlet } from './shared/costmap-outlet.ts';
+import { CostmapPublisher } from './nav2/costmap-publisher.ts';
 import type { Outcome } from '../navigation/outcome.ts';
 import { extendToHold } from '../maps/extend.ts';
 import { maskValue, withKeepOut } from '../maps/masks.ts';
-import { subscribeToMask } from './shared/masks.ts';
+import { subscribeToMask } from './inputs/masks.ts';
 
 export const parameters = {
   ...BODY_PARAMETERS,
@@ -76,13 +76,13 @@ export function start(node: RosNode): void {
 class PlannerNode {
   readonly #node: RosNode;
   readonly #values: ValuesOf<typeof parameters>;
-  readonly #senses: Senses;
-  readonly #amcl: Watch<typeof AMCL_STATUS.blank>;
+  readonly #sensors: ScanSynchronizer;
+  readonly #amcl: StatusListener<typeof AMCL_STATUS.blank>;
   readonly #random: Random;
   readonly #live = new LivePlanner();
   readonly #jobs: JobQueue;
   readonly #plans: Publisher<Path>;
-  readonly #outlet: CostmapOutlet;
+  readonly #costmapPublisher: CostmapPublisher;
   readonly #report: () => void;
   #map: Grid | undefined;
   #keepOut: Grid | undefined;
@@ -102,12 +102,12 @@ class PlannerNode {
     this.#node = node;
     this.#values = declared.values;
     this.#random = new Random(this.#values.seed, 'planner');
-    this.#amcl = new Watch(node, AMCL_STATUS);
+    this.#amcl = new StatusListener(node, AMCL_STATUS);
     this.#jobs = new JobQueue(node);
-    this.#senses = new Senses(node, this.#values, (observation) => this.#observe(observation));
+    this.#sensors = new ScanSynchronizer(node, this.#values, (observation) => this.#observe(observation));
     this.#plans = node.publisher(Path, 'plan', { ...LATCHED, depth: 5 });
-    const { odometer, frames } = this.#senses;
-    this.#outlet = new CostmapOutlet(node, 'global', 1, {
+    const { odometer, frames } = this.#sensors;
+    this.#costmapPublisher = new CostmapPublisher(node, 'global', 1, {
       header: () => toHeader(odometer.now(), MAP_FRAME),
       read: (callback) => this.#jobs.add(this.#read(callback)),
       clear: () => this.#live.memory.clear(),
@@ -142,7 +142,7 @@ class PlannerNode {
       this.#live.watch(fromPath(plan) ?? []);
     });
     serveComputePath(node, {
-      senses: this.#senses,
+      sensors: this.#sensors,
       jobs: this.#jobs,
       plan: (poses, planner) => this.#plan(poses, planner),
       show: (path) => this.#plans.publish(path),
@@ -163,7 +163,7 @@ class PlannerNode {
       sightRange,
     });
     this.#outdatedPlan = this.#activePlan;
-    this.#outlet.show();
+    this.#costmapPublisher.show();
   }
 
   #request(request: Path): void {
@@ -188,7 +188,7 @@ class PlannerNode {
       this.#sightRange = LONG_SIGHT;
       if (!this.#values.growing_map) this.#rebuild();
     }
-    const { mapFromOdom } = this.#senses.frames;
+    const { mapFromOdom } = this.#sensors.frames;
     if (!mapFromOdom) return;
     const mapFromBase = compose(mapFromOdom, odomFromBase);
     // After a new pose, what was marked from the old one lies in the wrong place.

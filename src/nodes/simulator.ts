@@ -19,9 +19,9 @@ import { FAULT_EXAMPLES, FAULT_NAMES } from '../sim/faults.ts';
 import { LIDAR_NAMES, LIDARS } from '../sim/lidar.ts';
 import { SimulatedRobot } from '../sim/robot.ts';
 import { World } from '../sim/world.ts';
-import { BODY_PARAMETERS, bodyRadiusOf, footprintOf, SEED_PARAMETERS } from './shared/robot-parameters.ts';
+import { BODY_PARAMETERS, bodyRadiusOf, footprintOf, SEED_PARAMETERS } from './parameters/robot.ts';
 import { BASE_LINK_HEIGHT, Bringup } from './simulator/bringup.ts';
-import { serveStagehand } from './simulator/stagehand.ts';
+import { serveWorldEditor } from './simulator/world-editor.ts';
 import { shareWorld } from './simulator/neighbours.ts';
 
 const setting = (initial: number, low: number, high: number, description: string): ParameterSpec<number> =>
@@ -96,7 +96,7 @@ export function start(node: RosNode, world?: World): SimulatedRobot {
   robot.faults = FAULT_EXAMPLES[values.fault];
   declared.onChange(() => (robot.faults = FAULT_EXAMPLES[values.fault]));
   const bringup = new Bringup(node, robot, values.lidar_z, values.prefix_frames);
-  serveStagehand(node, robot);
+  serveWorldEditor(node, robot);
   if (values.share_world) shareWorld(node, robot);
   let zeroedAt = 0;
   const stamp = (): number =>

@@ -1,5 +1,5 @@
 import type { SavedGraph } from '../formats/graph-file.ts';
-import { finish, type Chore, type Job } from '../math/job.ts';
+import { finish, type AsyncJob, type Job } from '../math/job.ts';
 import { between, clamp, compose, formatPoint, IDENTITY, invert, type Pose } from '../math/pose.ts';
 import { MAP_FRAME, toHeader, toOccupancyGrid } from '../messages/convert.ts';
 import { OccupancyGrid, PoseWithCovarianceStamped, Trigger, type Verdict } from '../messages/standard.ts';
@@ -13,19 +13,19 @@ import type { Mapper } from '../slam/mapper.ts';
 import { SLAM_METHODS } from '../slam/method-names.ts';
 import { MAPPERS } from '../slam/methods.ts';
 import { findOnGraph } from '../slam/resume.ts';
-import { SLAM_STATUS, TOPICS } from './shared/channels.ts';
-import { givenPose, INITIAL_POSE_PARAMETERS, initialPoseOf, RESTART_GRACE } from './shared/initial-pose.ts';
-import { JobQueue } from './shared/job-queue.ts';
-import { serveState } from './shared/lifecycle.ts';
-import { serveMapSaver } from './shared/map-saver.ts';
-import { mapTransformPublisher, TRANSFORM_PARAMETERS } from './shared/map-transform.ts';
-import { OdometrySteps } from './shared/odometry-steps.ts';
-import { startReporting, type Report } from './shared/report.ts';
-import { SENSING_PARAMETERS, SEED_PARAMETERS } from './shared/robot-parameters.ts';
-import { Senses } from './shared/senses.ts';
+import { SLAM_STATUS, TOPICS } from '../messages/channels.ts';
+import { givenPose, INITIAL_POSE_PARAMETERS, initialPoseOf, RESTART_GRACE } from './inputs/initial-pose.ts';
+import { JobQueue } from '../ros/job-queue.ts';
+import { serveState } from './nav2/lifecycle.ts';
+import { serveMapSaver } from './nav2/map-saver.ts';
+import { mapTransformPublisher, TRANSFORM_PARAMETERS } from './outputs/map-transform.ts';
+import { OdometrySteps } from './inputs/odometry-steps.ts';
+import { startReporting, type Report } from '../ros/status.ts';
+import { SENSING_PARAMETERS, SEED_PARAMETERS } from './parameters/robot.ts';
+import { ScanSynchronizer } from './inputs/scan-synchronizer.ts';
 import { type Observation } from '../perception/perception.ts';
 import { GraphStore } from './slam/graph-store.ts';
-import { LineMarkers } from './shared/line-markers.ts';
+import { LineMarkers } from './visualization/line-markers.ts';
 import type { Grid } from '../maps/grid.ts';
 import { Upkeep } from './slam/upkeep.ts';
 
@@ -56,7 +56,7 @@ export function start(node: RosNode): SlamNode {
 export class SlamNode {
   readonly #node: RosNode;
   readonly #values: ValuesOf<typeof parameters>;
-  readonly #senses: Senses;
+  readonly #sensors: ScanSynchronizer;
   readonly #steps: OdometrySteps;
   readonly #store: GraphStore;
   readonly #drawer: MapDrawer;
@@ -80,13 +80,13 @@ export class SlamNode {
     const { values } = declareParameters(node, parameters);
     this.#node = node;
     this.#values = values;
-    this.#senses = new Senses(node, values, (observation) => this.#observe(observation));
-    this.#steps = new OdometrySteps(node, this.#senses.odometer);
+    this.#sensors = new ScanSynchronizer(node, values, (observation) => this.#observe(observation));
+    this.#steps = new OdometrySteps(node, this.#sensors.odometer);
     this.#store = new GraphStore(values.method === 'graph' ? values.graph_file : '', node.log);
     this.#drawer = new MapDrawer(values.resolution);
     this.#jobs = new JobQueue(node);
     this.#maps = node.publisher(OccupancyGrid, 'map', LATCHED);
-    this.#sendTransform = mapTransformPublisher(node, this.#senses, values);
+    this.#sendTransform = mapTransformPublisher(node, this.#sensors, values);
     this.#edges = new LineMarkers(node, 'slam/graph', LATCHED, 0.02);
     this.#upkeep = new Upkeep(node);
     const { saved } = this.#store;
@@ -103,7 +103,7 @@ export class SlamNode {
       this.#heardOfLastPose = true;
     });
     // A restarted simulation has put the robot back, on a map that still holds.
-    this.#senses.odometer.onReset(({ time, pose }) => time && pose && this.#jobs.add(this.#startOver()));
+    this.#sensors.odometer.onReset(({ time, pose }) => time && pose && this.#jobs.add(this.#startOver()));
     node.serve(Trigger, 'slam/save_graph', (_, respond) => this.#jobs.add(this.#save(respond)));
     node.every(
       SAVE_PERIOD,
@@ -214,7 +214,7 @@ export class SlamNode {
     if (!grid) return;
     this.#grid = grid;
     yield;
-    const header = toHeader(this.#senses.odometer.now(), MAP_FRAME);
+    const header = toHeader(this.#sensors.odometer.now(), MAP_FRAME);
     this.#maps.publish((this.#map = toOccupancyGrid(header, grid)));
     if (!graph) return;
     const ends = (loops: boolean): Pose[] =>
@@ -226,7 +226,7 @@ export class SlamNode {
       this.#edges.publish(header, { steps: [0x0c8599, ends(false)], loops: [0x1a9850, ends(true)] });
   }
 
-  *#save(respond?: (verdict: Verdict) => void): Chore<void> {
+  *#save(respond?: (verdict: Verdict) => void): AsyncJob<void> {
     if (respond && this.#mapper) yield* this.#mapper.conclude();
     if (respond) yield* this.#draw();
     const verdict = yield* this.#store.save(this.#mapper, true);

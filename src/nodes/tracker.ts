@@ -5,12 +5,12 @@ import { fromPath, toHeader, toSeconds, toTwist } from '../messages/convert.ts';
 import { Path, TwistStamped } from '../messages/standard.ts';
 import { NEWEST, type Cancel, type RosNode } from '../ros/node.ts';
 import { declareParameters, real } from '../ros/parameters.ts';
-import { TRACKER_STATUS } from './shared/channels.ts';
-import { standInForGuard } from './shared/guard-deputy.ts';
-import { Odometer } from './shared/odometer.ts';
-import { SILENCE, startReporting } from './shared/report.ts';
-import { DRIVE_PARAMETERS, limitsOf } from './shared/robot-parameters.ts';
-import { COMMAND_TYPE_PARAMETERS } from './shared/velocity-topics.ts';
+import { TRACKER_STATUS } from '../messages/channels.ts';
+import { startGuardWatchdog } from './status/guard-watchdog.ts';
+import { Odometer } from './inputs/odometer.ts';
+import { SILENCE, startReporting } from '../ros/status.ts';
+import { DRIVE_PARAMETERS, limitsOf } from './parameters/robot.ts';
+import { COMMAND_TYPE_PARAMETERS } from './outputs/velocity-topics.ts';
 
 export const parameters = {
   ...DRIVE_PARAMETERS,
@@ -80,6 +80,6 @@ export function start(node: RosNode): void {
   });
   odometer.onReset(halt);
   node.onShutdown(halt);
-  standInForGuard(node, values, odometer);
+  startGuardWatchdog(node, values, odometer);
   startReporting(node, TRACKER_STATUS, () => ({ state: following ? 'tracking' : 'idle', error }));
 }

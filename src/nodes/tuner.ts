@@ -3,9 +3,9 @@ import { between, norm, STILL, type Pose, type Velocity } from '../math/pose.ts'
 import { toTwist } from '../messages/convert.ts';
 import { Twist } from '../messages/standard.ts';
 import { NEWEST, type RosNode } from '../ros/node.ts';
-import { GUARD_STATUS } from './shared/channels.ts';
-import { Odometer } from './shared/odometer.ts';
-import { Watch } from './shared/report.ts';
+import { GUARD_STATUS } from '../messages/channels.ts';
+import { Odometer } from './inputs/odometer.ts';
+import { StatusListener } from '../ros/status.ts';
 
 export type Tuning = Record<'along' | 'heading', Ultimate> | { readonly problem: string };
 
@@ -19,7 +19,7 @@ const PATIENCE = 15;
 /** Rocks the robot through the guard, first back and forth and then from side to side, until each loop oscillates. */
 export function tune(node: RosNode, onEnd: (tuning: Tuning) => void): void {
   const odometer = new Odometer(node);
-  const guard = new Watch(node, GUARD_STATUS);
+  const guard = new StatusListener(node, GUARD_STATUS);
   const publisher = node.publisher(Twist, 'cmd_vel_teleop', NEWEST);
   const problem = (): string | undefined => {
     const { current } = guard;

@@ -1,5 +1,11 @@
 import { norm, wrapAngle } from '../math/pose.ts';
-import { GYRO_FAULT, lidarTurnedBy, type Accounts, type MotionFault } from './motion-faults.ts';
+import {
+  GYRO_FAULT,
+  lidarTurnedBy,
+  type MotionEstimates,
+  type MotionFault,
+  type MotionWarning,
+} from './motion-faults.ts';
 
 /** The sums fade over this many metres, and count once they hold half as many. */
 const MEMORY = 1.5;
@@ -31,7 +37,7 @@ export class MotionDrift {
   }
 
   /** What the robot can drive on with. */
-  get warning(): MotionFault | undefined {
+  get warning(): MotionWarning | undefined {
     if (this.#gyroMisses >= 2) return GYRO_FAULT;
     if (this.#metres < MEMORY / 2) return undefined;
     if (Math.abs(this.#veer) > MAX_VEER * this.#seconds) return GYRO_FAULT;
@@ -49,7 +55,7 @@ export class MotionDrift {
   }
 
   /** Takes a stretch that overlaps no other. `isFirm` tells whether the scans fix the position in both directions. */
-  add({ odometry, scans, gyro, seconds }: Accounts, isFirm: boolean): void {
+  add({ odometry, scans, gyro, seconds }: MotionEstimates, isFirm: boolean): void {
     const veer = wrapAngle(odometry.yaw - scans.yaw);
     const gyroError = Math.abs(wrapAngle(gyro - scans.yaw));
     if (gyroError > 0.06 + 0.4 * Math.abs(scans.yaw) && Math.abs(veer) < gyroError / 3) this.#gyroMisses++;

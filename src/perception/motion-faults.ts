@@ -3,20 +3,17 @@ import { distance, norm, wrapAngle, type Pose } from '../math/pose.ts';
 /** What is wrong with the robot's motion: a name for programs, and the cause and remedy for people. */
 export interface MotionFault {
   readonly code:
-    | 'stalled'
-    | 'not_moving'
-    | 'wheel_fault'
-    | 'odometry_fault'
-    | 'gyro_fault'
-    | 'lidar_mounting'
-    | 'wheel_slip';
+    'stalled' | 'not_moving' | 'wheel_fault' | 'odometry_fault' | 'gyro_fault' | 'lidar_mounting';
   readonly message: string;
   /** Whether something that holds the body could explain it. Backing off will tell. */
   readonly mayBeHeld?: boolean;
 }
 
+/** What is wrong, but lets the robot drive on. */
+export type MotionWarning = MotionFault | { readonly code: 'wheel_slip'; readonly message: string };
+
 /** One stretch of motion as each witness tells it. The gyro gives only radians, and NaN if it has not been heard. */
-export interface Accounts {
+export interface MotionEstimates {
   readonly command: Pose;
   readonly odometry: Pose;
   readonly scans: Pose;
@@ -63,7 +60,13 @@ export function lidarTurnedBy(angle: number): MotionFault {
 }
 
 /** Names the witness that differs, where the scans contradict the odometry. Undefined if the wheels only slip a little. */
-export function explainScans({ command, odometry, scans, gyro, seconds }: Accounts): MotionFault | undefined {
+export function explainScans({
+  command,
+  odometry,
+  scans,
+  gyro,
+  seconds,
+}: MotionEstimates): MotionFault | undefined {
   const isNearer = (turn: number, first: number, second: number): boolean =>
     Math.abs(wrapAngle(turn - first)) < Math.abs(wrapAngle(turn - second));
   const travel = norm(odometry.x, odometry.y);

@@ -10,7 +10,13 @@ import {
   type Velocity,
 } from '../math/pose.ts';
 import { MotionDrift } from './motion-drift.ts';
-import { explainScans, STALLED, type Accounts, type MotionFault } from './motion-faults.ts';
+import {
+  explainScans,
+  STALLED,
+  type MotionEstimates,
+  type MotionFault,
+  type MotionWarning,
+} from './motion-faults.ts';
 import type { Observation } from './perception.ts';
 import { PoseTrail } from './pose-trail.ts';
 import { ScanMotion } from './scan-motion.ts';
@@ -80,7 +86,7 @@ export class MotionMonitor {
   }
 
   /** Something that is wrong, but that the robot can drive on with. */
-  get warning(): MotionFault | undefined {
+  get warning(): MotionWarning | undefined {
     return this.#drift.warning ?? this.#wheels.warning;
   }
 
@@ -176,7 +182,7 @@ export class MotionMonitor {
     const suspected = this.#suspected;
     if (!verdict?.fault) {
       this.#suspected = undefined;
-      if (verdict) this.#noteAgreement(verdict.accounts, from.stamp, scan.stamp, verdict.isFirm);
+      if (verdict) this.#noteAgreement(verdict.estimates, from.stamp, scan.stamp, verdict.isFirm);
       return;
     }
     // A robot that was carried off makes one stretch disagree in any way, but not stand still.
@@ -189,20 +195,23 @@ export class MotionMonitor {
     if (!verdict.fault.mayBeHeld && this.trust === 'proven') this.trust = 'unproven';
   }
 
-  #noteAgreement(accounts: Accounts, from: number, to: number, isFirm: boolean): void {
-    const { odometry, scans } = accounts;
+  #noteAgreement(estimates: MotionEstimates, from: number, to: number, isFirm: boolean): void {
+    const { odometry, scans } = estimates;
     const travel = norm(odometry.x, odometry.y);
     if (travel >= LEAST && distance(odometry, scans) < 0.6 * travel && !this.#drift.fault)
       [this.trust, this.fault] = ['proven', undefined];
     if (from < this.#summedUntil) return;
     this.#summedUntil = to;
-    this.#drift.add(accounts, isFirm);
+    this.#drift.add(estimates, isFirm);
     this.#wasAligned ||= this.#drift.isAligned;
     if (this.#drift.fault) this.#conclude(this.#drift.fault, to);
   }
 
   /** Undefined if the scans cannot tell. */
-  #judge(from: Scan, to: Scan): { accounts: Accounts; fault?: MotionFault; isFirm: boolean } | undefined {
+  #judge(
+    from: Scan,
+    to: Scan,
+  ): { estimates: MotionEstimates; fault?: MotionFault; isFirm: boolean } | undefined {
     const [before, after] = [from, to].map(
       (scan) => (scan.surfels ??= toSurfels(usableReturns(scan.sweep), scan.sweep.lidarInBase)),
     );
@@ -230,8 +239,8 @@ export class MotionMonitor {
       }
     }
     if (match.fit < GOOD_FIT) return undefined;
-    const accounts = { command, odometry, gyro, scans: match.pose, seconds: to.stamp - from.stamp };
-    const fault = explainScans(accounts);
+    const estimates = { command, odometry, gyro, scans: match.pose, seconds: to.stamp - from.stamp };
+    const fault = explainScans(estimates);
     // Where nothing in sight shows whether the robot advances, a turn that does not happen is the only sign of a stall.
     const isUnturned = Math.abs(command.yaw) > 0.4 && Math.abs(match.pose.yaw) < 0.05;
     if (
@@ -240,9 +249,9 @@ export class MotionMonitor {
       match.grip < FIRM &&
       motion.votes(match.pose, motion.match(IDENTITY).pose)[0] === 0
     )
-      return { accounts, fault: STALLED, isFirm: false };
-    if (!fault) return { accounts, isFirm: match.grip >= FIRM };
-    return isRefuted(odometry, match.pose) ? { accounts, fault, isFirm: false } : undefined;
+      return { estimates, fault: STALLED, isFirm: false };
+    if (!fault) return { estimates, isFirm: match.grip >= FIRM };
+    return isRefuted(odometry, match.pose) ? { estimates, fault, isFirm: false } : undefined;
   }
 
   #conclude(found: MotionFault, time: number): void {

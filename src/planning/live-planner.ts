@@ -1,7 +1,7 @@
 import { Costmap, type CostmapOptions } from '../maps/costmap.ts';
 import { cellAt, cellAtInMap, toGridFrame, type Grid } from '../maps/grid.ts';
 import { ObstacleMemory } from '../perception/obstacle-memory.ts';
-import { Trodden } from '../maps/trodden.ts';
+import { TraversedCells } from '../maps/traversed-cells.ts';
 import type { Job } from '../math/job.ts';
 import {
   clamp,
@@ -48,7 +48,7 @@ export class LivePlanner {
   costmap: Costmap | undefined;
   readonly #movers = new MoverTracker();
   /** Only the tight places. */
-  readonly #squeezes = new Trodden();
+  readonly #squeezes = new TraversedCells();
   #watched: { point: Point; clearance: number }[] = [];
 
   *setMap(map: Grid, options: CostmapOptions): Job<void> {

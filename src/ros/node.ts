@@ -1,7 +1,7 @@
-import type { Chore } from '../math/job.ts';
-import type { ActionType, MessageType, ServiceType } from '../messages/types.ts';
+import type { AsyncJob } from '../math/job.ts';
+import type { ActionType, GoalStatus, MessageType, ServiceType } from '../messages/types.ts';
 
-export type { ActionType, MessageType, ServiceType };
+export type { ActionType, GoalStatus, MessageType, ServiceType };
 
 export interface Qos {
   readonly reliable: boolean;
@@ -37,8 +37,6 @@ export interface Client<Request, Response> {
   /** `onResponse` is never called if the server goes away. */
   call(request: Request, onResponse: (response: Response) => void): void;
 }
-
-export type GoalStatus = 'succeeded' | 'aborted' | 'canceled';
 
 /** An accepted action goal, on the server's side. */
 export interface ServerGoal<Goal, Result, Feedback> {
@@ -90,7 +88,7 @@ export interface RosNode {
   /** Repeats by the computer's clock, which goes on when simulated time does not. */
   everyWall(seconds: number, callback: () => void): Cancel;
   /** Runs long work in slices, between the node's other callbacks. */
-  work<T>(job: Chore<T>, onDone: (result: T) => void): Cancel;
+  work<T>(job: AsyncJob<T>, onDone: (result: T) => void): Cancel;
   /** What the callback publishes is still delivered. */
   onShutdown(callback: () => void): void;
 

@@ -1,9 +1,9 @@
 import type { RosNode, ServiceType } from './node.ts';
-import type { ParameterSpec, ParameterSpecs, ParameterValue } from './parameters.ts';
+import type { ParameterSpec, ParameterSpecs, ParameterValue } from './parameter-spec.ts';
 
 // rclnodejs's own services throw on a value of the wrong type, and take 1 for the wrong type where 1.0 is meant.
 
-const TYPE_CODES = { bool: 1, integer: 2, double: 3, string: 4 };
+export const TYPE_CODES = { bool: 1, integer: 2, double: 3, string: 4, double_array: 8 };
 
 export interface ValueMessage {
   readonly type: number;
@@ -11,6 +11,7 @@ export interface ValueMessage {
   readonly integer_value?: bigint;
   readonly double_value?: number;
   readonly string_value?: string;
+  readonly double_array_value?: ArrayLike<number>;
 }
 interface Names {
   readonly names: readonly string[];

@@ -1,25 +1,9 @@
 import { serveParameters } from './parameter-services.ts';
 import type { RosNode } from './node.ts';
+import type { ParameterSpec, ParameterSpecs, ParameterValue, ValuesOf } from './parameter-spec.ts';
 import { suggest } from './suggest.ts';
 
-export type ParameterValue = number | boolean | string;
-
-export interface ParameterSpec<T extends ParameterValue = ParameterValue> {
-  readonly kind: 'double' | 'integer' | 'bool' | 'string';
-  readonly initial: T;
-  readonly description: string;
-  readonly range?: readonly [number, number];
-  readonly choices?: readonly string[];
-  /** For text of a certain form: a test, and the form in words. */
-  readonly form?: { test(text: string): boolean; readonly wanted: string };
-  /** It can be given at start, but not changed while running. */
-  readonly fixed?: boolean;
-}
-
-export type ParameterSpecs = Readonly<Record<string, ParameterSpec>>;
-export type ValuesOf<Specs extends ParameterSpecs> = {
-  readonly [Name in keyof Specs]: Specs[Name]['initial'];
-};
+export type { ParameterSpec, ParameterSpecs, ParameterValue, ValuesOf };
 
 export function real(initial: number, low: number, high: number, description: string): ParameterSpec<number> {
   return { kind: 'double', initial, range: [low, high], description };

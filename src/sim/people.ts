@@ -16,7 +16,7 @@ import type { Polyline } from '../math/polyline.ts';
 const BODY_RADIUS = 0.2;
 
 /** People who mill around a robot wherever it goes, just clear of it, to hide up to a share of its view. */
-export class Throng {
+export class DenseCrowd {
   readonly #people: { obstacle: Obstacle; angle: number; range: number; speed: number }[];
   readonly #random: Random;
   readonly #share: number;

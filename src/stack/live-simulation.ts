@@ -1,6 +1,6 @@
 import { ConsoleNode } from '../nodes/console.ts';
-import { SIMULATION_STATUS } from '../nodes/shared/channels.ts';
-import { startReporting } from '../nodes/shared/report.ts';
+import { SIMULATION_STATUS } from '../messages/channels.ts';
+import { startReporting } from '../ros/status.ts';
 import { LocalNode } from '../ros/in-process/local-node.ts';
 import { choice, declareParameters, flag, real } from '../ros/parameters.ts';
 import type { ConsoleServer } from '../web/server/server.ts';

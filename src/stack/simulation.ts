@@ -4,7 +4,7 @@ import type { Grid } from '../maps/grid.ts';
 import { diagonal, rowsOf } from '../math/matrix3.ts';
 import type { Pose } from '../math/pose.ts';
 import * as mapServer from '../nodes/map-server.ts';
-import { GoalClient, type GoalResult } from '../nodes/shared/goal-client.ts';
+import { GoalClient, type GoalResult } from '../robot/goal-client.ts';
 import * as simulator from '../nodes/simulator.ts';
 import * as slam from '../nodes/slam.ts';
 import { LocalGraph } from '../ros/in-process/graph.ts';
@@ -14,11 +14,11 @@ import { World } from '../sim/world.ts';
 import { loadNodes, MAPPING, NAVIGATION, type NodeName } from './nodes.ts';
 import { forNode, initialPoseValues, overridesFor, readPreset } from './settings.ts';
 import { PoseWithCovarianceStamped, SetBool, Trigger } from '../messages/standard.ts';
-import { subscribeToMap } from '../nodes/shared/map-topic.ts';
+import { subscribeToMap } from '../nodes/inputs/map-topic.ts';
 import { MAP_FRAME, toHeader, toPoseWithCovariance } from '../messages/convert.ts';
 import { RELIABLE, type Publisher } from '../ros/node.ts';
-import { EXPLORER_STATUS } from '../nodes/shared/channels.ts';
-import { Watch } from '../nodes/shared/report.ts';
+import { EXPLORER_STATUS } from '../messages/channels.ts';
+import { StatusListener } from '../ros/status.ts';
 
 const MODULES = await loadNodes();
 
@@ -113,9 +113,9 @@ export class Simulation {
   }
 
   /** Sets the explorer off, and gives its status. */
-  explore(): Watch<typeof EXPLORER_STATUS.blank> {
+  explore(): StatusListener<typeof EXPLORER_STATUS.blank> {
     this.user.client(SetBool, 'explorer/explore').call({ data: true }, () => undefined);
-    return new Watch(this.user, EXPLORER_STATUS);
+    return new StatusListener(this.user, EXPLORER_STATUS);
   }
 
   /** The map as the stack has it now, with any loops closed. */

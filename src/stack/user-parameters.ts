@@ -1,6 +1,6 @@
 import { InputError } from '../formats/input-error.ts';
 import { readParameterFile, type ParameterSection } from '../formats/parameter-file.ts';
-import { DRIVE_PARAMETERS } from '../nodes/shared/robot-parameters.ts';
+import { DRIVE_PARAMETERS } from '../nodes/parameters/robot.ts';
 import {
   checkParameter,
   COMMON_PARAMETERS,

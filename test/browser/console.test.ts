@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { afterAll, afterEach, beforeAll, describe, expect, it } from 'vitest';
-import { until } from '../../src/cli/connect.ts';
+import { until } from '../../src/cli/support/connect.ts';
 import { readMap } from '../../src/formats/map-file.ts';
 import { distance } from '../../src/math/pose.ts';
 import { toHeader, toOccupancyGrid } from '../../src/messages/convert.ts';

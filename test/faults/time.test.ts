@@ -19,7 +19,7 @@ import {
   simulate,
   START,
 } from '../support/scenes.ts';
-import { Odometer } from '../../src/nodes/shared/odometer.ts';
+import { Odometer } from '../../src/nodes/inputs/odometer.ts';
 import { LocalGraph } from '../../src/ros/in-process/graph.ts';
 import { LocalNode } from '../../src/ros/in-process/local-node.ts';
 import { RELIABLE } from '../../src/ros/node.ts';

@@ -1,5 +1,5 @@
 import { afterEach, beforeEach, expect, it, onTestFinished } from 'vitest';
-import { until } from '../../src/cli/connect.ts';
+import { until } from '../../src/cli/support/connect.ts';
 import { launchBrowser, openConsole } from '../support/browser.ts';
 import { BaseListener, Program, trundle, useNewDomain } from '../support/processes.ts';
 

@@ -1,5 +1,5 @@
 import { afterEach, beforeEach, expect, it } from 'vitest';
-import { until } from '../../src/cli/connect.ts';
+import { until } from '../../src/cli/support/connect.ts';
 import { BaseListener, Program, python, simulator, trundle, useNewDomain } from '../support/processes.ts';
 
 beforeEach(useNewDomain);

@@ -2,7 +2,7 @@ import { Worker } from 'node:worker_threads';
 import { once } from 'node:events';
 import { pathToFileURL } from 'node:url';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { until } from '../../src/cli/connect.ts';
+import { until } from '../../src/cli/support/connect.ts';
 import { toTime } from '../../src/messages/convert.ts';
 import { Clock } from '../../src/messages/standard.ts';
 import { BEST_EFFORT } from '../../src/ros/node.ts';

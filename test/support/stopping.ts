@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { until } from '../../src/cli/connect.ts';
+import { until } from '../../src/cli/support/connect.ts';
 import { NAVIGATION } from '../../src/stack/nodes.ts';
 import { BaseListener, simulator, trundle } from './processes.ts';
 

@@ -2,9 +2,9 @@ import { finish } from '../../src/math/job.ts';
 import { between, compose, distance } from '../../src/math/pose.ts';
 import { fromPoseMessage } from '../../src/messages/convert.ts';
 import { PoseWithCovarianceStamped } from '../../src/messages/standard.ts';
-import { OdometrySteps } from '../../src/nodes/shared/odometry-steps.ts';
-import { SENSING_PARAMETERS } from '../../src/nodes/shared/robot-parameters.ts';
-import { Senses } from '../../src/nodes/shared/senses.ts';
+import { OdometrySteps } from '../../src/nodes/inputs/odometry-steps.ts';
+import { SENSING_PARAMETERS } from '../../src/nodes/parameters/robot.ts';
+import { ScanSynchronizer } from '../../src/nodes/inputs/scan-synchronizer.ts';
 import { LATCHED } from '../../src/ros/node.ts';
 import { resolveParameters } from '../../src/ros/parameters.ts';
 import { MapDrawer } from '../../src/slam/map-drawer.ts';
@@ -22,12 +22,16 @@ export function mapBySlam(world, [start, ...goals], seed, things = []) {
   things.forEach((shape) => simulation.world.add(shape));
   const mapper = new MAPPERS.graph({ start, seed, keepTrajectory: true });
   const truths = [];
-  const senses = new Senses(simulation.user, resolveParameters(SENSING_PARAMETERS, {}), (observation) => {
-    mapper.add(steps.next(observation), observation.sweep);
-    if (mapper.hasWork) finish(mapper.work());
-    truths.push(simulation.robot.poseAt(observation.stamp - simulation.user.now() + simulation.graph.time));
-  });
-  const steps = new OdometrySteps(simulation.user, senses.odometer);
+  const sensors = new ScanSynchronizer(
+    simulation.user,
+    resolveParameters(SENSING_PARAMETERS, {}),
+    (observation) => {
+      mapper.add(steps.next(observation), observation.sweep);
+      if (mapper.hasWork) finish(mapper.work());
+      truths.push(simulation.robot.poseAt(observation.stamp - simulation.user.now() + simulation.graph.time));
+    },
+  );
+  const steps = new OdometrySteps(simulation.user, sensors.odometer);
   simulation.waitUntilReady();
   for (const goal of goals) simulation.drive(goal, 400);
   finish(mapper.conclude());

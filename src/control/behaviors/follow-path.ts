@@ -11,11 +11,11 @@ import {
   type Point,
   type Pose,
 } from '../../math/pose.ts';
-import { HORIZON, type Steering } from '../controllers/steering.ts';
-import type { RobotLimits } from '../limits.ts';
+import type { Controller } from '../controllers/controller.ts';
+import { HORIZON, type RobotLimits } from '../limits.ts';
 import { tightestAhead } from '../regulation/path-shape.ts';
 import { COMFORT } from '../safety/collision-checker.ts';
-import { centreGuide } from './guide.ts';
+import { centreReferencePath } from './reference-path.ts';
 import {
   act,
   approach,
@@ -34,7 +34,7 @@ export interface FollowOptions {
   /** How near the goal counts as there, in metres and radians. The robot aims for much better. */
   readonly goalTolerance: number;
   readonly yawTolerance: number;
-  readonly steering: Steering;
+  readonly controller: Controller;
   /** Seconds that DWA follows each candidate. */
   readonly horizon: number;
   readonly speedSamples: number;
@@ -52,7 +52,7 @@ const [CORRECTIONS, NEAR_ENOUGH] = [2, 0.6];
 const CONFIRMING = 0.3;
 /** It stops this far before a blocked stretch, in metres, which leaves room to go round. */
 const BLOCKED_STANDOFF = 0.15;
-const GUIDE_SPACING = 0.05;
+const REFERENCE_SPACING = 0.05;
 /** One arc cannot follow a winding path for more than about this many metres, so a fast robot's horizon is shorter. */
 const LONGEST_ARC = 0.8;
 const SHORTEST_HORIZON = 0.6;
@@ -139,24 +139,28 @@ export class FollowPath implements Motion {
     const end = Math.min(this.#path.length, this.#station + lookahead(limits, this.#options.horizon));
     const ahead = transformPoints(
       situation.odomFromMap,
-      this.#path.resample(GUIDE_SPACING, this.#station, end),
+      this.#path.resample(REFERENCE_SPACING, this.#station, end),
     );
-    const points = centreGuide(ahead, this.#path.length - end, obstacles, limits.radius + COMFORT);
-    const guide = new Polyline(points);
+    const points = centreReferencePath(ahead, this.#path.length - end, obstacles, limits.radius + COMFORT);
+    const referencePath = new Polyline(points);
     const rooms = points.map(({ x, y }, i) =>
       checker.gapAt(x, y, bearing(points[Math.max(0, i - 2)], points[Math.min(points.length - 1, i + 2)])),
     );
     const least = Math.min(checker.least, rooms[0]) - 0.005;
-    const blockedAt = guide.stations[rooms.findIndex((room) => room < least)] ?? Infinity;
+    const blockedAt = referencePath.stations[rooms.findIndex((room) => room < least)] ?? Infinity;
     const open = blockedAt - BLOCKED_STANDOFF;
     if (open < ARRIVAL) return this.#blocked(situation, remaining);
 
-    const way = { line: guide, rooms };
+    const way = { line: referencePath, rooms };
     const intent = approach({ v: limits.maxSpeed, w: velocity.v > 0 ? velocity.w : 0 }, situation);
-    const regulation = situation.regulate({ intent, remaining: Math.min(remaining, open), guide: way });
+    const regulation = situation.regulate({
+      intent,
+      remaining: Math.min(remaining, open),
+      referencePath: way,
+    });
     const cruise = regulation.limit;
     const horizon = horizonAt(cruise, this.#options.horizon);
-    const aim = between(pose, { ...guide.at(Math.max(0.15, cruise * horizon)), yaw: 0 });
+    const aim = between(pose, { ...referencePath.at(Math.max(0.15, cruise * horizon)), yaw: 0 });
     const side = Math.atan2(aim.y, aim.x);
     // In a tight spot or near the goal there is no room to curve round, so the robot lines up first.
     const cramped = tightestAhead(way, limits) < COMFORT / 2 || remaining < 0.25;
@@ -165,11 +169,11 @@ export class FollowPath implements Motion {
     const facing = this.#phase === 'face' ? turning(side, situation) : undefined;
     if (facing) return facing;
     if (cruise === 0) return standFor(regulation, situation);
-    const { steering, speedSamples, turnSamples } = this.#options;
-    const choice = steering({
+    const { controller, speedSamples, turnSamples } = this.#options;
+    const choice = controller({
       ...situation,
       limits: { ...limits, maxTurnRate: Math.max(regulation.turnLimit, Math.abs(velocity.w)) },
-      guide: reaching(guide, pose, remaining, cruise * horizon),
+      referencePath: reaching(referencePath, pose, remaining, cruise * horizon),
       cruise,
       horizon,
       speedSamples,
@@ -194,9 +198,9 @@ export class FollowPath implements Motion {
 }
 
 /** Near the goal, a line from the robot through it: arcs are then judged by their aim, not by where they end. */
-function reaching(guide: Polyline, pose: Pose, remaining: number, span: number): Polyline {
-  if (remaining >= span) return guide;
-  const goal = guide.at(Infinity);
+function reaching(referencePath: Polyline, pose: Pose, remaining: number, span: number): Polyline {
+  if (remaining >= span) return referencePath;
+  const goal = referencePath.at(Infinity);
   const stretch = span / distance(pose, goal);
   return new Polyline([
     pose,

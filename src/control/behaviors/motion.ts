@@ -2,7 +2,7 @@ import type { PointField } from '../../maps/point-field.ts';
 import { advance, clamp, STILL, type Pose, type Velocity } from '../../math/pose.ts';
 import type { RobotLimits } from '../limits.ts';
 import type { Mover } from '../../perception/movers.ts';
-import type { Regulation, Way } from '../regulation/regulator.ts';
+import type { Regulation, PlannedMotion } from '../regulation/regulator.ts';
 import { CollisionChecker, DRIVING_MARGIN } from '../safety/collision-checker.ts';
 
 /** What a motion knows when it chooses. Poses and obstacles are in the odometry frame. */
@@ -25,7 +25,7 @@ export interface Situation {
   /** Seconds until the next choice. */
   readonly period: number;
   /** How fast the robot may do something. */
-  regulate(way: Way): Required<Regulation>;
+  regulate(motion: PlannedMotion): Required<Regulation>;
   readonly onCandidate?: (velocity: Velocity, isSafe: boolean) => void;
 }
 

@@ -1,6 +1,7 @@
 import { bearing, between, clamp, norm, wrapAngle, type Pose } from '../../math/pose.ts';
 import { CollisionChecker, COMFORT } from '../safety/collision-checker.ts';
-import { HORIZON, type SteeringChoice, type SteeringProblem } from './steering.ts';
+import { HORIZON } from '../limits.ts';
+import type { ControlChoice, ControlProblem } from './controller.ts';
 import { intrusionOf } from '../regulation/people.ts';
 
 /** A radian of heading error, a metre of lost room, and a metre into someone's way, as metres of distance from the target. */
@@ -13,16 +14,16 @@ let candidates = new Float64Array(0);
 
 /**
  * The dynamic window approach (Fox, Burgard and Thrun, 1997). Among the velocities reachable within one period
- * and from which the robot can still brake, it picks the one whose arc best keeps pace with the guide, and out of
+ * and from which the robot can still brake, it picks the one whose arc best keeps pace with the reference path, and out of
  * the way of where people will be. Only arcs that could still win are checked for collisions.
  */
-export function chooseVelocity(problem: SteeringProblem): SteeringChoice | undefined {
+export function chooseVelocity(problem: ControlProblem): ControlChoice | undefined {
   const scorer = new ArcScorer(problem);
   const end = sampleWindow(problem, scorer);
   let first = 0;
   for (let i = 3; i < end; i += 3) if (candidates[i + 2] < candidates[first + 2]) first = i;
 
-  let best: SteeringChoice | undefined;
+  let best: ControlChoice | undefined;
   let bestCost = Infinity;
   for (let k = 0, i = first; k < end; k += 3, i = i + 3 < end ? i + 3 : 0) {
     if (candidates[i + 2] >= bestCost && !problem.onCandidate) continue;
@@ -37,7 +38,7 @@ export function chooseVelocity(problem: SteeringProblem): SteeringChoice | undef
 }
 
 /** Fills `candidates`, and gives where they end. */
-function sampleWindow(problem: SteeringProblem, { target, horizon, headingWeight }: ArcScorer): number {
+function sampleWindow(problem: ControlProblem, { target, horizon, headingWeight }: ArcScorer): number {
   const { velocity, limits, period, speedSamples, turnSamples } = problem;
   if (candidates.length < 3 * speedSamples * turnSamples)
     candidates = new Float64Array(3 * speedSamples * turnSamples);
@@ -70,28 +71,29 @@ function sampleWindow(problem: SteeringProblem, { target, horizon, headingWeight
 class ArcScorer {
   readonly arcs: CollisionChecker;
   readonly horizon: number;
-  /** Where the guide would have the robot after the horizon, from where it is now. */
+  /** Where the reference path would have the robot after the horizon, from where it is now. */
   readonly target: Pose;
   readonly headingWeight: number;
-  readonly #problem: SteeringProblem;
+  readonly #problem: ControlProblem;
   readonly #targetInOdom: Pose;
-  /** The room that the guide itself keeps. */
+  /** The room that the reference path itself keeps. */
   readonly #wanted: number;
 
-  constructor(problem: SteeringProblem) {
-    const { guide, pose, obstacles, limits, horizon = HORIZON } = problem;
-    const ahead = Math.min(guide.length, problem.cruise * horizon);
-    const yawAt = (station: number): number => bearing(guide.at(station - 0.05), guide.at(station + 0.05));
+  constructor(problem: ControlProblem) {
+    const { referencePath, pose, obstacles, limits, horizon = HORIZON } = problem;
+    const ahead = Math.min(referencePath.length, problem.cruise * horizon);
+    const yawAt = (station: number): number =>
+      bearing(referencePath.at(station - 0.05), referencePath.at(station + 0.05));
     this.#problem = problem;
     this.horizon = horizon;
-    this.#targetInOdom = { ...guide.at(ahead), yaw: yawAt(ahead) };
+    this.#targetInOdom = { ...referencePath.at(ahead), yaw: yawAt(ahead) };
     this.target = between(pose, this.#targetInOdom);
-    // At the guide's end only the place matters.
-    this.headingWeight = ahead < guide.length - 0.05 ? HEADING_WEIGHT : 0;
+    // At the reference path's end only the place matters.
+    this.headingWeight = ahead < referencePath.length - 0.05 ? HEADING_WEIGHT : 0;
     this.arcs = problem.checker ?? new CollisionChecker(pose, obstacles, limits);
     let wanted = Math.min(COMFORT, this.arcs.gap);
     for (let station = ahead; station >= 0; station -= 0.05) {
-      const { x, y } = guide.at(station);
+      const { x, y } = referencePath.at(station);
       const yaw = limits.footprint ? yawAt(station) : 0;
       wanted = Math.min(wanted, this.arcs.gapAt(x, y, yaw, wanted));
     }

@@ -1,6 +1,6 @@
 import { bearing, distance, wrapAngle } from '../../math/pose.ts';
 import { DRIVING_MARGIN } from '../safety/collision-checker.ts';
-import { steerTowards, type Steering } from './steering.ts';
+import { steerTowards, type Controller } from './controller.ts';
 
 const SECTORS = 120;
 const SECTOR = (2 * Math.PI) / SECTORS;
@@ -10,13 +10,13 @@ const [BLOCKED, FREED] = [0.6, 0.3];
 const WEIGHTS = { target: 5, heading: 2, last: 2 };
 
 /** VFH+ (Ulrich and Borenstein, 1998): steers into the best opening of a polar histogram of the grown obstacles. */
-export function vectorFieldHistogram(): Steering {
+export function vectorFieldHistogram(): Controller {
   const isBlocked = new Uint8Array(SECTORS);
   let last: number | undefined;
   const sectorOf = (angle: number): number => ((Math.round(angle / SECTOR) % SECTORS) + SECTORS) % SECTORS;
   return (problem) => {
-    const { pose, velocity, guide, cruise, obstacles, limits } = problem;
-    const target = guide.at(Math.max(0.2, 1.2 * cruise));
+    const { pose, velocity, referencePath, cruise, obstacles, limits } = problem;
+    const target = referencePath.at(Math.max(0.2, 1.2 * cruise));
     const radius = (limits.footprint?.halfWidth ?? limits.radius) + DRIVING_MARGIN;
     const window = distance(pose, target) + radius;
     const turningRadius = velocity.v / limits.maxTurnRate;

@@ -10,7 +10,7 @@ const SHORT_STOP = 0.09;
 const STEPS = 12;
 
 /** Keeps to a speed from which the robot stands before anyone who comes from behind an edge can be at its front. */
-export const blindCorners: Regulator = ({ intent, guide }, around) => {
+export const blindCorners: Regulator = ({ intent, referencePath }, around) => {
   const { pose, limits, walkingSpeed } = around;
   if (intent.v === 0 || walkingSpeed === 0) return undefined;
   const reaction = around.scanPeriod + limits.lag;
@@ -21,7 +21,7 @@ export const blindCorners: Regulator = ({ intent, guide }, around) => {
   for (let step = STEPS; step > 0 && limits.maxSpeed > slowest; step--) {
     const speed = slowest + ((limits.maxSpeed - slowest) * step) / STEPS;
     const metres = stoppingDistance(speed, limits.acceleration, reaction);
-    const rest = guide?.line.at(metres) ?? advance(pose, { v: Math.sign(intent.v), w: 0 }, metres);
+    const rest = referencePath?.line.at(metres) ?? advance(pose, { v: Math.sign(intent.v), w: 0 }, metres);
     const reach = limits.radius + walkingSpeed * (reaction + speed / limits.acceleration);
     if (edges.every(({ x, y }) => norm(x - rest.x, y - rest.y) > reach))
       return { limit: speed, reason: 'blind_corner' };

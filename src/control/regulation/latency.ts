@@ -7,8 +7,8 @@ const ORDINARY = 0.12;
 const MEMORY = 8;
 const SLOWEST = 0.3;
 
-/** Keeps track of how late the control loop runs. */
-export class LatencyMeter {
+/** Keeps track of how late the control loop runs, and so how fast the robot may go. */
+export class LatencyRegulator {
   #lateness = 0;
 
   /** The share of top speed that is allowed. */
@@ -26,8 +26,8 @@ export class LatencyMeter {
 }
 
 /** Slows a robot whose control runs late, so that it travels no further blind than usual. */
-export const latency: Regulator = (_, { pace, limits }) => ({
-  limit: pace * limits.maxSpeed,
-  turnLimit: pace * limits.maxTurnRate,
+export const latency: Regulator = (_, { latencyShare, limits }) => ({
+  limit: latencyShare * limits.maxSpeed,
+  turnLimit: latencyShare * limits.maxTurnRate,
   reason: 'latency',
 });

@@ -1,9 +1,8 @@
 import type { Polyline } from '../../math/polyline.ts';
-import type { Regulator, Way } from './regulator.ts';
+import type { Regulator, PlannedMotion } from './regulator.ts';
 import { bearing, clamp, wrapAngle } from '../../math/pose.ts';
 import { COMFORT } from '../safety/collision-checker.ts';
-import type { RobotLimits } from '../limits.ts';
-import { HORIZON } from '../controllers/steering.ts';
+import { HORIZON, type RobotLimits } from '../limits.ts';
 
 /** No passage or bend asks for less than this, in m/s, on account of speed alone. */
 const WALKING_PACE = 0.3;
@@ -17,8 +16,11 @@ export function roomForTopSpeed({ maxSpeed }: RobotLimits): number {
   return Math.max(COMFORT, (maxSpeed - WALKING_PACE) / SPEED_PER_ROOM);
 }
 
-/** The least room beside the next half metre or so of a guide. */
-export function tightestAhead({ line, rooms }: NonNullable<Way['guide']>, { maxSpeed }: RobotLimits): number {
+/** The least room beside the next half metre or so of a reference path. */
+export function tightestAhead(
+  { line, rooms }: NonNullable<PlannedMotion['referencePath']>,
+  { maxSpeed }: RobotLimits,
+): number {
   return Math.min(...rooms.filter((_, i) => line.stations[i] <= Math.min(0.5, maxSpeed * HORIZON)));
 }
 
@@ -36,18 +38,18 @@ function speedAlong(
   return speed;
 }
 
-export const narrows: Regulator = ({ guide }, { limits }) =>
-  guide && {
+export const narrows: Regulator = ({ referencePath }, { limits }) =>
+  referencePath && {
     limit: Math.min(
-      limits.maxSpeed * clamp(0.3 + (1.2 * tightestAhead(guide, limits)) / COMFORT, 0.4, 1),
-      speedAlong(guide.line, limits, (i) => WALKING_PACE + SPEED_PER_ROOM * guide.rooms[i]),
+      limits.maxSpeed * clamp(0.3 + (1.2 * tightestAhead(referencePath, limits)) / COMFORT, 0.4, 1),
+      speedAlong(referencePath.line, limits, (i) => WALKING_PACE + SPEED_PER_ROOM * referencePath.rooms[i]),
     ),
     reason: 'narrows',
   };
 
-export const bends: Regulator = ({ guide }, { limits }) => {
-  if (!guide) return undefined;
-  const { line } = guide;
+export const bends: Regulator = ({ referencePath }, { limits }) => {
+  if (!referencePath) return undefined;
+  const { line } = referencePath;
   const limit = speedAlong(line, limits, (i) => {
     const [point, station] = [line.points[i], line.stations[i]];
     if (station <= 0.1 || station >= line.length - 0.1) return Infinity;

@@ -5,13 +5,13 @@ import type { Sight } from '../../perception/perception.ts';
 import type { RobotLimits } from '../limits.ts';
 
 /** What the robot is about to do. */
-export interface Way {
+export interface PlannedMotion {
   /** The velocity that it would take next, if nothing held it back. */
   readonly intent: Velocity;
   /** Metres to where it must stand. */
   readonly remaining: number;
   /** When it follows a path: the next stretch of that, and the room beside each of its points. */
-  readonly guide?: { readonly line: Polyline; readonly rooms: readonly number[] };
+  readonly referencePath?: { readonly line: Polyline; readonly rooms: readonly number[] };
 }
 
 /** What the robot knows. Places are in the odometry frame, and times in seconds. */
@@ -32,8 +32,9 @@ export interface Surroundings {
   readonly lidarInBase: Point;
   readonly scanAge: number;
   readonly scanPeriod: number;
-  /** The share of top speed that the computer's lateness allows, and that a speed mask allows at a pose. */
-  readonly pace: number;
+  /** The share of top speed that the computer's lateness allows. */
+  readonly latencyShare: number;
+  /** The share of top speed that a speed mask allows at a pose. */
   readonly zoneShareAt: (pose: Pose) => number;
 }
 
@@ -46,17 +47,17 @@ export interface Regulation {
 }
 
 /** One reason to go slowly. It gives nothing while it has no say. */
-export type Regulator = (way: Way, around: Surroundings) => Regulation | undefined;
+export type Regulator = (motion: PlannedMotion, around: Surroundings) => Regulation | undefined;
 
 /** The lowest limit wins. */
 export function regulate(
   regulators: readonly Regulator[],
-  way: Way,
+  motion: PlannedMotion,
   around: Surroundings,
 ): Required<Regulation> {
   let [limit, turnLimit, reason] = [around.limits.maxSpeed, around.limits.maxTurnRate, ''];
   for (const regulator of regulators) {
-    const own = regulator(way, around);
+    const own = regulator(motion, around);
     if (own && own.limit < limit) ({ limit, reason } = own);
     turnLimit = Math.min(turnLimit, own?.turnLimit ?? Infinity);
   }

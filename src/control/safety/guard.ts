@@ -4,7 +4,7 @@ import { ObstacleMemory, SLIPPED } from '../../perception/obstacle-memory.ts';
 import { FULL_SIGHT, type Observation } from '../../perception/perception.ts';
 import { distanceToBody } from '../../perception/self-filter.ts';
 import { limitVelocity, scaleVelocity, type RobotLimits } from '../limits.ts';
-import { speedWithinSight } from '../regulation/sight.ts';
+import { speedWithinSight } from './sight.ts';
 import { safeVelocity } from './safe-velocity.ts';
 import { REACTION, stoppableSpeed, stoppingDistance } from './stopping.ts';
 

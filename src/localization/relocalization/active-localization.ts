@@ -16,7 +16,7 @@ const TURN_COST = 0.3;
  * The base-frame direction in which a straight drive soonest tells grid-frame hypotheses apart, for a lidar that sees
  * `reach` metres (after Fox, Burgard and Thrun's active localization, 1998). Each pair counts by both its weights.
  */
-export function* tellingWay(
+export function* disambiguationHeading(
   surfaces: SurfaceMap,
   hypotheses: readonly Hypothesis[],
   reach: number,

@@ -8,7 +8,7 @@ import { MAP_FRAME, toHeader, toOccupancyGrid } from '../../messages/convert.ts'
 import { OccupancyGrid } from '../../messages/standard.ts';
 import type { Sweep } from '../../perception/sweep.ts';
 import { LATCHED, type Cancel, type Publisher, type RosNode } from '../../ros/node.ts';
-import { TOPICS } from '../shared/channels.ts';
+import { TOPICS } from '../../messages/channels.ts';
 
 /** Seconds between new maps at least: each makes the planner and the localizer prepare again. */
 const PERIOD = 30;

@@ -1,10 +1,10 @@
 import { InputError } from '../../formats/input-error.ts';
 import { fingerprintOf, readLastPose, writeLastPose } from '../../formats/pose-file.ts';
 import type { Grid } from '../../maps/grid.ts';
-import { finish, type Chore } from '../../math/job.ts';
+import { finish, type AsyncJob } from '../../math/job.ts';
 import { between, norm, type Pose } from '../../math/pose.ts';
 import type { RosNode } from '../../ros/node.ts';
-import { JobQueue } from '../shared/job-queue.ts';
+import { JobQueue } from '../../ros/job-queue.ts';
 
 /** Seconds between saves of a pose that has changed. */
 const PERIOD = 5;
@@ -33,7 +33,7 @@ export class PoseMemory {
     return readLastPose(this.#path, this.#map);
   }
 
-  *#save(): Chore<void> {
+  *#save(): AsyncJob<void> {
     const { pose } = this;
     const moved = pose && this.#saved && between(this.#saved, pose);
     if (!this.#path || !pose || (moved && norm(moved.x, moved.y) + Math.abs(moved.yaw) < 0.05)) return;

@@ -19,7 +19,7 @@ import { NEWEST, RELIABLE, type Client, type Publisher, type RosNode } from '../
 import { SetParameters, toValueMessage } from '../../ros/parameter-services.ts';
 import type { ParameterValue } from '../../ros/parameters.ts';
 import type { Command, Triple, View } from '../../web/protocol.ts';
-import { wasInterrupted, type GoalClient } from '../shared/goal-client.ts';
+import { wasInterrupted, type GoalClient } from '../../robot/goal-client.ts';
 import { Teammates } from './teammates.ts';
 
 /** What RViz claims for a clicked pose. */

@@ -20,10 +20,10 @@ import {
   type RosNode,
 } from '../../ros/node.ts';
 import type { Flat, GridName, Triple, View } from '../../web/protocol.ts';
-import { TOPICS } from '../shared/channels.ts';
+import { TOPICS } from '../../messages/channels.ts';
 import { changesOf } from '../../maps/map-changes.ts';
-import { subscribeToUpdatedMap } from '../shared/map-topic.ts';
-import type { Frames } from '../shared/frames.ts';
+import { subscribeToUpdatedMap } from '../inputs/map-topic.ts';
+import type { Frames } from '../inputs/frames.ts';
 
 const MAX_PARTICLES = 400;
 

@@ -10,12 +10,12 @@ import {
 } from '../../messages/standard.ts';
 import { LATCHED, RELIABLE, type Client, type Publisher, type RosNode } from '../../ros/node.ts';
 import type { View } from '../../web/protocol.ts';
-import { NAVIGATOR_STATUS } from '../shared/channels.ts';
-import { Watch } from '../shared/report.ts';
+import { NAVIGATOR_STATUS } from '../../messages/channels.ts';
+import { StatusListener } from '../../ros/status.ts';
 import { toTriple } from './scenery.ts';
 
 interface Teammate {
-  readonly status: Watch<typeof NAVIGATOR_STATUS.blank>;
+  readonly status: StatusListener<typeof NAVIGATOR_STATUS.blank>;
   readonly goals: Publisher<PoseStamped>;
   readonly stops: Publisher<Bool>;
   readonly canceller: Client<Nothing, Verdict>;
@@ -33,7 +33,10 @@ export class Teammates {
         const name = /^\/(.+)\/fleet_localizer\/status$/.exec(topic)?.[1];
         if (!name || `/${name}` === node.namespace || this.#all.has(name)) continue;
         const mate: Teammate = {
-          status: new Watch(node, { ...NAVIGATOR_STATUS, topic: `/${name}/${NAVIGATOR_STATUS.topic}` }),
+          status: new StatusListener(node, {
+            ...NAVIGATOR_STATUS,
+            topic: `/${name}/${NAVIGATOR_STATUS.topic}`,
+          }),
           goals: node.publisher(PoseStamped, `/${name}/goal_pose`, RELIABLE),
           stops: node.publisher(Bool, `/${name}/emergency_stop`, RELIABLE),
           canceller: node.client(Trigger, `/${name}/navigator/cancel`),

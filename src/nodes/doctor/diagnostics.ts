@@ -1,7 +1,7 @@
 import { toHeader } from '../../messages/convert.ts';
 import { DiagnosticArray, type DiagnosticStatus } from '../../messages/standard.ts';
 import { RELIABLE, type RosNode } from '../../ros/node.ts';
-import type { Fault } from '../../navigation/outcome.ts';
+import type { Finding } from '../../navigation/outcome.ts';
 
 /** A finding is logged when it has lasted this many checks, and again only after this many without it. */
 const CHECKS_TO_LOG = 3;
@@ -17,10 +17,10 @@ const WARNINGS = new Set([
 ]);
 
 /** Publishes the findings on `diagnostics` once a second, and logs each once. */
-export function publishDiagnostics(node: RosNode, examine: () => Fault[]): void {
+export function publishDiagnostics(node: RosNode, examine: () => Finding[]): void {
   const publisher = node.publisher(DiagnosticArray, 'diagnostics', RELIABLE);
   const known = new Map<string, { seen: number; absent: number }>();
-  const toStatus = (level: number, { code, message }: Fault): DiagnosticStatus => ({
+  const toStatus = (level: number, { code, message }: Record<keyof Finding, string>): DiagnosticStatus => ({
     level,
     name: `trundle: ${code}`,
     message,

@@ -1,7 +1,7 @@
-import { blindSide, type Fault } from '../../navigation/outcome.ts';
+import { blindSide, type Finding } from '../../navigation/outcome.ts';
 import { resolveName, type RosNode } from '../../ros/node.ts';
-import type { Crew } from '../shared/crew.ts';
-import type { Senses } from '../shared/senses.ts';
+import { guardViewOf, type NodeHealthMonitor } from '../status/node-health-monitor.ts';
+import type { ScanSynchronizer } from '../inputs/scan-synchronizer.ts';
 import { checkCommands, checkNamespace, checkQos } from './graph-checks.ts';
 
 /** Clocks further apart than this, in seconds, trouble RViz and other users of tf. */
@@ -21,31 +21,31 @@ const WATCHED_TOPICS = [
 /** Finds what keeps a robot from navigating. Ask it every second or so of the computer's time. */
 export class Doctor {
   readonly #node: RosNode;
-  readonly #senses: Senses;
-  readonly #crew: Crew;
+  readonly #sensors: ScanSynchronizer;
+  readonly #health: NodeHealthMonitor;
   #lastUptime = NaN;
 
-  constructor(node: RosNode, senses: Senses, crew: Crew) {
+  constructor(node: RosNode, sensors: ScanSynchronizer, health: NodeHealthMonitor) {
     this.#node = node;
-    this.#senses = senses;
-    this.#crew = crew;
+    this.#sensors = sensors;
+    this.#health = health;
   }
 
   /** Causes come before their effects. */
-  examine(): Fault[] {
+  examine(): Finding[] {
     const node = this.#node;
     const faults = [
       ...checkNamespace(node),
       ...this.#checkClocks(),
-      ...checkQos(node, [this.#senses.scanTopic, ...WATCHED_TOPICS]),
-      ...this.#senses.faults(),
+      ...checkQos(node, [this.#sensors.scanTopic, ...WATCHED_TOPICS]),
+      ...this.#sensors.faults(),
       ...this.#checkTransforms(),
       ...checkCommands(node),
       ...this.#checkLoad(),
       ...this.#checkMotion(),
       // Driving by hand holds navigation, but is nothing to mend.
-      ...this.#crew.faults(true).filter(({ code }) => code !== 'teleop' && code !== 'localizing'),
-      ...([this.#crew.guard, this.#crew.localPlanner].some(({ current }) => current?.blind_ahead)
+      ...this.#health.faults(true).filter(({ code }) => code !== 'teleop' && code !== 'localizing'),
+      ...([this.#health.guard, this.#health.localPlanner].some(({ current }) => current?.blind_ahead)
         ? [blindSide('ahead')]
         : []),
     ];
@@ -55,7 +55,7 @@ export class Doctor {
     );
   }
 
-  #checkClocks(): Fault[] {
+  #checkClocks(): Finding[] {
     const node = this.#node;
     const frozen = node.uptime() === this.#lastUptime;
     this.#lastUptime = node.uptime();
@@ -68,7 +68,7 @@ export class Doctor {
         },
       ];
     }
-    const { odometer } = this.#senses;
+    const { odometer } = this.#sensors;
     const offset = odometer.now() - node.now();
     if (Math.abs(offset) <= MAX_CLOCK_OFFSET || odometer.fault()) return [];
     if (node.overrides.use_sim_time !== true && node.publishersOf('/clock').length > 0) {
@@ -94,17 +94,13 @@ export class Doctor {
   }
 
   /** What the guard has found by comparing commands, wheels, gyro and scans. */
-  #checkMotion(): Fault[] {
-    const status = this.#crew.guard.current;
-    if (!status) return [];
-    return [
-      { code: status.fault, message: status.fault_message },
-      { code: status.warning, message: status.warning_message },
-    ].filter(({ code }) => code);
+  #checkMotion(): Finding[] {
+    const { fault, warning } = guardViewOf(this.#health.guard.current);
+    return [fault, warning].filter((finding) => finding !== undefined);
   }
 
-  #checkLoad(): Fault[] {
-    const status = this.#crew.localPlanner.current;
+  #checkLoad(): Finding[] {
+    const status = this.#health.localPlanner.current;
     if (status?.state !== 'moving' || status.pace > 0.7) return [];
     return [
       {
@@ -115,8 +111,8 @@ export class Doctor {
     ];
   }
 
-  #checkTransforms(): Fault[] {
-    const { odometer, frames } = this.#senses;
+  #checkTransforms(): Finding[] {
+    const { odometer, frames } = this.#sensors;
     if (odometer.fault() || frames.hearsBase) return [];
     const link = `${odometer.odomFrame} → ${odometer.baseFrame}`;
     const message = `Nobody sends the transform ${link} on ${resolveName(this.#node.namespace, 'tf')}, so RViz cannot place the robot. Turn it on in the base's driver.`;

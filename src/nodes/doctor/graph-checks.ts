@@ -1,7 +1,7 @@
 import { Twist, TwistStamped } from '../../messages/standard.ts';
 import { qosMatches, resolveName, type Endpoint, type RosNode } from '../../ros/node.ts';
-import type { Fault } from '../../navigation/outcome.ts';
-import { isOnlooker } from '../shared/velocity-topics.ts';
+import type { Finding } from '../../navigation/outcome.ts';
+import { isOnlooker } from '../outputs/velocity-topics.ts';
 
 // Faults that show in who publishes and subscribes to what.
 
@@ -10,7 +10,7 @@ const isOurs = ({ node }: Endpoint): boolean => ['guard', 'tracker'].includes(la
 const namesOf = (endpoints: readonly Endpoint[]): string =>
   [...new Set(endpoints.map(({ node }) => node))].join(', ');
 
-export function checkCommands(node: RosNode): Fault[] {
+export function checkCommands(node: RosNode): Finding[] {
   const topic = resolveName(node.namespace, 'cmd_vel');
   const publishers = node
     .publishersOf('cmd_vel')
@@ -20,7 +20,7 @@ export function checkCommands(node: RosNode): Fault[] {
   const rivals = publishers.filter(
     (publisher) => !isOurs(publisher) && !publisher.node.includes('_UNKNOWN_'),
   );
-  const faults: Fault[] = [];
+  const faults: Finding[] = [];
   if (bases.length === 0) {
     faults.push({
       code: 'no_base',
@@ -41,7 +41,7 @@ export function checkCommands(node: RosNode): Fault[] {
   return faults;
 }
 
-export function checkQos(node: RosNode, topics: readonly string[]): Fault[] {
+export function checkQos(node: RosNode, topics: readonly string[]): Finding[] {
   return topics.flatMap((topic) => {
     const subscribers = node.subscribersOf(topic).filter((subscriber) => !isOnlooker(subscriber));
     for (const publisher of node.publishersOf(topic)) {
@@ -64,7 +64,7 @@ export function checkQos(node: RosNode, topics: readonly string[]): Fault[] {
 }
 
 /** A robot whose odometry is published, but not where we listen. */
-export function checkNamespace(node: RosNode): Fault[] {
+export function checkNamespace(node: RosNode): Finding[] {
   if (node.publishersOf('odom').length > 0) return [];
   const topics = node.topics();
   const namespaces = topics

@@ -3,7 +3,7 @@ import { placeViewpoints } from '../../exploration/viewpoints.ts';
 import { cellAtInMap, cellCentreInMap, UNKNOWN, type Grid } from '../../maps/grid.ts';
 import type { Job } from '../../math/job.ts';
 import { distance, type Point } from '../../math/pose.ts';
-import type { Errand, Scout } from './scout.ts';
+import type { Errand, ExplorationContext } from './exploration-context.ts';
 
 /** A place that could not be reached is tried so many times, at least so many seconds apart. */
 const TRIES = 3;
@@ -17,12 +17,12 @@ const RECENT = 60;
 /** Visits frontiers until none is left that can be reached. */
 export class FrontierSearch {
   frontiers: readonly Frontier[] = [];
-  readonly #scout: Scout;
+  readonly #scout: ExplorationContext;
   readonly #radius: number;
   readonly #tried: (Point & { at: number; reached: boolean })[] = [];
   #trail: (Point & { at: number })[] = [];
 
-  constructor(scout: Scout, radius: number) {
+  constructor(scout: ExplorationContext, radius: number) {
     this.#scout = scout;
     this.#radius = radius;
   }

@@ -15,9 +15,9 @@ import { distance, type Point } from '../../math/pose.ts';
 import type { Random } from '../../math/random.ts';
 import { MarkerArray } from '../../messages/standard.ts';
 import { LATCHED } from '../../ros/node.ts';
-import { SLAM_STATUS, TOPICS } from '../shared/channels.ts';
-import { Watch } from '../shared/report.ts';
-import type { Errand, Scout } from './scout.ts';
+import { SLAM_STATUS, TOPICS } from '../../messages/channels.ts';
+import { StatusListener } from '../../ros/status.ts';
+import type { Errand, ExplorationContext } from './exploration-context.ts';
 
 export interface RevisitOptions {
   readonly radius: number;
@@ -38,13 +38,18 @@ export class Revisits {
   /** What is still to drive. */
   route: readonly Stop[] = [];
   terrain: Grid | undefined;
-  readonly #scout: Scout;
+  readonly #scout: ExplorationContext;
   readonly #options: RevisitOptions;
   readonly #random: Random;
-  readonly #slam: Watch<typeof SLAM_STATUS.blank>;
+  readonly #slam: StatusListener<typeof SLAM_STATUS.blank>;
   #samples: Sample[] = [];
 
-  constructor(scout: Scout, slam: Watch<typeof SLAM_STATUS.blank>, options: RevisitOptions, random: Random) {
+  constructor(
+    scout: ExplorationContext,
+    slam: StatusListener<typeof SLAM_STATUS.blank>,
+    options: RevisitOptions,
+    random: Random,
+  ) {
     this.#scout = scout;
     this.#slam = slam;
     this.#options = options;

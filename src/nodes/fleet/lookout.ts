@@ -5,7 +5,7 @@ import { toCovariance, toHeader, toPoseWithCovariance, toTwist } from '../../mes
 import { Odometry } from '../../messages/standard.ts';
 import { RELIABLE, type Publisher, type RosNode } from '../../ros/node.ts';
 import { smallThings } from '../../perception/movers.ts';
-import type { Odometer } from '../shared/odometer.ts';
+import type { Odometer } from '../inputs/odometer.ts';
 import type { Observation } from '../../perception/perception.ts';
 import type { Radio } from './radio.ts';
 

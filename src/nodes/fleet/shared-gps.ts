@@ -5,9 +5,9 @@ import { toHeader, toPoseWithCovariance } from '../../messages/convert.ts';
 import { PoseWithCovarianceStamped } from '../../messages/standard.ts';
 import { RELIABLE, type RosNode } from '../../ros/node.ts';
 import { real, type ValuesOf } from '../../ros/parameters.ts';
-import { GPS_FRAME, GPS_PARAMETERS, subscribeToGps } from '../shared/fixes.ts';
-import { INITIAL_POSE_PARAMETERS, initialPoseOf } from '../shared/initial-pose.ts';
-import type { Odometer } from '../shared/odometer.ts';
+import { GPS_FRAME, GPS_PARAMETERS, subscribeToGps } from '../inputs/fixes.ts';
+import { INITIAL_POSE_PARAMETERS, initialPoseOf } from '../inputs/initial-pose.ts';
+import type { Odometer } from '../inputs/odometer.ts';
 import type { Radio } from './radio.ts';
 
 export const SHARED_GPS_PARAMETERS = {

@@ -4,10 +4,10 @@ import type { Grid } from '../../maps/grid.ts';
 import type { Job } from '../../math/job.ts';
 import { distance, type Point } from '../../math/pose.ts';
 import type { Cancel, RosNode } from '../../ros/node.ts';
-import { NAVIGATOR_STATUS } from '../shared/channels.ts';
-import type { Frames } from '../shared/frames.ts';
-import { subscribeToMap } from '../shared/map-topic.ts';
-import { Watch } from '../shared/report.ts';
+import { NAVIGATOR_STATUS } from '../../messages/channels.ts';
+import type { Frames } from '../inputs/frames.ts';
+import { subscribeToMap } from '../inputs/map-topic.ts';
+import { StatusListener } from '../../ros/status.ts';
 import type { Radio } from './radio.ts';
 
 /** Seconds between claims, and for which one holds. */
@@ -29,13 +29,13 @@ export class Traffic {
 
   constructor(node: RosNode, radio: Radio, frames: Frames, radius: () => number) {
     this.#node = node;
-    const navigator = new Watch(node, NAVIGATOR_STATUS);
+    const navigator = new StatusListener(node, NAVIGATOR_STATUS);
     subscribeToMap(node, (map) => (this.#map = map));
     radio.on(['claim'], (claim, name) => this.#claims.set(name, { ...claim, at: node.uptime() }));
     node.every(PERIOD, () => {
       for (const [name, { at }] of this.#claims) if (node.uptime() - at > LIFETIME) this.#claims.delete(name);
       const [status, pose] = [navigator.current, frames.mapFromBase];
-      const [x, y] = status?.destination.split(',').map(Number) ?? [];
+      const { destination_x: x = NaN, destination_y: y = NaN } = status ?? {};
       const isTroubled = pose && status?.ready && status.recoveries > 0 && Number.isFinite(x + y);
       if (!isTroubled) return this.#resume();
       radio.send({ kind: 'claim', pose: { x: pose.x, y: pose.y }, goal: { x, y } });

@@ -3,8 +3,9 @@ import { MAP_FRAME, toPoseStamped, toSeconds, toTime } from '../../messages/conv
 import type { Time } from '../../messages/standard.ts';
 import * as nav2 from '../../messages/nav2.ts';
 import type { RosNode, ServerGoal } from '../../ros/node.ts';
-import { ERROR_CODES, errorFields, navigationCodes, goalStatusOf } from '../shared/error-codes.ts';
-import { nameGoal, toMapPoses } from '../shared/pose-goal.ts';
+import { ERROR_CODES, errorFields, navigationCodes, goalStatusOf } from '../../messages/nav2-error-codes.ts';
+import { nameGoal } from '../../messages/goal-name.ts';
+import { toMapPoses } from '../inputs/goals.ts';
 import { type Outcome } from '../../navigation/outcome.ts';
 import type { Progress, Routine } from '../../navigation/context.ts';
 import { Itinerary } from '../../navigation/itinerary.ts';
@@ -14,8 +15,8 @@ import type { Task, TaskRunner } from '../../navigation/task-runner.ts';
 import { WaypointTour, type WaypointOptions } from '../../navigation/waypoints.ts';
 import type { RosNavigationContext } from './ros-context.ts';
 import { missedWaypoints, waypointStatus } from './waypoints.ts';
-import { USUAL_PACE } from '../shared/channels.ts';
-import { STEERING_NAMES } from '../../control/controllers/steerings.ts';
+import { USUAL_SPEED_SHARE } from '../../messages/channels.ts';
+import { CONTROLLER_NAMES } from '../../control/controllers/controllers.ts';
 
 /** Seconds between feedback messages. */
 const FEEDBACK_PERIOD = 0.1;
@@ -57,7 +58,7 @@ export class Actions {
       this.#noteTree(handle.goal.behavior_tree);
       this.#start(handle, {
         name: nameGoal(handle.goal.pose),
-        work: { destination: () => toMapPoses(this.#context.senses.frames, [handle.goal.pose]) },
+        work: { destination: () => toMapPoses(this.#context.sensors.frames, [handle.goal.pose]) },
         feedback: (progress, seconds) => this.#tripFeedback(progress, seconds),
         result: (outcome) => errorFields(navigationCodes(this.#node.distro, 9000), outcome),
       });
@@ -70,7 +71,7 @@ export class Actions {
     this.#node.serveAction(nav2.NavigateThroughPoses, 'navigate_through_poses', (handle) => {
       const { poses, behavior_tree } = handle.goal;
       const [given, frame] = 'goals' in poses ? [poses.goals, poses.header.frame_id] : [poses, ''];
-      const itinerary = new Itinerary(() => toMapPoses(context.senses.frames, given, frame));
+      const itinerary = new Itinerary(() => toMapPoses(context.sensors.frames, given, frame));
       const passed = (): number => (itinerary.trips > 0 ? given.length - itinerary.goals.length : 0);
       // Only Kilted's layout has them, and they are slow to send.
       const statuses = (stateOf: (index: number) => number): nav2.WaypointStatus[] =>
@@ -99,7 +100,7 @@ export class Actions {
     this.#node.serveAction(nav2.FollowWaypoints, 'follow_waypoints', (handle) => {
       const { poses, goal_index, number_of_loops } = handle.goal;
       const tour = new WaypointTour(
-        poses.map((pose) => () => toMapPoses(this.#context.senses.frames, [pose])),
+        poses.map((pose) => () => toMapPoses(this.#context.sensors.frames, [pose])),
         goal_index,
         number_of_loops,
       );
@@ -122,11 +123,11 @@ export class Actions {
       this.#start(handle, {
         name: `a path of ${path.poses.length} poses`,
         *work(progress): Routine<Outcome> {
-          if (!['', 'FollowPath', ...STEERING_NAMES].includes(controller_id)) {
-            const message = `There is no controller "${controller_id}". Choose ${STEERING_NAMES.join(', ')}.`;
+          if (!['', 'FollowPath', ...CONTROLLER_NAMES].includes(controller_id)) {
+            const message = `There is no controller "${controller_id}". Choose ${CONTROLLER_NAMES.join(', ')}.`;
             return { reason: 'unknown_controller', message };
           }
-          const poses = toMapPoses(context.senses.frames, path.poses, path.header.frame_id);
+          const poses = toMapPoses(context.sensors.frames, path.poses, path.header.frame_id);
           return Array.isArray(poses) ? yield* followPath(context, poses, controller_id, progress) : poses;
         },
         feedback: ({ remaining }) => ({
@@ -195,11 +196,11 @@ export class Actions {
   }
 
   #tripFeedback({ remaining, recoveries }: Progress, seconds: number): nav2.TripFeedback {
-    const { frames, odometer } = this.#context.senses;
+    const { frames, odometer } = this.#context.sensors;
     return {
       current_pose: toPoseStamped(odometer.now(), MAP_FRAME, frames.mapFromBase ?? IDENTITY),
       navigation_time: toTime(seconds),
-      estimated_time_remaining: toTime(remaining / (USUAL_PACE * this.#values.max_vel_x)),
+      estimated_time_remaining: toTime(remaining / (USUAL_SPEED_SHARE * this.#values.max_vel_x)),
       number_of_recoveries: recoveries,
       distance_remaining: remaining,
     };

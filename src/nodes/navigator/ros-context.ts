@@ -10,13 +10,15 @@ import type {
   Routine,
 } from '../../navigation/context.ts';
 import type { Fault, Outcome } from '../../navigation/outcome.ts';
+import { toReason } from '../../navigation/reasons.ts';
 import { LATCHED, RELIABLE, type Client, type Publisher, type RosNode } from '../../ros/node.ts';
 import type { ValuesOf } from '../../ros/parameters.ts';
-import { idOf, ORDER, TOPICS } from '../shared/channels.ts';
-import { Crew } from '../shared/crew.ts';
-import { startReporting } from '../shared/report.ts';
-import { bodyOf, type SENSING_PARAMETERS } from '../shared/robot-parameters.ts';
-import { Senses } from '../shared/senses.ts';
+import { idOf, TOPICS } from '../../messages/channels.ts';
+import { MOTION_COMMAND, type MotionCommand } from '../../messages/commands.ts';
+import { guardViewOf, NodeHealthMonitor } from '../status/node-health-monitor.ts';
+import { startCommanding } from '../status/motion-commands.ts';
+import { bodyOf, type SENSING_PARAMETERS } from '../parameters/robot.ts';
+import { ScanSynchronizer } from '../inputs/scan-synchronizer.ts';
 
 /** Seconds after which a request that the planner has not taken up is sent again. */
 const RESEND = 1;
@@ -25,8 +27,8 @@ type Values = NavigationOptions & ValuesOf<typeof SENSING_PARAMETERS>;
 
 /** The navigation context over ROS: it reads the other nodes' reports, asks the planner, and orders the local planner. */
 export class RosNavigationContext implements NavigationContext {
-  readonly crew: Crew;
-  readonly senses: Senses;
+  readonly health: NodeHealthMonitor;
+  readonly sensors: ScanSynchronizer;
   readonly options: Values;
   time = 0;
   losses = 0;
@@ -36,31 +38,32 @@ export class RosNavigationContext implements NavigationContext {
   readonly #activePlans: Publisher<Path>;
   readonly #avoidedPlaces: Publisher<Path>;
   readonly #clearers: readonly Client<Nothing, Nothing>[];
-  readonly #sendOrder: () => void;
-  #order = ORDER.blank;
+  readonly #sendCommand: () => void;
+  #command = MOTION_COMMAND.blank;
   #avoided: readonly Point[] = [];
+  #resumableGoal: Pose | undefined;
   #lastId = -Infinity;
   #avoidedAt = NaN;
   #reply: Path | undefined;
 
   constructor(node: RosNode, values: Values) {
     this.options = values;
-    this.crew = new Crew(node);
-    this.senses = new Senses(
+    this.health = new NodeHealthMonitor(node);
+    this.sensors = new ScanSynchronizer(
       node,
       values,
       ({ sweep }) =>
         (this.view = { sweep, isProven: this.view?.isProven === true || sweep.points.length > 0 }),
-      { isWanted: () => this.crew.amcl.last?.ready === false },
+      { isWanted: () => this.health.amcl.last?.ready === false },
     );
-    this.senses.odometer.onReset(({ time }) => {
+    this.sensors.odometer.onReset(({ time }) => {
       if (time) this.#lastId = -Infinity;
     });
     this.#requests = node.publisher(Path, TOPICS.planRequest, RELIABLE);
     this.#activePlans = node.publisher(Path, TOPICS.activePlan, LATCHED);
     this.#avoidedPlaces = node.publisher(Path, TOPICS.avoid, LATCHED);
     this.#clearers = ['planner/clear', 'local_planner/clear'].map((name) => node.client(Empty, name));
-    this.#sendOrder = startReporting(node, ORDER, () => this.#order);
+    this.#sendCommand = startCommanding(node, () => this.#command);
     node.subscribe(Path, 'plan', RELIABLE, (plan) => {
       if (idOf(plan.header) === this.#lastId) this.#reply = plan;
     });
@@ -72,28 +75,28 @@ export class RosNavigationContext implements NavigationContext {
   }
 
   get pose(): Pose {
-    const pose = this.senses.frames.mapFromBase;
+    const pose = this.sensors.frames.mapFromBase;
     if (!pose) throw new Error('A routine asked for the pose while the robot was not localized');
     return pose;
   }
 
   get odomFromBase(): Pose {
-    return this.senses.odometer.trail.latest;
+    return this.sensors.odometer.trail.latest;
   }
 
   get velocity(): NavigationContext['velocity'] {
-    return this.senses.odometer.trail.velocity;
+    return this.sensors.odometer.trail.velocity;
   }
 
   get motion(): NavigationContext['motion'] {
-    const status = this.crew.localPlanner.last;
-    return status?.order === this.#order.id
+    const status = this.health.localPlanner.last;
+    return status?.order === this.#command.id
       ? { state: status.state, remaining: status.remaining, slowedBy: status.slowed_by }
       : undefined;
   }
 
   get surroundings(): NavigationContext['surroundings'] {
-    const { localPlanner, planner, guard } = this.crew;
+    const { localPlanner, planner, guard } = this.health;
     return {
       people: localPlanner.last?.people ?? 0,
       obstacles: planner.last?.obstacles ?? 0,
@@ -103,37 +106,32 @@ export class RosNavigationContext implements NavigationContext {
   }
 
   get tolerance(): NavigationContext['tolerance'] {
-    const status = this.crew.localPlanner.last;
+    const status = this.health.localPlanner.last;
     return { metres: status?.xy_goal_tolerance ?? 0, radians: status?.yaw_goal_tolerance ?? 0 };
   }
 
   get guard(): GuardView {
-    const status = this.crew.guard.last;
-    if (!status) return { state: '', faults: 0 };
-    const during = { v: status.fault_v, w: status.fault_w };
-    return {
-      state: status.state,
-      faults: status.faults,
-      fault: status.fault
-        ? { code: status.fault, message: status.fault_message, mayBeHeld: status.may_be_held, during }
-        : undefined,
-      warning: status.warning ? { code: status.warning, message: status.warning_message } : undefined,
-    };
+    return guardViewOf(this.health.guard.last);
   }
 
   get localization(): NavigationContext['localization'] {
-    const status = this.crew.amcl.current;
-    return { fit: status?.fit, sigma: status?.sigma ?? 0, tellingWay: status?.telling_way };
+    const status = this.health.amcl.current;
+    return { fit: status?.fit, sigma: status?.sigma ?? 0, disambiguationHeading: status?.telling_way };
   }
 
   get traffic(): NavigationContext['traffic'] {
-    const status = this.crew.fleet.current;
-    const [x, y] = (status?.refuge ?? '').split(',').map(Number);
-    return { refuge: status?.refuge ? { x, y } : undefined, isWorthWaiting: status?.worth_waiting === true };
+    const status = this.health.fleet.current;
+    const { refuge_x: x = NaN, refuge_y: y = NaN } = status ?? {};
+    return {
+      refuge: Number.isFinite(x + y) ? { x, y } : undefined,
+      isWorthWaiting: status?.worth_waiting === true,
+    };
   }
 
   get isPlanOutdated(): boolean {
-    return this.#order.motion === 'follow' && this.crew.planner.last?.outdated_plan === this.#order.plan;
+    return (
+      this.#command.motion === 'follow' && this.health.planner.last?.outdated_plan === this.#command.plan
+    );
   }
 
   get avoided(): readonly Point[] {
@@ -148,8 +146,8 @@ export class RosNavigationContext implements NavigationContext {
   }
 
   fault(needsPose: boolean): Fault | undefined {
-    const fault = this.crew.faults(needsPose).at(0) ?? this.senses.odometer.fault();
-    if (fault || !needsPose || this.senses.frames.mapFromBase) return fault;
+    const fault = this.health.faults(needsPose).at(0) ?? this.sensors.odometer.fault();
+    if (fault || !needsPose || this.sensors.frames.mapFromBase) return fault;
     return {
       code: 'not_localized',
       message: 'Waiting for the transform map → odom. Start a localizer, and give it the pose.',
@@ -167,9 +165,10 @@ export class RosNavigationContext implements NavigationContext {
         yield;
         const path = this.#reply && idOf(this.#reply.header) === id ? fromPath(this.#reply) : undefined;
         if (path?.length) return { id, path };
-        const status = this.crew.planner.last;
+        const status = this.health.planner.last;
         taken = status?.request === id;
-        if (taken && status?.failure) return { reason: status.failure, message: status.failure_message };
+        if (taken && status?.failure)
+          return { reason: toReason(status.failure), message: status.failure_message };
       }
     }
   }
@@ -178,7 +177,7 @@ export class RosNavigationContext implements NavigationContext {
     const { id: plan, path } = 'path' in route ? route : { id: this.#newId(), path: route };
     this.activePath = path;
     this.#activePlans.publish(toPath(toHeader(plan, MAP_FRAME), path));
-    const id = this.#order.motion === 'follow' && this.motion?.state !== 'done' ? this.#order.id : plan;
+    const id = this.#command.motion === 'follow' && this.motion?.state !== 'done' ? this.#command.id : plan;
     this.#give({ id, motion: 'follow', controller, plan });
   }
 
@@ -191,11 +190,13 @@ export class RosNavigationContext implements NavigationContext {
   }
 
   setPaused(paused: boolean): void {
-    if (paused !== this.#order.paused) this.#give({ paused });
+    if (paused !== this.#command.paused) this.#give({ paused });
   }
 
-  setResumableGoal(goal: string): void {
-    if (goal !== this.#order.resumable_goal) this.#give({ resumable_goal: goal });
+  setResumableGoal(goal: Pose | undefined): void {
+    if (goal === this.#resumableGoal) return;
+    this.#resumableGoal = goal;
+    this.#give({ resumable_goal: goal ? [goal.x, goal.y, goal.yaw] : [] });
   }
 
   forgetObstacles(): void {
@@ -205,18 +206,18 @@ export class RosNavigationContext implements NavigationContext {
   #publishAvoided(): void {
     this.#avoidedAt = this.time;
     const poses = this.#avoided.map(({ x, y }) => ({ x, y, yaw: 0 }));
-    this.#avoidedPlaces.publish(toPath(toHeader(this.senses.odometer.now(), MAP_FRAME), poses));
+    this.#avoidedPlaces.publish(toPath(toHeader(this.sensors.odometer.now(), MAP_FRAME), poses));
   }
 
   /** A stamp that is unique, even on a clock that ticks ten times a second. */
   #newId(): number {
     return (this.#lastId = idOf(
-      toHeader(Math.max(this.senses.odometer.now(), this.#lastId + 1e-5), MAP_FRAME),
+      toHeader(Math.max(this.sensors.odometer.now(), this.#lastId + 1e-5), MAP_FRAME),
     ));
   }
 
-  #give(change: Partial<typeof ORDER.blank>): void {
-    this.#order = { ...this.#order, ...change };
-    this.#sendOrder();
+  #give(change: Partial<MotionCommand>): void {
+    this.#command = { ...this.#command, ...change };
+    this.#sendCommand();
   }
 }

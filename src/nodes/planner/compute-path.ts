@@ -6,17 +6,17 @@ import { MAP_FRAME, toHeader, toPath, toTime } from '../../messages/convert.ts';
 import type { Path } from '../../messages/standard.ts';
 import { ComputePathToPose } from '../../messages/nav2.ts';
 import type { RosNode } from '../../ros/node.ts';
-import { ERROR_CODES, errorFields, goalStatusOf } from '../shared/error-codes.ts';
-import type { JobQueue } from '../shared/job-queue.ts';
-import { toMapPoses } from '../shared/pose-goal.ts';
-import { type Outcome } from '../../navigation/outcome.ts';
-import type { Senses } from '../shared/senses.ts';
+import { ERROR_CODES, errorFields, goalStatusOf } from '../../messages/nav2-error-codes.ts';
+import type { JobQueue } from '../../ros/job-queue.ts';
+import { toMapPoses } from '../inputs/goals.ts';
+import { REACHED, type Outcome } from '../../navigation/outcome.ts';
+import type { ScanSynchronizer } from '../inputs/scan-synchronizer.ts';
 
 /** Longer paths are thinned: rclnodejs blocks for a tenth of a millisecond on each pose of an action's result. */
 const MAX_POSES = 600;
 
 export interface PathService {
-  readonly senses: Senses;
+  readonly sensors: ScanSynchronizer;
   readonly jobs: JobQueue;
   /** Without a name, by the planner that the parameter selects. */
   plan(poses: readonly Pose[], planner?: PlannerName): Job<Plan | Outcome>;
@@ -26,7 +26,7 @@ export interface PathService {
 /** Serves `compute_path_to_pose`. */
 export function serveComputePath(node: RosNode, service: PathService): void {
   if (!node.hasType(ComputePathToPose)) return;
-  const { frames, odometer } = service.senses;
+  const { frames, odometer } = service.sensors;
   node.serveAction(ComputePathToPose, 'compute_path_to_pose', (handle) => {
     const { goal, start, use_start, planner_id } = handle.goal;
     const began = node.uptime();
@@ -58,7 +58,7 @@ export function serveComputePath(node: RosNode, service: PathService): void {
     function* answer(): Job<void> {
       const plan = yield* compute();
       const path = toPath(toHeader(odometer.now(), MAP_FRAME), 'path' in plan ? thin(plan.path) : []);
-      const outcome = 'path' in plan ? { reason: 'reached', message: '' } : plan;
+      const outcome = 'path' in plan ? REACHED : plan;
       if ('path' in plan) service.show(path);
       const result = {
         path,

@@ -10,7 +10,7 @@ import {
 import { BatteryState, Imu, JointState, LaserScan, Odometry, TFMessage } from '../../messages/standard.ts';
 import { BEST_EFFORT, LATCHED, RELIABLE, type Publisher, type RosNode } from '../../ros/node.ts';
 import type { SimulatedRobot } from '../../sim/robot.ts';
-import { startReporting } from '../shared/report.ts';
+import { startReporting } from '../../ros/status.ts';
 
 export const SIMULATOR_STATUS = { topic: 'simulator/status', blank: { contacts: 0 } };
 

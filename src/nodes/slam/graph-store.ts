@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { writing } from '../../formats/files.ts';
 import { encodeGraph, readGraph, type SavedGraph } from '../../formats/graph-file.ts';
 import { InputError } from '../../formats/input-error.ts';
-import type { Chore } from '../../math/job.ts';
+import type { AsyncJob } from '../../math/job.ts';
 import type { Verdict } from '../../messages/standard.ts';
 import type { Log } from '../../ros/node.ts';
 import { GraphSlam } from '../../slam/graph-slam.ts';
@@ -29,7 +29,7 @@ export class GraphStore {
   }
 
   /** On success the message is the file's path. The covariances take a while, so a last save leaves them out. */
-  *save(mapper: Mapper | undefined, withCovariances: boolean): Chore<Verdict> {
+  *save(mapper: Mapper | undefined, withCovariances: boolean): AsyncJob<Verdict> {
     if (!(mapper instanceof GraphSlam) || mapper.graph.size === 0)
       return {
         success: false,

@@ -6,8 +6,8 @@ import { MAP_FRAME, toHeader } from '../../messages/convert.ts';
 import { RELIABLE, type RosNode } from '../../ros/node.ts';
 import type { KeyframeGraph } from '../../slam/keyframe-graph.ts';
 import { Vanishing, without } from '../../slam/vanishing.ts';
-import { TOPICS } from '../shared/channels.ts';
-import { LineMarkers } from '../shared/line-markers.ts';
+import { TOPICS } from '../../messages/channels.ts';
+import { LineMarkers } from '../visualization/line-markers.ts';
 import type { Observation } from '../../perception/perception.ts';
 
 /** Seconds between looks for what has vanished, and between reports of the covariances. */

@@ -1,4 +1,4 @@
-import { finish, type Chore } from '../../math/job.ts';
+import { finish, type AsyncJob } from '../../math/job.ts';
 import { describeFailure } from '../boundary.ts';
 import {
   normalizeNamespace,
@@ -83,7 +83,7 @@ export class LocalNode implements RosNode {
     return this.every(seconds, callback);
   }
 
-  work<T>(job: Chore<T>, onDone: (result: T) => void): Cancel {
+  work<T>(job: AsyncJob<T>, onDone: (result: T) => void): Cancel {
     let active = true;
     this.#later(0, () => active && onDone(finish(job)));
     return () => (active = false);

@@ -4,7 +4,7 @@ import { Clock } from '../../messages/standard.ts';
 import type { Rcl, RclSubscription } from './binding.ts';
 import { codecFor } from './codec.ts';
 import { toProfile } from './qos.ts';
-import type { SleepyNode } from './sleepy-node.ts';
+import type { IdleNode } from './idle-executor.ts';
 import type { SimulatedTime } from './timebase.ts';
 
 /** rclnodejs's own subscription is reliable, and so never hears Gazebo Classic. */
@@ -25,7 +25,7 @@ const RELAY_SILENCE = 200;
  */
 export class ClockFollower {
   readonly #rcl: Rcl;
-  readonly #node: SleepyNode;
+  readonly #node: IdleNode;
   readonly #time: SimulatedTime;
   #direct: RclSubscription | undefined;
   #fastRun = 0;
@@ -33,7 +33,7 @@ export class ClockFollower {
   #fallback: NodeJS.Timeout | undefined;
   #isStopped = false;
 
-  constructor(rcl: Rcl, node: SleepyNode, time: SimulatedTime) {
+  constructor(rcl: Rcl, node: IdleNode, time: SimulatedTime) {
     [this.#rcl, this.#node, this.#time] = [rcl, node, time];
     this.#listenDirectly();
     if (node.name() !== RELAY_NODE) this.#subscribe(RELAY_TOPIC, (now) => this.#takeRelayed(now));

@@ -6,8 +6,8 @@ import { ClockFollower } from './clock-follower.ts';
 import { useLeanProfile } from './dds-profile.ts';
 import { loadRclnodejs } from './installation.ts';
 import { RealNode } from './real-node.ts';
-import { createSleepyNode, SLEEP } from './sleepy-node.ts';
-import { Switchboard } from './switchboard.ts';
+import { createIdleNode, SLEEP } from './idle-executor.ts';
+import { IntraProcessBus } from './intra-process-bus.ts';
 import { SimulatedTime, WallTime } from './timebase.ts';
 
 /** Milliseconds for the last messages to leave before the middleware goes. */
@@ -16,7 +16,7 @@ const FLUSH = 150;
 /** A process's connection to ROS 2. */
 export class RosContext {
   readonly #rcl: Rcl;
-  readonly #board: Switchboard | undefined;
+  readonly #bus: IntraProcessBus | undefined;
   readonly #nodes: RealNode[] = [];
   #simulatedTime: SimulatedTime | undefined;
   #clock: ClockFollower | undefined;
@@ -24,7 +24,7 @@ export class RosContext {
 
   private constructor(rcl: Rcl, isComposed: boolean) {
     this.#rcl = rcl;
-    this.#board = isComposed ? new Switchboard() : undefined;
+    this.#bus = isComposed ? new IntraProcessBus() : undefined;
   }
 
   /** `rosArguments` are for rcl itself: remappings and logging. Parameters are given to `createNode`. */
@@ -40,10 +40,10 @@ export class RosContext {
   }
 
   createNode(name: string, namespace = '/', overrides: Readonly<Record<string, unknown>> = {}): RosNode {
-    const handle = createSleepyNode(this.#rcl, name, normalizeNamespace(namespace));
+    const handle = createIdleNode(this.#rcl, name, normalizeNamespace(namespace));
     const simulated = overrides.use_sim_time === true;
     const time = simulated ? (this.#simulatedTime ??= new SimulatedTime()) : new WallTime();
-    const node = new RealNode(this.#rcl, handle, time, overrides, this.#board);
+    const node = new RealNode(this.#rcl, handle, time, overrides, this.#bus);
     if (time instanceof SimulatedTime) this.#clock ??= new ClockFollower(this.#rcl, handle, time);
     // Not before the caller has made its endpoints: each one added to a spinning node interrupts the executor.
     setImmediate(() => {

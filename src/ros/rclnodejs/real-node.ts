@@ -1,4 +1,4 @@
-import type { Chore } from '../../math/job.ts';
+import type { AsyncJob } from '../../math/job.ts';
 import { describeFailure } from '../boundary.ts';
 import {
   resolveName,
@@ -21,7 +21,7 @@ import { codecFor } from './codec.ts';
 import { hasBinding, isPackageInstalled } from './installation.ts';
 import { fromProfile, toProfile } from './qos.ts';
 import { runInSlices } from './slices.ts';
-import type { Switchboard } from './switchboard.ts';
+import type { IntraProcessBus } from './intra-process-bus.ts';
 import { WallTime, type Timebase } from './timebase.ts';
 
 /** Milliseconds between log lines about callbacks that throw. */
@@ -37,7 +37,7 @@ export class RealNode implements RosNode {
   readonly #rcl: Rcl;
   readonly #node: RclNode;
   readonly #time: Timebase;
-  readonly #board: Switchboard | undefined;
+  readonly #bus: IntraProcessBus | undefined;
   readonly #startedAt: number;
   readonly #timers = new Set<Cancel>();
   readonly #shutdownCallbacks: (() => void)[] = [];
@@ -49,10 +49,10 @@ export class RealNode implements RosNode {
     node: RclNode,
     time: Timebase,
     overrides: Readonly<Record<string, unknown>>,
-    board?: Switchboard,
+    bus?: IntraProcessBus,
   ) {
     this.#rcl = rcl;
-    this.#board = board;
+    this.#bus = bus;
     this.#node = node;
     this.#time = time;
     this.#startedAt = time.elapsed();
@@ -86,7 +86,7 @@ export class RealNode implements RosNode {
     return this.#repeat(new WallTime(), seconds, callback);
   }
 
-  work<T>(job: Chore<T>, onDone: (result: T) => void): Cancel {
+  work<T>(job: AsyncJob<T>, onDone: (result: T) => void): Cancel {
     return runInSlices(job, onDone, this.#shield);
   }
 
@@ -106,7 +106,7 @@ export class RealNode implements RosNode {
     let open = true;
     return {
       publish: (message) => {
-        if (!open || !this.#running || this.#board?.deliver(key, qos, publisher.subscriptionCount, message))
+        if (!open || !this.#running || this.#bus?.deliver(key, qos, publisher.subscriptionCount, message))
           return;
         publisher.publish(codec.encode(message));
       },
@@ -128,7 +128,7 @@ export class RealNode implements RosNode {
       );
       return () => this.#node.destroySubscription(subscription);
     };
-    return this.#board?.subscribe(this.#keyOf(type, topic), qos, listener, open) ?? open(listener);
+    return this.#bus?.subscribe(this.#keyOf(type, topic), qos, listener, open) ?? open(listener);
   }
 
   serve<Q, R>(

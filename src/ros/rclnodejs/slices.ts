@@ -1,4 +1,4 @@
-import type { Chore } from '../../math/job.ts';
+import type { AsyncJob } from '../../math/job.ts';
 import type { Cancel } from '../node.ts';
 import { untilNextTimer } from './timebase.ts';
 
@@ -9,7 +9,7 @@ const CLEARANCE = 7;
 
 /** Runs long work between a process's other callbacks. `shield` calls each slice, unless the node has stopped. */
 export function runInSlices<T>(
-  job: Chore<T>,
+  job: AsyncJob<T>,
   onDone: (result: T) => void,
   shield: (slice: () => void) => void,
 ): Cancel {

@@ -4,7 +4,7 @@ import { toTwist } from '../../../src/messages/convert.ts';
 import { Empty, OccupancyGrid, Trigger, Twist } from '../../../src/messages/standard.ts';
 import { LATCHED, RELIABLE, resolveName } from '../../../src/ros/node.ts';
 import { LIDAR_NAMES } from '../../../src/sim/lidar.ts';
-import { Throng } from '../../../src/sim/people.ts';
+import { DenseCrowd } from '../../../src/sim/people.ts';
 import { box, distanceToShape } from '../../../src/sim/shapes.ts';
 
 export const pick = (random, options) => options[random.index(options.length)];
@@ -191,7 +191,7 @@ export const FAULTS = {
     [5, 20],
     ({ simulation: { world, robot, user }, random }) => {
       const others = new Set(world.obstacles);
-      const throng = new Throng(world, random, 0.4);
+      const throng = new DenseCrowd(world, random, 0.4);
       const cancel = user.every(0.1, () => throng.step(robot.base.pose, 0.1));
       return () => {
         cancel();

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, mkdtempSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
-import { until } from '../../../src/cli/connect.ts';
+import { until } from '../../../src/cli/support/connect.ts';
 import { shippedFile } from '../../../src/stack/settings.ts';
 import { Program } from '../processes.ts';
 import { burgerSdf, burgerUrdf, shapeSdf } from './sdf.ts';

@@ -1,4 +1,4 @@
-import { bodyOf } from '../../../src/nodes/shared/robot-parameters.ts';
+import { bodyOf } from '../../../src/nodes/parameters/robot.ts';
 import { penetration } from '../../../src/sim/contact.ts';
 import { overridesFor, readPreset } from '../../../src/stack/settings.ts';
 

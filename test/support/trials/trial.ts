@@ -3,7 +3,7 @@ import { distance, wrapAngle } from '../../../src/math/pose.ts';
 import { Random } from '../../../src/math/random.ts';
 import { fromPath, toHeader, toOccupancyGrid } from '../../../src/messages/convert.ts';
 import { OccupancyGrid, Path } from '../../../src/messages/standard.ts';
-import { TOPICS } from '../../../src/nodes/shared/channels.ts';
+import { TOPICS } from '../../../src/messages/channels.ts';
 import { LocalGraph } from '../../../src/ros/in-process/graph.ts';
 import { LATCHED } from '../../../src/ros/node.ts';
 import { Places } from '../../../src/sim/places.ts';

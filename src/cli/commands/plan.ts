@@ -1,0 +1,76 @@
+import { writeAtomically } from '../../formats/files.ts';
+import { InputError } from '../../formats/input-error.ts';
+import { COLOURS, Picture } from '../../formats/picture.ts';
+import { readQueries } from '../../formats/queries.ts';
+import { Costmap } from '../../maps/costmap.ts';
+import { finish } from '../../math/job.ts';
+import type { Pose } from '../../math/pose.ts';
+import { Random } from '../../math/random.ts';
+import { costmapOptionsOf, parameters } from '../../nodes/planner.ts';
+import { planPath } from '../../planning/plan-path.ts';
+import { PLANNERS } from '../../planning/planners.ts';
+import { resolveParameters } from '../../ros/parameters.ts';
+import { overridesFor } from '../../stack/settings.ts';
+import { loadMap, loadSettings, type SettingsFlags } from '../support/inputs.ts';
+import { FAILED, OK, printResult, round } from '../support/output.ts';
+import { withKeepOut } from '../../maps/masks.ts';
+import type { GlobalPlanner } from '../../planning/planner.ts';
+import { tileGraphOf } from '../../planning/tile-graph.ts';
+
+interface Flags extends SettingsFlags {
+  map: string;
+  keepout?: string;
+  from?: Pose;
+  to?: Pose;
+  queries?: string;
+  seed: number;
+  out?: string;
+  json?: boolean;
+}
+
+export async function run(flags: Flags): Promise<number> {
+  const { from, to } = flags;
+  const queries = flags.queries ? readQueries(flags.queries) : from && to ? [{ from, to }] : undefined;
+  if (!queries) throw new InputError('Nothing to plan. Give both --from and --to, or --queries.');
+  const values = resolveParameters(parameters, overridesFor(await loadSettings(flags), '/', 'planner'));
+  const planner: GlobalPlanner = PLANNERS[values.planner];
+  const grid = flags.keepout ? withKeepOut(loadMap(flags.map), loadMap(flags.keepout)) : loadMap(flags.map);
+  const [costmap, preparationMilliseconds] = timed(() => {
+    const built = finish(Costmap.build(grid, costmapOptionsOf(values)));
+    finish(tileGraphOf(built));
+    if (planner.prepare) finish(planner.prepare(built));
+    return built;
+  });
+  const picture = flags.out ? new Picture(grid) : undefined;
+
+  const plans = queries.map((query) => {
+    const random = new Random(flags.seed, 'planner');
+    const [plan, milliseconds] = timed(() =>
+      finish(planPath(costmap, query.from, query.to, planner, random)),
+    );
+    if ('path' in plan) picture?.line(plan.path, COLOURS.trail, 2.5);
+    picture?.marker(query.from, values.robot_radius, COLOURS.wall);
+    picture?.marker(query.to, values.robot_radius, 'path' in plan ? COLOURS.good : COLOURS.bad);
+    if (!('path' in plan)) return { path: [], length: null, milliseconds, ...plan };
+    const path = plan.path.map(({ x, y, yaw }) => [x, y, yaw].map((value) => round(value, 4)));
+    return { path, length: round(plan.length, 4), milliseconds };
+  });
+
+  if (picture) writeAtomically(`${flags.out}.png`, picture.toPng());
+  const lines = plans.map((plan) =>
+    plan.length === null
+      ? `No path (${plan.reason}): ${plan.message}`
+      : `A path of ${plan.length.toFixed(2)} m, found in ${plan.milliseconds.toFixed(1)} ms.`,
+  );
+  printResult(
+    flags,
+    { ...(flags.queries ? { plans } : plans[0]), preparationMilliseconds },
+    lines.join('\n'),
+  );
+  return plans.every(({ length }) => length !== null) ? OK : FAILED;
+}
+
+function timed<T>(work: () => T): [T, number] {
+  const began = performance.now();
+  return [work(), round(performance.now() - began, 3)];
+}

@@ -1,0 +1,41 @@
+import { readBarn } from '../../formats/barn.ts';
+import { writeAtomically } from '../../formats/files.ts';
+import { runBarnWorld } from '../../stack/barn.ts';
+import { drawRun } from '../../stack/run-picture.ts';
+import { loadSettings, type SettingsFlags } from '../support/inputs.ts';
+import { FAILED, OK, printResult, round, say } from '../support/output.ts';
+
+export async function runBarn(
+  path: string,
+  flags: SettingsFlags & { seed: number; out?: string; json?: boolean },
+): Promise<number> {
+  const { protocol, worlds } = readBarn(path);
+  const settings = await loadSettings({ ...flags, robot: flags.robot ?? 'jackal' });
+  const runs = worlds.map((world, i) => {
+    const id = world.id ?? i;
+    const { simulation, trajectory, success, contacts, seconds, score } = runBarnWorld(
+      world,
+      protocol,
+      settings,
+      flags.seed + i,
+    );
+    say(
+      `World ${id}: ${success ? `${seconds.toFixed(1)} s, score ${score.toFixed(3)}` : contacts > 0 ? 'contact' : 'out of time'}`,
+    );
+    if (flags.out) writeAtomically(`${flags.out}${id}.png`, drawRun(simulation, trajectory, []));
+    return { id, success, contacts, seconds: round(seconds, 2), score: round(score, 4) };
+  });
+  const total = (key: 'success' | 'contacts' | 'score'): number =>
+    runs.reduce((sum, one) => sum + Number(one[key]), 0);
+  const result = {
+    success: round(total('success') / runs.length, 4),
+    contacts: total('contacts'),
+    score: round(total('score') / runs.length, 4),
+  };
+  printResult(
+    flags,
+    { ...result, worlds: runs },
+    `Succeeded in ${total('success')} of ${runs.length} worlds, with ${result.contacts} contacts and a score of ${result.score.toFixed(3)}, in Trundle's simulator.`,
+  );
+  return result.success === 1 ? OK : FAILED;
+}

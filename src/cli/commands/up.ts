@@ -1,0 +1,33 @@
+import { repairInstallation } from '../../ros/rclnodejs/repair.ts';
+import { shippedFile } from '../../stack/settings.ts';
+import { interruption } from '../support/connect.ts';
+import { BAD_INPUT, OK, say } from '../support/output.ts';
+import { planProcesses, type UpFlags } from '../support/processes.ts';
+import { NODE_ENVIRONMENT, NODE_FLAGS, Supervisor } from '../support/supervisor.ts';
+import { newToken } from '../../web/server/access.ts';
+
+export async function run(flags: UpFlags & { dryRun?: boolean }): Promise<number> {
+  const processes = await planProcesses(flags);
+  repairInstallation(say);
+  if (flags.dryRun) {
+    const prefix = [process.execPath, ...NODE_FLAGS, shippedFile('bin/trundle.js')];
+    console.log(
+      JSON.stringify({
+        processes: processes.map(({ name, commandLine }) => ({
+          name,
+          command: [...prefix, ...commandLine],
+          env: NODE_ENVIRONMENT,
+        })),
+      }),
+    );
+    return OK;
+  }
+  process.env.TRUNDLE_TOKEN ||= newToken();
+  const supervisor = new Supervisor();
+  const exitCode = await Promise.race([
+    interruption().then(() => OK),
+    ...processes.map(({ name, commandLine }) => supervisor.keep(name, commandLine).then(() => BAD_INPUT)),
+  ]);
+  await supervisor.stop();
+  return exitCode;
+}

@@ -1,0 +1,65 @@
+import { existsSync } from 'node:fs';
+import { readMap } from '../../formats/map-file.ts';
+import type { ParameterSection } from '../../formats/parameter-file.ts';
+import type { Grid } from '../../maps/grid.ts';
+import { forNode, readPreset, shippedFile } from '../../stack/settings.ts';
+import { warn } from './output.ts';
+import { resolve } from 'node:path';
+
+export const SHIPPED_MAPS = ['turtlebot3_world', 'house'];
+/** Where Gazebo puts the robot in turtlebot3_world. It is open floor in the house too. */
+export const SHIPPED_START = { x: -2, y: -0.5, yaw: 0 };
+
+/** A path, or the name of a map that ships with Trundle. */
+export function mapPath(name: string): string {
+  return SHIPPED_MAPS.includes(name) && !existsSync(name) ? shippedFile(`maps/${name}.yaml`) : name;
+}
+
+export function loadMap(name: string): Grid {
+  const { grid, warnings } = readMap(mapPath(name));
+  warnings.forEach(warn);
+  return grid;
+}
+
+export interface SettingsFlags {
+  readonly robot?: string;
+  readonly params?: string;
+  readonly planner?: string;
+  readonly localPlanner?: string;
+  readonly keepout?: string;
+  readonly speedMask?: string;
+  readonly method?: string;
+  readonly fault?: string;
+  readonly namespace?: string;
+}
+
+/** The preset, the user's file and the flags, in that order. A value that a node would refuse is an error. */
+export async function loadSettings(
+  { robot, params, planner, localPlanner, keepout, speedMask, method, fault, namespace = '/' }: SettingsFlags,
+  onNote = warn,
+): Promise<ParameterSection[]> {
+  const preset = readPreset(robot);
+  // Reading and checking load every node, and Trundle's own presets need neither.
+  const isUsers = params !== undefined || existsSync(robot ?? process.env.TURTLEBOT3_MODEL ?? '');
+  const reader = isUsers ? await import('../../stack/user-parameters.ts') : undefined;
+  const user = params && reader ? await reader.readUserParameters(params, preset, onNote) : [];
+  const settings = [
+    ...preset,
+    ...user,
+    ...(planner ? [forNode('planner', { planner })] : []),
+    ...(localPlanner ? [forNode('local_planner', { local_planner: localPlanner })] : []),
+    forNode('map_server', maskValues({ keepout, speedMask })),
+    ...(method ? [forNode('slam', { method })] : []),
+    ...(fault ? [forNode('simulator', { fault })] : []),
+  ];
+  await reader?.checkSettings(settings, namespace);
+  return settings;
+}
+
+/** The map server's parameters for the masks that the flags give, which must be readable. */
+export function maskValues({ keepout, speedMask }: SettingsFlags): Record<string, string> {
+  const given = Object.entries({ keepout_mask: keepout, speed_mask: speedMask });
+  return Object.fromEntries(
+    given.flatMap(([name, path]) => (path && readMap(path) ? [[name, resolve(path)]] : [])),
+  );
+}
