@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { regulate } from '../src/control/regulation/regulator.ts';
-import { speedWithinSight } from '../src/control/regulation/sight.ts';
+import { speedWithinSight } from '../src/control/safety/sight.ts';
 import { mappedRanges } from '../src/control/safety/map-bounds.ts';
 import { advance, distance, IDENTITY, transformPoints } from '../src/math/pose.ts';
 import { Random } from '../src/math/random.ts';
@@ -25,10 +25,10 @@ import { at, room, ROOM } from './support/scenes.ts';
 const BODY = { radius: 0.1 };
 
 /** Drives along an arc at 5 Hz, and gives each scan's hits in the world's frame, and what the lidar vouches for. */
-function perceive(world, faultsAt, random) {
+function perceive(world, faultsAt, random, { start = at(1, 1.2), w = 0.15, length = 20 } = {}) {
   const perception = new Perception();
   return Array.from({ length: 20 }, (_, i) => {
-    const pose = advance(at(1, 1.2), { v: 0.2, w: 0.15 }, 0.2 * i);
+    const pose = advance(start, { v: 0.2, w }, 0.2 * i);
     const scan = measureScan(
       LIDARS['LDS-01'],
       { ...IDENTITY, upsideDown: false },
@@ -62,6 +62,16 @@ describe('the perception stage', () => {
           scans.filter((scan) => scan.hits.some((hit) => distance(hit, pole) < 0.05)).length,
         ).toBeGreaterThanOrEqual(7);
       }),
+  );
+
+  it.each([1, 2, 3])('never takes a straight wall %i m beside its way for a part of the robot', (y) =>
+    forSeeds(2, (random) => {
+      const hall = new World(room(20, 10, [box(2, 0.3, 0.6, 0.6)]));
+      const scans = perceive(hall, () => ({}), random, { start: at(2, y + 0.05), w: 0, length: 250 });
+      // The beams that reach a wall at this distance, with a range of 3.5 m.
+      const reaching = (360 * Math.acos((y + 0.05) / 3.5)) / Math.PI;
+      expect(scans.at(-1).hits.length).toBeGreaterThan(0.9 * reaching);
+    }),
   );
 
   it('stops vouching for a side on the first scan in which that falls silent', () =>

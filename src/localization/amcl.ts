@@ -78,12 +78,8 @@ export class Amcl {
   #forced = false;
 
   private constructor(surfaces: SurfaceMap, field: LikelihoodField, random: Random, options: AmclOptions) {
-    [this.#model, this.#field, this.#random, this.options] = [
-      new BeamModel(surfaces),
-      field,
-      random,
-      options,
-    ];
+    this.#model = new BeamModel(surfaces);
+    [this.#field, this.#random, this.options] = [field, random, options];
     if (options.method === 'lines')
       this.#walls = mapLines({ ...this.map, origin: IDENTITY }, 'split', random);
   }
@@ -199,11 +195,8 @@ export class Amcl {
   /** Goes on with a newer map of the same layout, and keeps the pose and all that it has learned. */
   *replaceMap(map: Grid): Job<void> {
     const surfaces = yield* SurfaceMap.build(map, this.#model.surfaces.original);
-    [this.#field, this.#model.surfaces, this.#search] = [
-      yield* likelihoodField(surfaces),
-      surfaces,
-      undefined,
-    ];
+    const field = yield* likelihoodField(surfaces);
+    [this.#field, this.#model.surfaces, this.#search] = [field, surfaces, undefined];
   }
 
   /** Whether a search is due. It should be run between updates, or spread over them. */

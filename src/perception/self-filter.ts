@@ -197,11 +197,13 @@ class Motion {
   }
 }
 
-/** Nothing returns from too near either, so there silence does not count. */
+/** Silence counts only close by: nothing returns from too near, and a wall beside the way may just have passed out of range. */
 function isClearlyPassed(beams: Beams, view: Viewpoint): boolean {
   const seen = beams.image.nearestAround(view.sector, 2);
   return (
     view.isSeenThrough &&
-    (seen < Infinity ? seen > view.range + 1.5 * rangeTolerance(view.range) : view.range > 0.17)
+    (seen < Infinity
+      ? seen > view.range + 1.5 * rangeTolerance(view.range)
+      : view.range > 0.17 && view.range < 2 * ARM_LENGTH)
   );
 }

@@ -84,8 +84,9 @@ export class ParticleTracker implements PoseTracker {
     if (settling === 0 && norm(x, y) < UPDATE_DISTANCE && Math.abs(yaw) < UPDATE_ANGLE) return;
     // At rest, a centimetre of jitter keeps resampling from collapsing the cloud onto a few copies.
     const mean = this.#updateParticles(sweep, 0.01 * settling);
+    // Their place along a corridor is arbitrary, so a fresh start from the track's own place is tried first.
     if (distance(mean, this.pose) > APART || Math.abs(wrapAngle(mean.yaw - this.pose.yaw)) > APART_ANGLE)
-      challenge([mean]);
+      challenge([this.pose, mean]);
     if (settling === 0 && distance(mean, this.pose) > ASTRAY) this.particles = this.#scatter(...ROUGH);
   }
 

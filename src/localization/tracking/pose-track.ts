@@ -112,6 +112,9 @@ export class PoseTrack {
     for (let iteration = 1; ; iteration++) {
       const { hessian, gradient, hits } = linearize(surfaces, state, surfels, lidar, gate);
       const blind = blindSpaceOf(hessian);
+      // A scale that is not estimated must not explain a corridor's width either, or it would misplace the far wall.
+      if (blind.get(MAP_SCALE, MAP_SCALE) === 1)
+        for (const each of [hessian.mulColumn(MAP_SCALE, 0), gradient]) each.mulRow(MAP_SCALE, 0);
       const covariance = inverse(hessian.mul(weight).add(priorInformation));
       const toPrior = Matrix.columnVector(this.#state.map((value, i) => value - state[i]));
       const best = covariance.mmul(priorInformation.mmul(toPrior).sub(gradient.mul(weight)));
