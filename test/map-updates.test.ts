@@ -119,7 +119,12 @@ describe('while navigating', () => {
 
     writeMap(path('home'), map);
     const save = (name, map_topic = '') =>
-      call(simulation, SaveMap, 'map_saver/save_map', { map_url: path(name), map_topic }).result;
+      call(simulation, SaveMap, 'map_saver/save_map', {
+        map_url: path(name),
+        map_topic,
+        map_mode: '',
+        image_format: '',
+      }).result;
     expect([save('home'), save('now'), save('then', 'map')]).toEqual([false, true, true]);
     const [home, now, then] = ['home', 'now', 'then'].map((name) => readMap(path(`${name}.yaml`)).grid);
     expect([hasSameCells(home, map), hasSameCells(then, map), hasSameCells(now, maps.updated)]).toEqual([

@@ -27,7 +27,7 @@ const BODY = { radius: 0.1 };
 /** Drives along an arc at 5 Hz, and gives each scan's hits in the world's frame, and what the lidar vouches for. */
 function perceive(world, faultsAt, random, { start = at(1, 1.2), w = 0.15, length = 20 } = {}) {
   const perception = new Perception();
-  return Array.from({ length: 20 }, (_, i) => {
+  return Array.from({ length }, (_, i) => {
     const pose = advance(start, { v: 0.2, w }, 0.2 * i);
     const scan = measureScan(
       LIDARS['LDS-01'],
@@ -100,7 +100,7 @@ describe('the perception stage', () => {
 it('follows a person who walks on two legs as one, at their speed', () => {
   const [world, random, tracker, pose] = [new World(room(6, 4)), new Random(1), new MoverTracker(), at(3, 1)];
   const person = new Person(world, new Polyline([at(5, 2), at(1, 2)]), 0.8);
-  const tracks = Array.from({ length: 20 }, (_, i) => {
+  const tracks = Array.from({ length }, (_, i) => {
     person.step({ pose, model: { ...BODY, corners: [] } }, 0.2);
     tracker.update(sweepAt(world, pose, random), pose, 0.2 * i);
     return tracker.at(0.2 * i);
