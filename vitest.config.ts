@@ -4,17 +4,7 @@ const ROS = { testTimeout: 240_000, hookTimeout: 60_000 };
 /** It times how soon the robot stops, so nothing runs beside it. */
 const ALONE = 'test/real-ros/driving.test.ts';
 /** Minutes of computing, which CI does while the ROS tests wait. */
-const LONG = [
-  'faults/shifts',
-  'faults/rules',
-  'avoidance',
-  'changed-building',
-  'exploration',
-  'fleet',
-  'lost',
-  'mapping',
-  'relocalization',
-].map((name) => `test/${name}.test.ts`);
+const LONG = 'test/scenarios/long/**/*.test.ts';
 
 export default defineConfig({
   test: {
@@ -23,11 +13,11 @@ export default defineConfig({
       {
         name: 'core',
         include: ['test/**/*.test.ts'],
-        exclude: ['test/real-ros/**', 'test/gazebo/**', ...LONG],
+        exclude: ['test/real-ros/**', 'test/gazebo/**', LONG],
         testTimeout: 120_000,
         maxWorkers: 2,
       },
-      { name: 'long', include: LONG, testTimeout: 600_000 },
+      { name: 'long', include: [LONG], testTimeout: 600_000 },
       {
         ...ROS,
         name: 'ros',
