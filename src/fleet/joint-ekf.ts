@@ -1,7 +1,7 @@
 import { correct, type Gaussian, type Reading } from '../localization/fusion/kalman.ts';
 import { rotation3, sandwich, type Matrix3 } from '../math/matrix3.ts';
 import { between, norm, wrapAngle, type Point, type Pose } from '../math/pose.ts';
-import type { FleetEvent, Party, Sight, Tally } from './events.ts';
+import type { FleetEvent, Participant, RelativeMeasurement, OdometryTotals } from './events.ts';
 
 /** Each robot has a pose, and the scales of its driving, its turning and its measured ranges. */
 const [X, Y, YAW, DRIVE, TURN, RANGE] = [0, 1, 2, 3, 4, 5];
@@ -39,7 +39,7 @@ export function priorAt(
 
 interface Member {
   readonly id: string;
-  readonly tally: Tally;
+  readonly tally: OdometryTotals;
   /** Its measurements up to this time came in with it. */
   readonly admittedAt: number;
 }
@@ -65,7 +65,7 @@ export class JointEkf {
   }
 
   /** With a robot added, by what it knows alone. If that may be known here already, both sides are given less weight. */
-  admitting({ id, solo, soloTally }: Party, mayBeKnown = false): JointEkf {
+  admitting({ id, solo, soloTally }: Participant, mayBeKnown = false): JointEkf {
     const old = this.belief.mean.length;
     const [ours, theirs] = mayBeKnown ? [1 / KEPT, 1 / (1 - KEPT)] : [1, 1];
     const covariance = Array.from({ length: (old + SIZE) ** 2 }, (_, at) => {
@@ -93,7 +93,7 @@ export class JointEkf {
   }
 
   /** A robot's pose when its odometry read `tally`. */
-  estimate(id: string, tally: Tally): { pose: Pose; covariance: Matrix3 } {
+  estimate(id: string, tally: OdometryTotals): { pose: Pose; covariance: Matrix3 } {
     const { mean, covariance } = this.keeping((other) => other === id).#moved(id, tally).belief;
     return {
       pose: { x: mean[X], y: mean[Y], yaw: wrapAngle(mean[YAW]) },
@@ -128,7 +128,7 @@ export class JointEkf {
     return this.members.findIndex((member) => member.id === id);
   }
 
-  #moved(id: string, to: Tally): JointEkf {
+  #moved(id: string, to: OdometryTotals): JointEkf {
     const index = this.#indexOf(id);
     const [from, at] = [this.members[index].tally, SIZE * index];
     const [mean, covariance, size] = [
@@ -211,7 +211,7 @@ export class JointEkf {
             [seen + Y, y],
           ] as [number, number][])),
     ];
-    const { range, bearing, yaw }: Sight = event.sight;
+    const { range, bearing, yaw }: RelativeMeasurement = event.sight;
     const scale = mean[at + RANGE];
     return [
       range &&

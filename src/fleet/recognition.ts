@@ -10,7 +10,7 @@ import {
 } from '../math/pose.ts';
 
 /** What a robot tells while it sees something of a robot's size: where it is, and where those things are, in its odometry frame. */
-export interface Glimpse {
+export interface Detections {
   readonly time: number;
   readonly pose: Pose;
   readonly things: readonly Point[];
@@ -27,10 +27,10 @@ interface Pairing {
   readonly isProved: boolean;
 }
 
-/** Metres by which two measurements of one thing may differ, and seconds by which two glimpses may. */
+/** Metres by which two measurements of one thing may differ, and seconds by which two robots' scans may. */
 const TOLERANCE = 0.09;
 const SIMULTANEOUS = 0.25;
-/** A pairing is proved once it has held for so many glimpses, while either robot drove this many metres. */
+/** A pairing is proved once it has held for so many scans, while either robot drove this many metres. */
 const PROOF_COUNT = 5;
 const PROOF_DISTANCE = 0.3;
 /** Seconds for which it outlives its last support. */
@@ -44,7 +44,7 @@ export class Recognition {
   #pairings: Pairing[] = [];
 
   /** Gives the teammate's pose as seen from `ours.pose`, if it is beyond doubt. */
-  compare(ours: Glimpse, name: string, theirs: Glimpse): Pose | undefined {
+  compare(ours: Detections, name: string, theirs: Detections): Pose | undefined {
     if (Math.abs(ours.time - theirs.time) > SIMULTANEOUS) return undefined;
     const old = this.#pairings.filter(({ time }) => Math.abs(ours.time - time) <= LIFETIME);
     const fresh = ours.things.flatMap((thing) =>

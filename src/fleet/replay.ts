@@ -2,9 +2,9 @@ import FlatQueue from 'flatqueue';
 import type { Matrix3 } from '../math/matrix3.ts';
 import { advance, IDENTITY, type Point, type Pose, type Velocity } from '../math/pose.ts';
 import type { Random } from '../math/random.ts';
-import type { Sight } from './events.ts';
+import type { RelativeMeasurement } from './events.ts';
 import { JointEkf, priorAt, type OdometryNoise } from './joint-ekf.ts';
-import { Logbook, Teammate, type Message } from './teammate.ts';
+import { OdometryLog, Teammate, type Message } from './teammate.ts';
 
 export const REPLAY_METHODS = ['distributed', 'centralized', 'alone'] as const;
 export type ReplayMethod = (typeof REPLAY_METHODS)[number];
@@ -18,7 +18,7 @@ export interface RobotLog {
   readonly sightings: readonly {
     readonly time: number;
     readonly target: Point | number;
-    readonly sight: Sight;
+    readonly sight: RelativeMeasurement;
   }[];
 }
 
@@ -52,26 +52,26 @@ export function replayFleet(
   const post = new FlatQueue<{ to: Teammate; message: Message }>();
   let now = began;
   const robots = logs.map((log, i) => {
-    const logbook = new Logbook(String(i), began, IDENTITY, priorAt(log.start, PRIOR), noise);
-    const mate: Teammate = new Teammate(String(i), logbook, noise, (message) => {
+    const odometryLog = new OdometryLog(String(i), began, IDENTITY, priorAt(log.start, PRIOR), noise);
+    const mate: Teammate = new Teammate(String(i), odometryLog, noise, (message) => {
       onSend?.(i, message);
       for (const other of robots)
         if (other.mate !== mate && random.uniform() >= loss)
           post.push({ to: other.mate, message }, now + delay);
     });
-    return { logbook, mate, odometry: log.odometry, next: 0 };
+    return { odometryLog, mate, odometry: log.odometry, next: 0 };
   });
   let central = robots.reduce(
-    (filter, { logbook }) => filter.admitting(logbook.partyAt(began)),
+    (filter, { odometryLog }) => filter.admitting(odometryLog.participantAt(began)),
     new JointEkf(noise),
   );
 
   const runUntil = (time: number): void => {
     for (const robot of robots) {
-      const { logbook, odometry } = robot;
+      const { odometryLog, odometry } = robot;
       const drive = (until: number): void => {
-        const { pose, time: since } = logbook.latest;
-        logbook.addOdometry(
+        const { pose, time: since } = odometryLog.latest;
+        odometryLog.addOdometry(
           until,
           robot.next > 0 && robot.next < odometry.length
             ? advance(pose, odometry[robot.next - 1], until - since)
@@ -91,13 +91,13 @@ export function replayFleet(
     }
   };
   const observe = (robot: number, { time, target, sight }: RobotLog['sightings'][number]): void => {
-    const { logbook, mate } = robots[robot];
+    const { odometryLog, mate } = robots[robot];
     if (method === 'centralized') {
       const observed =
         typeof target === 'number'
-          ? ({ kind: 'robot', sight, seen: robots[target].logbook.partyAt(time) } as const)
+          ? ({ kind: 'robot', sight, seen: robots[target].odometryLog.participantAt(time) } as const)
           : ({ kind: 'landmark', sight, landmark: target } as const);
-      central = central.after(logbook.note(time, observed));
+      central = central.after(odometryLog.note(time, observed));
     } else if (typeof target !== 'number') mate.observe(time, { kind: 'landmark', sight, landmark: target });
     else if (method === 'distributed') mate.see(time, String(target), sight);
     deliver();
@@ -115,10 +115,10 @@ export function replayFleet(
       observe(sightings[next].robot, sightings[next].sighting);
     }
     runUntil(time);
-    robots.forEach(({ logbook, mate }, i) =>
+    robots.forEach(({ odometryLog, mate }, i) =>
       estimates[i].push({
         time,
-        ...(method === 'centralized' ? central.estimate(logbook.id, logbook.latest) : mate.estimate),
+        ...(method === 'centralized' ? central.estimate(odometryLog.id, odometryLog.latest) : mate.estimate),
       }),
     );
   }

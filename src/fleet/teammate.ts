@@ -2,13 +2,13 @@ import type { Gaussian } from '../localization/fusion/kalman.ts';
 import type { Matrix3 } from '../math/matrix3.ts';
 import { interpolatePoses, type Pose } from '../math/pose.ts';
 import {
-  tallied,
+  accumulate,
   type FleetEvent,
-  type Hail,
+  type MeetingRequest,
   type Observed,
-  type Party,
-  type Sight,
-  type Tally,
+  type Participant,
+  type RelativeMeasurement,
+  type OdometryTotals,
 } from './events.ts';
 import { JointEkf, type OdometryNoise } from './joint-ekf.ts';
 
@@ -17,54 +17,54 @@ const MAX_OTHERS = 7;
 /** A message may come this many seconds late. */
 const MEMORY = 4;
 
-export type Message = FleetEvent | Hail;
+export type Message = FleetEvent | MeetingRequest;
 
 /** A robot's odometry and what it knows alone: its part in any event. */
-export class Logbook {
+export class OdometryLog {
   readonly id: string;
-  #tallies: Tally[];
+  #totals: OdometryTotals[];
   #solo: JointEkf;
   #count = 0;
 
   constructor(id: string, time: number, odomFromBase: Pose, prior: Gaussian, noise: OdometryNoise) {
     const tally = { time, pose: odomFromBase, metres: 0, radians: 0 };
     this.id = id;
-    this.#tallies = [tally];
+    this.#totals = [tally];
     this.#solo = new JointEkf(noise).admitting({ id, tally, solo: prior, soloTally: tally });
   }
 
-  get latest(): Tally {
-    return this.#tallies[this.#tallies.length - 1];
+  get latest(): OdometryTotals {
+    return this.#totals[this.#totals.length - 1];
   }
 
   addOdometry(time: number, odomFromBase: Pose): void {
     if (time <= this.latest.time) return;
-    this.#tallies.push(tallied(this.latest, time, odomFromBase));
-    if (time - this.#tallies[0].time > 2 * MEMORY)
-      this.#tallies = this.#tallies.filter((tally) => time - tally.time <= MEMORY + 1);
+    this.#totals.push(accumulate(this.latest, time, odomFromBase));
+    if (time - this.#totals[0].time > 2 * MEMORY)
+      this.#totals = this.#totals.filter((tally) => time - tally.time <= MEMORY + 1);
   }
 
-  partyAt(time: number): Party {
-    const next = this.#tallies.findLastIndex((tally) => tally.time <= time) + 1;
-    const [before, after] = [this.#tallies[Math.max(0, next - 1)], this.#tallies.at(next)];
+  participantAt(time: number): Participant {
+    const next = this.#totals.findLastIndex((tally) => tally.time <= time) + 1;
+    const [before, after] = [this.#totals[Math.max(0, next - 1)], this.#totals.at(next)];
     const pose =
       after && next > 0
         ? interpolatePoses(before.pose, after.pose, (time - before.time) / (after.time - before.time))
         : before.pose;
     return {
       id: this.id,
-      tally: tallied(before, time, pose),
+      tally: accumulate(before, time, pose),
       solo: this.#solo.belief,
       soloTally: this.#solo.members[0].tally,
     };
   }
 
   /** Makes an event of something observed. */
-  note<T extends Observed | Pick<Hail, 'kind' | 'to' | 'sight'>>(
+  note<T extends Observed | Pick<MeetingRequest, 'kind' | 'to' | 'sight'>>(
     time: number,
     observed: T,
-  ): T & { observer: Party; number: number } {
-    const event = { ...observed, observer: this.partyAt(time), number: this.#count++ };
+  ): T & { observer: Participant; number: number } {
+    const event = { ...observed, observer: this.participantAt(time), number: this.#count++ };
     if (event.kind === 'landmark' || event.kind === 'pose') this.#solo = this.#solo.after(event);
     return event;
   }
@@ -72,11 +72,11 @@ export class Logbook {
 
 /**
  * The joint filter, distributed. Robots send each other measurements, never estimates, and each runs the filter
- * itself. So a message that is lost is a measurement less, one that is doubled is known by its number, and one that is
- * late is put in its place: none can make an estimate overconfident. A robot is silent until it has met another.
+ * itself. Dropped messages are tolerated, duplicates are discarded by sequence number, and late ones are sorted in, so
+ * none can make an estimate overconfident. A robot is silent until it has met another.
  */
 export class Teammate {
-  readonly logbook: Logbook;
+  readonly odometryLog: OdometryLog;
   readonly #name: string;
   readonly #send: (message: Message) => void;
   /** The recent events in order, each with the filter after it, where that is known; and the filter before them all. */
@@ -85,16 +85,21 @@ export class Teammate {
   #hasMet = false;
   #hasForgotten = false;
 
-  /** Others hail it by `name`, which stays the same when it restarts. */
-  constructor(name: string, logbook: Logbook, noise: OdometryNoise, send: (message: Message) => void) {
+  /** Others address it by `name`, which stays the same when it restarts. */
+  constructor(
+    name: string,
+    odometryLog: OdometryLog,
+    noise: OdometryNoise,
+    send: (message: Message) => void,
+  ) {
     this.#name = name;
-    this.logbook = logbook;
+    this.odometryLog = odometryLog;
     this.#send = send;
-    this.#settled = new JointEkf(noise).admitting(logbook.partyAt(logbook.latest.time));
+    this.#settled = new JointEkf(noise).admitting(odometryLog.participantAt(odometryLog.latest.time));
   }
 
   get estimate(): { pose: Pose; covariance: Matrix3 } {
-    return this.#catchUp().estimate(this.logbook.id, this.logbook.latest);
+    return this.#catchUp().estimate(this.odometryLog.id, this.odometryLog.latest);
   }
 
   get others(): number {
@@ -103,27 +108,27 @@ export class Teammate {
 
   /** A landmark, or an absolute pose. */
   observe(time: number, observed: Exclude<Observed, { kind: 'robot' }>): void {
-    const event = this.logbook.note(time, observed);
+    const event = this.odometryLog.note(time, observed);
     this.#take(event);
     if (this.#hasMet) this.#send(event);
   }
 
-  see(time: number, name: string, sight: Sight): void {
+  see(time: number, name: string, sight: RelativeMeasurement): void {
     this.#hasMet = true;
-    this.#send(this.logbook.note(time, { kind: 'hail', to: name, sight }));
+    this.#send(this.odometryLog.note(time, { kind: 'hail', to: name, sight }));
   }
 
   receive(message: Message): void {
-    if (Math.abs(message.observer.tally.time - this.logbook.latest.time) > MEMORY) return;
+    if (Math.abs(message.observer.tally.time - this.odometryLog.latest.time) > MEMORY) return;
     if (message.kind !== 'hail') return this.#take(message);
-    if (message.to !== this.#name || message.observer.id === this.logbook.id) return;
+    if (message.to !== this.#name || message.observer.id === this.odometryLog.id) return;
     const { observer, number, sight } = message;
     const meeting = {
       kind: 'robot',
       observer,
       number,
       sight,
-      seen: this.logbook.partyAt(observer.tally.time),
+      seen: this.odometryLog.participantAt(observer.tally.time),
     } as const;
     this.#hasMet = true;
     this.#take(meeting);
@@ -149,16 +154,16 @@ export class Teammate {
     const recent = this.#recent;
     let filter = this.#settled;
     for (const entry of recent) filter = entry.after ??= this.#apply(filter, entry.event);
-    while (recent.length > 0 && recent[0].event.observer.tally.time < this.logbook.latest.time - MEMORY)
+    while (recent.length > 0 && recent[0].event.observer.tally.time < this.odometryLog.latest.time - MEMORY)
       this.#settled = recent.shift()?.after ?? filter;
     return filter;
   }
 
   #apply(filter: JointEkf, event: FleetEvent): JointEkf {
-    const parties = event.kind === 'robot' ? [event.observer, event.seen] : [event.observer];
-    const strangers = parties.filter(({ id }) => !filter.has(id));
+    const participants = event.kind === 'robot' ? [event.observer, event.seen] : [event.observer];
+    const strangers = participants.filter(({ id }) => !filter.has(id));
     if (filter.members.length + strangers.length > 1 + MAX_OTHERS) {
-      if (!parties.some(({ id }) => id === this.logbook.id)) return filter;
+      if (!participants.some(({ id }) => id === this.odometryLog.id)) return filter;
       const idlest = filter.members.slice(1).reduce((a, b) => (b.tally.time < a.tally.time ? b : a));
       filter = filter.keeping((id) => id !== idlest.id);
       this.#hasForgotten = true;

@@ -3,6 +3,7 @@ import { isSoundPose, type Pose, type Velocity } from '../math/pose.ts';
 import type * as msg from './standard.ts';
 
 export const MAP_FRAME = 'map';
+const NO_COVARIANCE = new Float64Array(36);
 
 export function toSeconds({ sec, nanosec }: msg.Time): number {
   return sec + nanosec * 1e-9;
@@ -62,6 +63,29 @@ export function toPoseWithCovariance(
   covariance: readonly (readonly number[])[],
 ): msg.PoseWithCovarianceStamped {
   return { header, pose: { pose: toPoseMessage(pose), covariance: toCovariance(covariance) } };
+}
+
+/** The covariances are over x, y and yaw, and over v and w. Those left out are zero. */
+export function toOdometry(
+  header: msg.Header,
+  child: string,
+  pose: Pose,
+  velocity: Velocity,
+  poseCovariance?: readonly (readonly number[])[],
+  velocityCovariance?: readonly (readonly number[])[],
+): msg.Odometry {
+  return {
+    header,
+    child_frame_id: child,
+    pose: {
+      pose: toPoseMessage(pose),
+      covariance: poseCovariance ? toCovariance(poseCovariance) : NO_COVARIANCE,
+    },
+    twist: {
+      twist: toTwist(velocity),
+      covariance: velocityCovariance ? toCovariance(velocityCovariance, [0, 5]) : NO_COVARIANCE,
+    },
+  };
 }
 
 export function toTransform(header: msg.Header, child: string, pose: Pose, z = 0): msg.TransformStamped {

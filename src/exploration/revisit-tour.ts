@@ -1,23 +1,14 @@
-import {
-  MAX_VIEWPOINTS,
-  placeAnchors,
-  planCover,
-  sitesOf,
-  type CoverPlan,
-  type Stop,
-} from '../../exploration/cover.ts';
-import type { CoverMethod } from '../../exploration/cover-methods.ts';
-import { SUREST, terrainOf, UNCERTAIN, type Sample, type Terrain } from '../../exploration/terrain.ts';
-import { placeViewpoints } from '../../exploration/viewpoints.ts';
-import type { Grid } from '../../maps/grid.ts';
-import type { Job } from '../../math/job.ts';
-import { distance, type Point } from '../../math/pose.ts';
-import type { Random } from '../../math/random.ts';
-import { MarkerArray } from '../../messages/standard.ts';
-import { LATCHED } from '../../ros/node.ts';
-import { SLAM_STATUS, TOPICS } from '../../messages/channels.ts';
-import { StatusListener } from '../../ros/status.ts';
-import type { Errand, ExplorationContext } from './exploration-context.ts';
+import { MAX_VIEWPOINTS, placeAnchors, planCover, sitesOf, type CoverPlan, type Stop } from './cover.ts';
+import type { CoverMethod } from './cover-methods.ts';
+import { SUREST, terrainOf, UNCERTAIN, type Sample, type Terrain } from './terrain.ts';
+import { placeViewpoints } from './viewpoints.ts';
+import type { Grid } from '../maps/grid.ts';
+import type { Job } from '../math/job.ts';
+import { distance, type Point } from '../math/pose.ts';
+import type { Random } from '../math/random.ts';
+import { compute, wait, type Routine } from './context.ts';
+import type { Driver } from './driver.ts';
+import type { Runtime } from '../math/runtime.ts';
 
 export interface RevisitOptions {
   readonly radius: number;
@@ -30,51 +21,40 @@ export interface RevisitOptions {
 /** The route is planned again when the real uncertainty exceeds the forecast by this share of the limit; at most so often. */
 const DEPARTURE = 0.5;
 const MAX_REPLANS = 8;
-/** Seconds to wait for the slam node's covariances. Only graph SLAM has any. */
-const PATIENCE = 15;
+/** Seconds to wait for the covariances. Only graph SLAM has any. */
+const COVARIANCE_TIMEOUT = 15;
 
 /** Plans a route through what was mapped badly, and drives it. */
-export class Revisits {
+export class RevisitTour {
   /** What is still to drive. */
   route: readonly Stop[] = [];
   terrain: Grid | undefined;
-  readonly #scout: ExplorationContext;
+  readonly #driver: Driver;
+  readonly #runtime: Runtime;
   readonly #options: RevisitOptions;
   readonly #random: Random;
-  readonly #slam: StatusListener<typeof SLAM_STATUS.blank>;
   #samples: Sample[] = [];
 
-  constructor(
-    scout: ExplorationContext,
-    slam: StatusListener<typeof SLAM_STATUS.blank>,
-    options: RevisitOptions,
-    random: Random,
-  ) {
-    this.#scout = scout;
-    this.#slam = slam;
+  constructor(driver: Driver, options: RevisitOptions, random: Random) {
+    this.#driver = driver;
+    this.#runtime = driver.context.runtime;
     this.#options = options;
     this.#random = random;
   }
 
-  *run(): Errand<void> {
-    const scout = this.#scout;
-    scout.activity = 'Planning what to revisit.';
-    const cancel = scout.node.subscribe(
-      MarkerArray,
-      TOPICS.uncertainty,
-      { ...LATCHED, latched: false },
-      ({ markers }) => {
-        this.#samples = (markers.at(0)?.points ?? []).map(({ x, y, z }) => ({ x, y, uncertainty: z }));
-      },
-    );
+  *run(): Routine<void> {
+    const driver = this.#driver;
+    driver.activity = 'Planning what to revisit.';
+    const cancel = driver.context.watchUncertainty((samples) => (this.#samples = samples));
     try {
-      for (let waited = 0; this.#samples.length === 0 && waited < PATIENCE; waited++) yield* scout.wait(1);
+      for (let waited = 0; this.#samples.length === 0 && waited < COVARIANCE_TIMEOUT; waited++)
+        yield* wait(this.#runtime, 1);
       if (this.#samples.length === 0)
-        return scout.node.log.warn('Nothing is revisited, because the SLAM method gives no covariances.');
+        return this.#runtime.log.warn('Nothing is revisited, because the SLAM method gives no covariances.');
       let left: readonly Point[] | undefined;
       for (let plans = 0; left?.length !== 0; plans++) {
-        const { map, pose } = yield* scout.situation();
-        const plan = yield* scout.think(this.#plan(map, pose, left));
+        const { map, pose } = yield* driver.situation();
+        const plan = yield* compute(this.#runtime, this.#plan(map, pose, left));
         left = plan ? yield* this.#drive(plan, plans < MAX_REPLANS) : [];
       }
     } finally {
@@ -84,17 +64,17 @@ export class Revisits {
   }
 
   /** Gives the viewpoints that are left, if it must be planned again. */
-  *#drive({ route, limit }: CoverPlan, mayReplan: boolean): Errand<Point[]> {
+  *#drive({ route, limit }: CoverPlan, mayReplan: boolean): Routine<Point[]> {
     let atLastClosing = this.#uncertaintyAt(route[0]);
     for (let i = 1; i < route.length; i++) {
       this.route = route.slice(i - 1);
-      this.#scout.activity = `Revisiting what was mapped badly: ${route.length - i} stops are left.`;
-      const outcome = yield* this.#scout.visit(route[i]);
+      this.#driver.activity = `Revisiting what was mapped badly: ${route.length - i} stops are left.`;
+      const outcome = yield* this.#driver.visit(route[i]);
       const real = this.#uncertaintyAt(route[i]);
       const departs = real - atLastClosing > route[i].uncertainty + DEPARTURE * limit;
       if (route[i].kind === 'revisit') atLastClosing = real;
       if (!mayReplan || !(outcome === 'failed' || departs)) continue;
-      this.#scout.node.log.info(
+      this.#runtime.log.info(
         `Planning again: ${departs ? 'the uncertainty is above the forecast' : 'a stop is blocked'}.`,
       );
       return route.slice(i + 1).filter(({ kind }) => kind === 'viewpoint');
@@ -108,7 +88,7 @@ export class Revisits {
 
   *#plan(map: Grid, pose: Point, left: readonly Point[] | undefined): Job<CoverPlan | undefined> {
     const { radius, range, limit, method } = this.#options;
-    const floor = yield* this.#scout.floor(map, pose, radius, false);
+    const floor = yield* this.#driver.floor(map, pose, radius, false);
     if (floor.entry < 0) return undefined;
     const terrain: Terrain = yield* terrainOf(floor, this.#samples);
     this.terrain = { ...map, cells: map.cells.map((value, cell) => (value === 0 ? 98 * terrain[cell] : -1)) };
@@ -120,10 +100,10 @@ export class Revisits {
       viewpoints.slice(0, MAX_VIEWPOINTS),
       yield* placeAnchors(floor, terrain, range, SUREST),
     );
-    const options = { growth: this.#slam.last?.growth || 1, method };
+    const options = { growth: this.#driver.context.uncertaintyGrowth || 1, method };
     const plan = yield* planCover(floor, sites, { ...options, limit: limit || undefined }, this.#random);
     if ('route' in plan) return plan;
-    this.#scout.node.log.warn(
+    this.#runtime.log.warn(
       `No route keeps the uncertainty under ${limit}; the least limit is ${plan.leastLimit.toPrecision(3)}. Using the default.`,
     );
     return (yield* planCover(floor, sites, options, this.#random)) as CoverPlan;

@@ -1,12 +1,15 @@
 import { compose, norm, type Pose } from '../math/pose.ts';
 import type { Random } from '../math/random.ts';
-import type { Sight } from './events.ts';
+import type { RelativeMeasurement } from './events.ts';
 
 /** A variance from this up means "not measured". */
 const UNMEASURED = 100;
 
 /** What a detector's pose says. `covariance` is over ROS's six axes; a huge variance leaves that part out. */
-export function toSight({ x, y, yaw }: Pose, covariance: ArrayLike<number>): Sight {
+export function toRelativeMeasurement(
+  { x, y, yaw }: Pose,
+  covariance: ArrayLike<number>,
+): RelativeMeasurement {
   const sigmaOf = (variance: number): number => (variance > 0 ? Math.sqrt(variance) : 0.1);
   const range = Math.max(0.01, norm(x, y));
   const hasBearing = !(covariance[7] >= UNMEASURED);
@@ -19,12 +22,12 @@ export function toSight({ x, y, yaw }: Pose, covariance: ArrayLike<number>): Sig
 }
 
 /** One particle of where the robot that was seen may be, to the millimetre. The observer's own pose has `sigma` and `yawSigma`. */
-export function drawSeen(
+export function sampleSeenPose(
   observer: Pose & { sigma: number; yawSigma: number },
-  { range = [0, 0], bearing, yaw }: Sight,
+  { range = [0, 0], bearing, yaw }: RelativeMeasurement,
   random: Random,
 ): Pose {
-  const draw = (measured: Sight['yaw']): number =>
+  const draw = (measured: RelativeMeasurement['yaw']): number =>
     measured ? measured[0] + random.gaussian(measured[1]) : random.uniform(-Math.PI, Math.PI);
   const [metres, direction] = [draw(range), draw(bearing) + random.gaussian(observer.yawSigma)];
   const {

@@ -1,9 +1,11 @@
-import { findFrontiers, worthOf, type Frontier } from '../../exploration/frontiers.ts';
-import { placeViewpoints } from '../../exploration/viewpoints.ts';
-import { cellAtInMap, cellCentreInMap, UNKNOWN, type Grid } from '../../maps/grid.ts';
-import type { Job } from '../../math/job.ts';
-import { distance, type Point } from '../../math/pose.ts';
-import type { Errand, ExplorationContext } from './exploration-context.ts';
+import { findFrontiers, worthOf, type Frontier } from './frontiers.ts';
+import { placeViewpoints } from './viewpoints.ts';
+import { cellAtInMap, cellCentreInMap, UNKNOWN, type Grid } from '../maps/grid.ts';
+import type { Job } from '../math/job.ts';
+import { distance, type Point } from '../math/pose.ts';
+import { compute, wait, type Routine } from './context.ts';
+import type { Driver } from './driver.ts';
+import type { Runtime } from '../math/runtime.ts';
 
 /** A place that could not be reached is tried so many times, at least so many seconds apart. */
 const TRIES = 3;
@@ -17,79 +19,82 @@ const RECENT = 60;
 /** Visits frontiers until none is left that can be reached. */
 export class FrontierSearch {
   frontiers: readonly Frontier[] = [];
-  readonly #scout: ExplorationContext;
+  readonly #driver: Driver;
+  readonly #runtime: Runtime;
   readonly #radius: number;
   readonly #tried: (Point & { at: number; reached: boolean })[] = [];
   #trail: (Point & { at: number })[] = [];
 
-  constructor(scout: ExplorationContext, radius: number) {
-    this.#scout = scout;
+  constructor(driver: Driver, radius: number) {
+    this.#driver = driver;
+    this.#runtime = driver.context.runtime;
     this.#radius = radius;
   }
 
-  *explore(): Errand<void> {
-    const scout = this.#scout;
+  *explore(): Routine<void> {
+    const driver = this.#driver;
     for (let idle = 0; idle < 4;) {
       const { next, isWaiting } = yield* this.#choose();
       // The map comes seconds after the scans, so "nothing left" has to hold for a while.
       idle = next || isWaiting ? 0 : idle + 1;
-      scout.activity = next
+      driver.activity = next
         ? `Exploring: ${this.frontiers.length} frontiers are left.`
         : isWaiting
           ? 'Waiting to try a blocked way again.'
-          : scout.activity;
+          : driver.activity;
       if (!next) {
-        yield* scout.wait(2);
+        yield* wait(this.#runtime, 2);
         continue;
       }
-      const began = scout.node.uptime();
-      const outcome = yield* scout.visit(
+      const began = this.#runtime.uptime();
+      const outcome = yield* driver.visit(
         next.viewpoint,
-        () => scout.node.uptime() > began + 3 && !isStillFrontier(scout.map, next),
+        () => this.#runtime.uptime() > began + 3 && !isStillFrontier(driver.context.map, next),
       );
-      if (outcome !== 'moot')
-        this.#tried.push({ ...next.viewpoint, at: scout.node.uptime(), reached: outcome === 'reached' });
+      if (outcome !== 'obsolete')
+        this.#tried.push({ ...next.viewpoint, at: this.#runtime.uptime(), reached: outcome === 'reached' });
     }
     this.frontiers = [];
   }
 
   /** A shut door looks like any wall, so each wall with nothing known behind it gets a second look. */
-  *recheck(): Errand<void> {
-    const scout = this.#scout;
-    const { map, pose } = yield* scout.situation();
-    const floor = yield* scout.think(scout.floor(map, pose, this.#radius, false));
+  *recheck(): Routine<void> {
+    const driver = this.#driver;
+    const { map, pose } = yield* driver.situation();
+    const floor = yield* compute(this.#runtime, driver.floor(map, pose, this.#radius, false));
     const behind = Math.ceil(0.25 / map.resolution);
     const isOuter = (cell: number): boolean =>
       floor.clearance[cell] < 0.1 &&
       [1, -1, map.width, -map.width].some((step) =>
         [1, 2].every((k) => (map.cells[cell + k * behind * step] ?? UNKNOWN) === UNKNOWN),
       );
-    const recent = this.#trail.filter(({ at }) => scout.node.uptime() - at < RECENT);
-    const places = (yield* scout.think(placeViewpoints(floor, isOuter, RECHECK_RANGE))).map((cell) =>
-      cellCentreInMap(map, cell),
+    const recent = this.#trail.filter(({ at }) => this.#runtime.uptime() - at < RECENT);
+    const places = (yield* compute(this.#runtime, placeViewpoints(floor, isOuter, RECHECK_RANGE))).map(
+      (cell) => cellCentreInMap(map, cell),
     );
     const left = new Set(places.filter((place) => recent.every((passed) => distance(passed, place) > 1)));
     while (left.size > 0) {
-      const here = (yield* scout.situation()).pose;
+      const here = (yield* driver.situation()).pose;
       floor.ways.spread(floor.open.spread([floor.cellOf(here)], 0.5).reached);
       const metresTo = (place: Point): number => floor.ways.metresTo(floor.cellOf(place));
       const place = [...left].reduce((a, b) => (metresTo(b) < metresTo(a) ? b : a));
       left.delete(place);
-      scout.activity = `Looking again for doors that were shut: ${left.size + 1} places are left.`;
-      yield* scout.visit(place);
+      driver.activity = `Looking again for doors that were shut: ${left.size + 1} places are left.`;
+      yield* driver.visit(place);
       if ((yield* this.#choose()).next) yield* this.explore();
     }
   }
 
-  *#choose(): Errand<{ next?: Frontier; isWaiting: boolean }> {
-    const scout = this.#scout;
-    const { map, pose } = yield* scout.situation();
-    const now = scout.node.uptime();
+  *#choose(): Routine<{ next?: Frontier; isWaiting: boolean }> {
+    const driver = this.#driver;
+    const { map, pose } = yield* driver.situation();
+    const now = this.#runtime.uptime();
     const radius = this.#radius;
     this.#trail = [...this.#trail.filter(({ at }) => now - at < RECENT), { ...pose, at: now }];
-    const found = yield* scout.think(
+    const found = yield* compute(
+      this.#runtime,
       (function* (): Job<Frontier[]> {
-        return yield* findFrontiers(yield* scout.floor(map, pose, radius, true));
+        return yield* findFrontiers(yield* driver.floor(map, pose, radius, true));
       })(),
     );
     const triesAt = ({ viewpoint }: Frontier): { at: number; reached: boolean }[] =>
