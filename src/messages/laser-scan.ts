@@ -1,8 +1,8 @@
-import type { Beams, Mount, ScanTiming } from '../perception/beams.ts';
+import type { Beams, Mount, RawScan, ScanTiming } from '../perception/beams.ts';
 import type { PoseTrail } from '../perception/pose-trail.ts';
 import { Sweep } from '../perception/sweep.ts';
 import { toSeconds } from './convert.ts';
-import type { LaserScan } from './standard.ts';
+import type { Header, LaserScan } from './standard.ts';
 
 const MAX_BEAMS = 20_000;
 
@@ -45,4 +45,24 @@ export function sweepOf(
     (offset) => odometry.at(stamp + offset),
     interpret,
   );
+}
+
+/** `scanTime` is the seconds that a revolution takes. As on a TurtleBot3, the time increment loses its sign. */
+export function toLaserScan(
+  header: Header,
+  scan: RawScan & { readonly ranges: Float32Array },
+  scanTime: number,
+): LaserScan {
+  const { angleMin, angleIncrement, timeIncrement, rangeMin, rangeMax, ranges } = scan;
+  return {
+    header,
+    angle_min: angleMin,
+    angle_max: angleMin + (ranges.length - 1) * angleIncrement,
+    angle_increment: angleIncrement,
+    time_increment: Math.abs(timeIncrement),
+    scan_time: scanTime,
+    range_min: rangeMin,
+    range_max: rangeMax,
+    ranges,
+  };
 }

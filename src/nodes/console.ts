@@ -2,12 +2,16 @@ import type { Grid } from '../maps/grid.ts';
 import { compose } from '../math/pose.ts';
 import { DiagnosticArray } from '../messages/standard.ts';
 import { PLANNER_NAMES } from '../planning/planners.ts';
-import { BEST_EFFORT, type RosNode } from '../ros/node.ts';
+import { BEST_EFFORT, type Cancel, type RosNode } from '../ros/node.ts';
 import { declareParameters, fixed, text, whole, type ValuesOf } from '../ros/parameters.ts';
 import type { Command, Flat, GridName, View } from '../web/protocol.ts';
 import type { ConsoleSource } from '../web/server/server.ts';
+import { buildView, type RobotState } from '../web/view/build-view.ts';
+import { toFlat } from '../web/view/encoding.ts';
+import { Layers } from '../web/view/layers.ts';
 import { Controls } from './console/controls.ts';
-import { Scenery, toFlat, toTriple } from './console/scenery.ts';
+import { subscribeToLayers } from './console/layer-topics.ts';
+import { subscribeToUpdatedMap } from './inputs/map-topic.ts';
 import {
   AMCL_STATUS,
   EXPLORER_STATUS,
@@ -16,22 +20,11 @@ import {
   PLANNER_STATUS,
   SIMULATION_STATUS,
   TRACKER_STATUS,
-  USUAL_SPEED_SHARE,
 } from '../messages/channels.ts';
 import { GoalClient } from '../robot/goal-client.ts';
 import { StatusListener } from '../ros/status.ts';
 import { BODY_PARAMETERS, DRIVE_PARAMETERS, LIDAR_PARAMETERS, bodyRadiusOf } from './parameters/robot.ts';
 import { ScanSynchronizer } from './inputs/scan-synchronizer.ts';
-
-/** The speed regulators that are worth a word. Bends and the approach to a goal explain themselves. */
-const SLOWED_BY: Partial<Record<string, string>> = {
-  people: ' Slowing for people.',
-  blind_corner: ' Slowing for a blind corner.',
-  narrows: ' Slowing for a narrow place.',
-  speed_zone: ' Slowing for a speed limit.',
-  latency: ' Slowing because control runs late.',
-  sight: ' Slowing because the lidar sees little.',
-};
 
 export const parameters = {
   ...BODY_PARAMETERS,
@@ -55,10 +48,11 @@ export async function start(node: RosNode): Promise<void> {
 /** The console's side towards ROS: topics and services, like any other node's. */
 export class ConsoleNode implements ConsoleSource {
   readonly values: ValuesOf<typeof parameters>;
+  readonly #node: RosNode;
   readonly #session: string;
   readonly #sensors: ScanSynchronizer;
   readonly #goals: GoalClient;
-  readonly #scenery: Scenery;
+  readonly #layers: Layers;
   readonly #controls: Controls;
   readonly #guard: StatusListener<typeof GUARD_STATUS.blank>;
   readonly #amcl: StatusListener<typeof AMCL_STATUS.blank>;
@@ -69,22 +63,25 @@ export class ConsoleNode implements ConsoleSource {
   readonly #simulation: StatusListener<typeof SIMULATION_STATUS.blank>;
   #findings: View['findings'] = [];
   #scan: Flat = [];
-  #watched = false;
+  /** Set while a page is open. */
+  #unsubscribe: Cancel | undefined;
 
   constructor(node: RosNode, session = String(node.now())) {
     const { values } = declareParameters(node, parameters);
     this.values = values;
+    this.#node = node;
     this.#session = session;
     this.#sensors = new ScanSynchronizer(node, values, ({ sweep, odomFromBase }) => {
       const { mapFromOdom } = this.#sensors.frames;
       this.#scan =
-        this.#watched && mapFromOdom ? toFlat(sweep.outline, compose(mapFromOdom, odomFromBase)) : [];
+        this.#unsubscribe && mapFromOdom ? toFlat(sweep.outline, compose(mapFromOdom, odomFromBase)) : [];
     });
     this.#goals = new GoalClient(node);
-    this.#scenery = new Scenery(node, this.#sensors.frames);
+    this.#layers = new Layers(() => this.#sensors.frames.mapFromOdom);
+    subscribeToUpdatedMap(node, (original, updated) => this.#layers.setMap(original, updated));
     this.#controls = new Controls(node, this.#goals, {
       topSpeed: () => ({ v: values.max_vel_x, w: values.max_vel_theta }),
-      map: () => this.#scenery.updatedMap,
+      map: () => this.#layers.updatedMap,
     });
     this.#guard = new StatusListener(node, GUARD_STATUS);
     this.#amcl = new StatusListener(node, AMCL_STATUS);
@@ -107,82 +104,43 @@ export class ConsoleNode implements ConsoleSource {
 
   /** With the last page goes the stop button, so a goal that came from a page ends too. */
   setWatched(watched: boolean): void {
-    if (this.#watched && !watched && this.#controls.isCommanding) this.#controls.cancel();
-    if (this.#watched && !watched) this.#controls.teammates.cancel();
-    this.#scenery.setWatched((this.#watched = watched));
+    if (watched) this.#unsubscribe ??= subscribeToLayers(this.#node, this.#layers);
+    if (watched || !this.#unsubscribe) return;
+    if (this.#controls.isCommanding) this.#controls.cancel();
+    this.#controls.teammates.cancel();
+    this.#unsubscribe();
+    this.#unsubscribe = undefined;
   }
 
   grids(): Partial<Record<GridName, Grid>> {
-    return this.#scenery.grids;
+    return this.#layers.grids;
   }
 
   view(): View {
-    const radius = bodyRadiusOf(this.values);
-    const { max_vel_x: maxSpeed, max_vel_theta: maxTurnRate } = this.values;
-    const pose = this.#sensors.frames.mapFromBase;
-    const [v, w, error] = toTriple({
-      x: this.#sensors.odometer.trail.velocity.v,
-      y: this.#sensors.odometer.trail.velocity.w,
-      yaw: this.#tracker.current?.error ?? 0,
-    });
-    const simulation = this.#simulation.last;
-    const explorer = this.#explorer.current;
-    const state = this.#amcl.current?.state;
-    return {
+    const robot: RobotState = {
       session: this.#session,
-      ...this.#scenery.drawn,
-      ...(this.#goals.status?.goal ? {} : { plan: [], choice: [], candidates: { safe: [], unsafe: [] } }),
-      status: this.#status(),
-      // The status says so already, beside the button that releases it.
-      findings: this.#findings.filter(({ code }) => code !== 'emergency_stop'),
       setup: {
         mapName: this.#mapServer.last?.name ?? '',
         planner: this.#planner.last?.planner ?? '',
         planners: PLANNER_NAMES,
-        radius,
-        maxSpeed,
-        maxTurnRate,
+        radius: bodyRadiusOf(this.values),
+        maxSpeed: this.values.max_vel_x,
+        maxTurnRate: this.values.max_vel_theta,
       },
-      robot: pose ? { pose: toTriple(pose), v, w: Math.abs(w) < 0.02 ? 0 : w, error } : null,
-      doubt:
-        state === 'lost' || state === 'ambiguous' ? { state, hypotheses: this.#scenery.hypotheses } : null,
-      explorer: explorer
-        ? { isRunning: !['idle', 'done', 'stopped'].includes(explorer.state), sentence: explorer.message }
-        : null,
-      teammates: this.#controls.teammates.view(),
+      mapFromBase: this.#sensors.frames.mapFromBase,
+      velocity: this.#sensors.odometer.trail.velocity,
+      trackingError: this.#tracker.current?.error ?? 0,
+      isEmergencyStopped: this.#guard.last?.emergency_stop === 'engaged',
+      localization: this.#amcl.current?.state,
+      navigator: this.#goals.status,
+      explorer: this.#explorer.current,
+      simulation: this.#simulation.last,
+      findings: this.#findings,
       scan: this.#scan,
+      teammates: this.#controls.teammates.view(),
       goals: this.#controls.goals,
-      simulation: simulation
-        ? {
-            paused: simulation.paused,
-            speed: simulation.speed,
-            scene: simulation.scene,
-            scenes: simulation.scenes.split('\n'),
-          }
-        : null,
       notice: this.#controls.notice,
     };
-  }
-
-  #status(): View['status'] {
-    const { status } = this.#goals;
-    const guard = this.#guard.last;
-    const still = { remaining: 0, secondsLeft: 0, outcome: '' };
-    if (guard?.emergency_stop === 'engaged')
-      return { ...still, sentence: 'Stopped: the emergency stop is engaged.', mood: 'stopped' };
-    if (!status)
-      return {
-        ...still,
-        sentence: 'The navigator is not answering, so the robot stands still.',
-        mood: 'waiting',
-      };
-    const byHand = status.reason === 'teleop';
-    return {
-      sentence: byHand ? 'Driving by hand.' : `${status.message}${SLOWED_BY[status.slowed_by] ?? ''}`,
-      mood: byHand || status.state === 'driving' ? 'driving' : status.ready ? 'idle' : 'waiting',
-      remaining: Math.round(status.remaining * 10) / 10,
-      secondsLeft: Math.round(status.remaining / (USUAL_SPEED_SHARE * this.values.max_vel_x)),
-      outcome: status.goal ? '' : status.ended_message,
-    };
+    return buildView(robot, this.#layers);
   }
 }

@@ -22,7 +22,7 @@ import { PoseTrail } from './pose-trail.ts';
 import { ScanMotion } from './scan-motion.ts';
 import { toSurfels, usableReturns } from './surfels.ts';
 import type { Sweep } from './sweep.ts';
-import { WheelWatch } from './wheel-watch.ts';
+import { WheelMonitor } from './wheel-monitor.ts';
 
 /** Two scans are compared over at least the first of these many seconds and at most the second; if possible over this many metres. */
 const [SHORTEST, LONGEST] = [0.35, 1.25];
@@ -60,7 +60,7 @@ export class MotionMonitor {
   trust: 'unproven' | 'proven' | 'misdirected' = 'unproven';
   readonly #drive: () => { wheelSeparation: number; lag: number };
   readonly #onHeld: (velocity: Velocity, time: number) => void;
-  readonly #wheels = new WheelWatch();
+  readonly #wheels = new WheelMonitor();
   #drift = new MotionDrift();
   readonly #commanded = new PoseTrail();
   readonly #rolled = new PoseTrail();

@@ -6,7 +6,7 @@ import { align, type Alignment } from '../perception/align.ts';
 import type { PlacedScan } from './key-scan.ts';
 import { KeyframeGraph } from './keyframe-graph.ts';
 import { isKeyframeApart, LaserOdometry, type Keyframe } from './laser-odometry.ts';
-import { Corroboration, driftAfter, locate } from './loop-search.ts';
+import { LoopVerifier, driftAfter, locate } from './loop-search.ts';
 import { throughFixes, type Mapper, type MapperOptions } from './mapper.ts';
 import { SurfelMap } from '../perception/surfel-map.ts';
 
@@ -46,7 +46,7 @@ export class GraphSlam implements Mapper {
   readonly graph: KeyframeGraph;
   readonly #options: MapperOptions;
   readonly #odometry = new LaserOdometry();
-  readonly #corroboration = new Corroboration();
+  readonly #loopVerifier = new LoopVerifier();
   readonly #waiting: (Keyframe & { index: number })[] = [];
   readonly #recent: Keyframe[] = [];
   /** The nodes that the latest keyframes became. */
@@ -221,7 +221,7 @@ export class GraphSlam implements Mapper {
       .reduce((a, b) =>
         distance(graph.poses[b], found.pose) < distance(graph.poses[a], found.pose) ? b : a,
       );
-    const confirmed = this.#corroboration.add(
+    const confirmed = this.#loopVerifier.add(
       {
         node,
         older: nearest,
@@ -245,7 +245,7 @@ export class GraphSlam implements Mapper {
     if (this.#unsolvedLoops > 0) yield* this.#solve();
     // Enough evidence outweighs any strain, or one bad slip of the wheels would keep a loop open for ever.
     if (yield* graph.close(edges, USUAL_STRAIN * 3 ** Math.max(0, confirmed.evidence - 2)))
-      this.#corroboration.clear();
+      this.#loopVerifier.clear();
   }
 
   *#solve(): Job<void> {

@@ -60,7 +60,7 @@ const SIGHTING_LIFETIME = 40;
  * Holds sightings until enough of them agree. One look-alike place can fool a match; it seldom fools several that
  * are made from different spots in just the same way.
  */
-export class Corroboration {
+export class LoopVerifier {
   #sightings: Sighting[] = [];
 
   /**

@@ -2,7 +2,7 @@ import { InputError } from '../../formats/input-error.ts';
 import { writeMap } from '../../formats/map-file.ts';
 import type { Grid } from '../../maps/grid.ts';
 import { diagonal, rowsOf } from '../../math/matrix3.ts';
-import { STILL, type Pose, type Velocity } from '../../math/pose.ts';
+import { STILL, type Velocity } from '../../math/pose.ts';
 import { MAP_FRAME, toHeader, toPoseStamped, toPoseWithCovariance, toTwist } from '../../messages/convert.ts';
 import {
   Bool,
@@ -19,13 +19,12 @@ import { NEWEST, RELIABLE, type Client, type Publisher, type RosNode } from '../
 import { SetParameters, toValueMessage } from '../../ros/parameter-services.ts';
 import type { ParameterValue } from '../../ros/parameters.ts';
 import type { Command, Triple, View } from '../../web/protocol.ts';
+import { fromTriple } from '../../web/view/encoding.ts';
 import { wasInterrupted, type GoalClient } from '../../robot/goal-client.ts';
 import { Teammates } from './teammates.ts';
 
 /** What RViz claims for a clicked pose. */
 const CLICK_COVARIANCE = rowsOf(diagonal(0.25, 0.25, 0.0685));
-
-const toPose = ([x, y, yaw]: Triple): Pose => ({ x, y, yaw });
 
 /** Turns the page's commands into messages and calls. */
 export class Controls {
@@ -83,14 +82,14 @@ export class Controls {
         return this.#stops.publish({ data: command.engaged });
       case 'pose':
         return this.#initialPoses.publish(
-          toPoseWithCovariance(toHeader(0, MAP_FRAME), toPose(command.pose), CLICK_COVARIANCE),
+          toPoseWithCovariance(toHeader(0, MAP_FRAME), fromTriple(command.pose), CLICK_COVARIANCE),
         );
       case 'relocalize':
         return this.#relocalizer.isReady()
           ? this.#relocalizer.call({}, () => undefined)
           : this.#say('There is no amcl to ask.');
       case 'send':
-        return this.teammates.send(command.robot, toPose(command.pose));
+        return this.teammates.send(command.robot, fromTriple(command.pose));
       case 'explore':
         this.#exploresForPage = command.on;
         return this.#explorer.isReady()
@@ -101,9 +100,9 @@ export class Controls {
       case 'planner':
         return this.#setters.planner('planner', command.name);
       case 'carry':
-        return this.#carries.publish(toPoseStamped(0, MAP_FRAME, toPose(command.pose)));
+        return this.#carries.publish(toPoseStamped(0, MAP_FRAME, fromTriple(command.pose)));
       case 'obstacle':
-        return this.#obstacles.publish(toPoseStamped(0, MAP_FRAME, toPose([command.x, command.y, 0])));
+        return this.#obstacles.publish(toPoseStamped(0, MAP_FRAME, fromTriple([command.x, command.y, 0])));
       case 'scene':
         return this.#setters.simulation('scene', command.name);
       case 'pause':
@@ -129,7 +128,7 @@ export class Controls {
   #tour(goals: readonly Triple[]): void {
     this.goals = goals;
     if (goals.length === 0) return;
-    this.#client.send(toPose(goals[0]), (result) => {
+    this.#client.send(fromTriple(goals[0]), (result) => {
       if (this.goals !== goals) return;
       if (wasInterrupted(result)) return this.#tour([]);
       if (!result.reached && goals.length > 1) this.#say(`Skipped a waypoint. ${result.message}`);

@@ -12,7 +12,7 @@ import { LATCHED, RELIABLE, type Client, type Publisher, type RosNode } from '..
 import type { View } from '../../web/protocol.ts';
 import { NAVIGATOR_STATUS } from '../../messages/channels.ts';
 import { StatusListener } from '../../ros/status.ts';
-import { toTriple } from './scenery.ts';
+import { toTriple } from '../../web/view/encoding.ts';
 
 interface Teammate {
   readonly status: StatusListener<typeof NAVIGATOR_STATUS.blank>;

@@ -1,14 +1,9 @@
-import { INSCRIBED } from '../../maps/costmap.ts';
 import type { Grid } from '../../maps/grid.ts';
 import { transformPoints, type Point, type Pose } from '../../math/pose.ts';
-import { toOccupancyGrid, toPoseMessage } from '../../messages/convert.ts';
+import { toOccupancyGrid } from '../../messages/convert.ts';
+import { changedRows, toCostmap } from '../../messages/costmap.ts';
 import { Empty, OccupancyGrid, PolygonStamped, type Header } from '../../messages/standard.ts';
-import {
-  ClearEntireCostmap,
-  GetCostmap,
-  OccupancyGridUpdate,
-  type CostmapMessage,
-} from '../../messages/nav2.ts';
+import { ClearEntireCostmap, GetCostmap, OccupancyGridUpdate } from '../../messages/nav2.ts';
 import { LATCHED, RELIABLE, type Publisher, type RosNode } from '../../ros/node.ts';
 import { offer } from '../../ros/optional-service.ts';
 
@@ -81,43 +76,6 @@ export class CostmapPublisher {
     if (isWhole) {
       this.#wholeAt = this.#node.uptime();
       this.#whole.publish(toOccupancyGrid(header, grid));
-    } else if (rows) {
-      const data = grid.cells.subarray(rows.first * grid.width, (rows.last + 1) * grid.width);
-      this.#updates?.publish({
-        header,
-        x: 0,
-        y: rows.first,
-        width: grid.width,
-        height: rows.last + 1 - rows.first,
-        data,
-      });
-    }
+    } else if (rows) this.#updates?.publish({ header, ...rows });
   }
-}
-
-function changedRows(before: Grid, { cells, width }: Grid): { first: number; last: number } | undefined {
-  let first = 0;
-  let last = cells.length - 1;
-  while (first <= last && cells[first] === before.cells[first]) first++;
-  while (last > first && cells[last] === before.cells[last]) last--;
-  return first > last ? undefined : { first: Math.floor(first / width), last: Math.floor(last / width) };
-}
-
-/** Nav2's own scale runs to 252, then 253 for inscribed, 254 for lethal and 255 for unknown. */
-function toCostmap(header: Header, { width, height, resolution, origin, cells }: Grid): CostmapMessage {
-  const data = new Uint8Array(cells.length);
-  cells.forEach(
-    (cost, i) =>
-      (data[i] =
-        cost < 0 ? 255 : cost >= INSCRIBED ? 154 + cost : Math.round((cost * 252) / (INSCRIBED - 1))),
-  );
-  const metadata = {
-    update_time: header.stamp,
-    layer: 'master',
-    resolution,
-    size_x: width,
-    size_y: height,
-    origin: toPoseMessage(origin),
-  };
-  return { header, metadata, data };
 }

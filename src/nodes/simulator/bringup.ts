@@ -1,12 +1,6 @@
 import { IDENTITY } from '../../math/pose.ts';
-import {
-  MAP_FRAME,
-  toHeader,
-  toPoseMessage,
-  toQuaternion,
-  toTransform,
-  toTwist,
-} from '../../messages/convert.ts';
+import { MAP_FRAME, toHeader, toOdometry, toQuaternion, toTransform } from '../../messages/convert.ts';
+import { toLaserScan } from '../../messages/laser-scan.ts';
 import { BatteryState, Imu, JointState, LaserScan, Odometry, TFMessage } from '../../messages/standard.ts';
 import { BEST_EFFORT, LATCHED, RELIABLE, type Publisher, type RosNode } from '../../ros/node.ts';
 import type { SimulatedRobot } from '../../sim/robot.ts';
@@ -17,7 +11,7 @@ export const SIMULATOR_STATUS = { topic: 'simulator/status', blank: { contacts: 
 /** Above the floor, in metres. */
 export const BASE_LINK_HEIGHT = 0.01;
 const WHEEL_RADIUS = 0.033;
-const NO_COVARIANCE = new Float64Array(36);
+const NO_COVARIANCE = new Float64Array(9);
 
 /** A simulated robot's messages, as turtlebot3_node, the lidar's driver and robot_state_publisher send them. */
 export class Bringup {
@@ -77,20 +71,11 @@ export class Bringup {
       header: { ...header, frame_id: this.#frame('imu_link') },
       orientation: toQuaternion(odometry.imuYaw),
       angular_velocity: { x: 0, y: 0, z: odometry.gyro() },
-      angular_velocity_covariance: NO_COVARIANCE.subarray(0, 9),
+      angular_velocity_covariance: NO_COVARIANCE,
       linear_acceleration: { x: 0, y: 0, z: 9.81 },
     });
-    for (const [publisher, frame_id, pose, twist] of [
-      [this.#odometry, header.frame_id, odometry.pose, velocity],
-      [this.#truth, MAP_FRAME, base.pose, base.velocity],
-    ] as const) {
-      publisher.publish({
-        header: { ...header, frame_id },
-        child_frame_id,
-        pose: { pose: toPoseMessage(pose), covariance: NO_COVARIANCE },
-        twist: { twist: toTwist(twist), covariance: NO_COVARIANCE },
-      });
-    }
+    this.#odometry.publish(toOdometry(header, child_frame_id, odometry.pose, velocity));
+    this.#truth.publish(toOdometry(toHeader(stamp, MAP_FRAME), child_frame_id, base.pose, base.velocity));
     this.#tf.publish({ transforms: [toTransform(header, child_frame_id, odometry.pose)] });
     // The real base gives positions a cycle late, velocities in m/s, and the charge in percent.
     this.#joints.publish({
@@ -109,19 +94,9 @@ export class Bringup {
   }
 
   publishScan(stamp: number): void {
-    const { angleMin, angleIncrement, timeIncrement, rangeMin, rangeMax, ranges } = this.#robot.scan();
     const { lidar } = this.#robot.setup;
-    this.#scans.publish({
-      header: toHeader(stamp, lidar.prefixesFrame ? this.#frame('base_scan') : 'base_scan'),
-      angle_min: angleMin,
-      angle_max: angleMin + (ranges.length - 1) * angleIncrement,
-      angle_increment: angleIncrement,
-      time_increment: Math.abs(timeIncrement),
-      scan_time: lidar.sweeps ? lidar.period : 0,
-      range_min: rangeMin,
-      range_max: rangeMax,
-      ranges,
-    });
+    const header = toHeader(stamp, lidar.prefixesFrame ? this.#frame('base_scan') : 'base_scan');
+    this.#scans.publish(toLaserScan(header, this.#robot.scan(), lidar.sweeps ? lidar.period : 0));
   }
 
   #frame(name: string): string {

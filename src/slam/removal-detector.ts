@@ -9,7 +9,7 @@ const DEPTH = 0.3;
 const LOOKS = 4;
 
 /** Notices mapped things that are no longer there, such as a door that has opened. Old scans alone would keep them for ever. */
-export class Vanishing {
+export class RemovalDetector {
   #votes = new Map<string, number>();
 
   /** Takes a look from a map-frame pose, and gives the places that have just proved empty. */
@@ -35,7 +35,7 @@ export class Vanishing {
 }
 
 /** A keyframe's scan without its returns at those places; the same one if it has none there. */
-export function without({ pose, scan }: PlacedScan, gone: readonly Point[]): KeyScan {
+export function withoutReturnsAt({ pose, scan }: PlacedScan, gone: readonly Point[]): KeyScan {
   if (distance(pose, gone[0]) > 15) return scan;
   const returns = returnsOf(scan.returns);
   const inMap = transformPoints(pose, returns);

@@ -13,7 +13,7 @@ const WEAK = 0.8;
 const WEAK_MEMORY = 1;
 
 /** Compares each wheel's speed, as odometry tells it, with what it was lately told. */
-export class WheelWatch {
+export class WheelMonitor {
   #commands: { time: number; wheels: number[] }[] = [];
   #wrongSince: number | undefined;
   /** For each wheel, the metres that it was told to go and that it went, both fading. */

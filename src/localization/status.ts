@@ -1,10 +1,14 @@
-import type { Amcl } from '../../localization/amcl.ts';
-import type { Fault } from '../../navigation/outcome.ts';
+import type { Amcl } from './amcl.ts';
+
+/** Why the robot cannot drive by its pose: a name for programs, and a sentence with the remedy for people. */
+export interface LocalizationFault {
+  readonly code: 'not_localized' | 'localizing' | 'lost' | 'ambiguous';
+  readonly message: string;
+}
 
 const GIVE_POSE = 'give the pose with "2D Pose Estimate" in RViz, or with --start X,Y,YAW';
 
-/** Why the pose cannot be driven by, if so. */
-export function doubtOf(amcl: Amcl): Fault | undefined {
+export function faultOf(amcl: Amcl): LocalizationFault | undefined {
   const lost = amcl.isLost ? 'The robot is lost: its scans no longer fit the map. ' : '';
   const code = amcl.isLost ? 'lost' : 'localizing';
   switch (amcl.state) {
