@@ -48,6 +48,11 @@ export default defineConfig(
     '/(ros|nodes|stack|cli)/',
     'The page and its server know the robot only as a ConsoleSource.',
   ),
+  forbid(
+    ['plugins', 'robot'],
+    '/(nodes|stack|cli)/',
+    'Plugins and missions know the nodes only by their messages.',
+  ),
   forbid(['stack'], '/cli/', 'Only commands know of commands.'),
   {
     files: [...ALGORITHMS, 'nodes'].map((folder) => `src/${folder}/**`),

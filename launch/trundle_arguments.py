@@ -14,6 +14,9 @@ ARGUMENTS = {
     "keepout_mask": ("--keepout", False, "A Nav2 keep-out mask's YAML file"),
     "speed_mask": ("--speed-mask", False, "A Nav2 speed mask's YAML file"),
     "params_file": ("--params", False, "A Trundle or Nav2 parameter file"),
+    "plugin": ("--plugin", False, "Plugin files or packages, with commas between them"),
+    "planner": ("--planner", False, "The global planner, which may be a plugin's"),
+    "local_planner": ("--local-planner", False, "The controller, which may be a plugin's"),
     "use_sim_time": ("--use-sim-time", True, "Take the time from /clock"),
     "namespace": ("--namespace", False, "The robot's namespace"),
     "robot": ("--robot", False, "burger, waffle, waffle_pi or a preset file; by default TURTLEBOT3_MODEL"),
@@ -35,7 +38,9 @@ def flags_for(values):
     flags = []
     for name, text in values.items():
         flag, is_switch, _ = ARGUMENTS[name]
-        if flag and (is_true(name, text) if is_switch else text):
+        if name == "plugin":
+            flags.extend(f"{flag}={one.strip()}" for one in text.split(",") if one.strip())
+        elif flag and (is_true(name, text) if is_switch else text):
             flags.append(flag if is_switch else f"{flag}={text}")
     return flags
 

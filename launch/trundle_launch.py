@@ -10,7 +10,8 @@ from trundle_arguments import ARGUMENTS, is_true, processes_for, rviz_arguments
 from launch import LaunchDescription
 
 COMMON = {"params_file": "", "use_sim_time": "false", "namespace": "", "robot": ""}
-STACK = {**COMMON, "composed": "false", "guard": "here", "web": "false", "rviz": "true"}
+PLUGINS = {"plugin": "", "planner": "", "local_planner": ""}
+STACK = {**COMMON, **PLUGINS, "composed": "false", "guard": "here", "web": "false", "rviz": "true"}
 
 
 def declare(defaults):

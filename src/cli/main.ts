@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { InputError } from '../formats/input-error.ts';
+import { PluginError } from '../plugins/plugin.ts';
 import { RosUnavailable } from '../ros/rclnodejs/installation.ts';
 import { shippedFile } from '../stack/settings.ts';
 import { definer } from './declarations/define.ts';
@@ -30,10 +31,10 @@ export async function main(argv: readonly string[]): Promise<number> {
     return exitCode;
   } catch (error) {
     if (error instanceof CommanderError && error.exitCode === 0) return OK;
-    if (!(error instanceof CommanderError || error instanceof InputError || error instanceof RosUnavailable))
-      throw error;
+    const hasFailed = error instanceof RosUnavailable || error instanceof PluginError;
+    if (!(error instanceof CommanderError || error instanceof InputError || hasFailed)) throw error;
     if (!(error instanceof CommanderError)) say(`error: ${error.message}`);
     if (ownArguments.includes('--json')) console.log(JSON.stringify({ error: error.message }));
-    return error instanceof RosUnavailable ? FAILED : BAD_INPUT;
+    return hasFailed ? FAILED : BAD_INPUT;
   }
 }

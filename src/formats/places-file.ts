@@ -16,7 +16,7 @@ function placesPathOf(mapPath: string): string {
 }
 
 /** Names are the same in any case, and however their accents are composed. */
-function placeKey(name: string): string {
+export function placeKey(name: string): string {
   return name.trim().normalize('NFC').toLowerCase();
 }
 

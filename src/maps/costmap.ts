@@ -7,7 +7,7 @@ import { cellsAround } from './traversed-cells.ts';
 
 /** Costs use RViz's costmap scale: 0 open, 1–98 graded, then these two. */
 export const INSCRIBED = 99;
-const LETHAL = 100;
+export const LETHAL = 100;
 
 /** The least room in metres that a path leaves beside the robot. */
 export const PATH_MARGIN = 0.015;
@@ -33,6 +33,8 @@ export interface CostmapOptions {
   readonly sightRange?: number;
   /** Whether paths may cross unmapped space. Otherwise it is a wall. */
   readonly allowUnknown: boolean;
+  /** The least cost of each cell, from cost layers. */
+  readonly layerCosts?: Uint8Array;
 }
 
 /** What a metre through a cell of this cost weighs, in metres of open floor. */
@@ -192,6 +194,6 @@ export class Costmap implements GridShape {
 
   #set(cell: number, clearance: number): void {
     this.clearance[cell] = clearance;
-    this.costs[cell] = costOf(clearance, this.options);
+    this.costs[cell] = Math.max(costOf(clearance, this.options), this.options.layerCosts?.[cell] ?? 0);
   }
 }

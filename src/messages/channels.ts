@@ -69,6 +69,8 @@ export const PLANNER_STATUS = {
   blank: {
     state: '',
     planner: '',
+    /** The names of all that there are, with spaces between them. */
+    planners: '',
     request: NaN,
     failure: '',
     failure_message: '',
@@ -82,6 +84,9 @@ export const LOCAL_PLANNER_STATUS = {
   blank: {
     state: '',
     order: NaN,
+    /** The last motion in which a plugin failed, and how it did. */
+    failed_order: NaN,
+    failure_message: '',
     remaining: 0,
     pace: 1,
     people: 0,
@@ -158,6 +163,8 @@ export const TOPICS = {
   avoid: 'planner/avoid',
   /** The plan that the robot follows, unlike `plan`, which shows every plan made. */
   activePlan: 'active_plan',
+  /** A PoseStamped of the robot in the map, ten times a second while that is known. */
+  pose: 'navigator/pose',
   /** Kept by the navigator for an amcl that restarts. */
   lastPose: 'navigator/last_pose',
   /** Kept by the tracker for a guard that restarts. */

@@ -43,3 +43,45 @@ export const MOTION_COMMAND: RecordTopic<MotionCommand> = {
   },
   choices: { motion: MOTIONS },
 };
+
+const MISSION_KINDS = ['go', 'spin', 'drive', 'stop'] as const;
+
+/** What a mission asks of the navigator. It repeats this ten times a second, and the robot stops when it does not. */
+export type MissionCommand = {
+  /** Each connection has a name of its own, and numbers its commands from 1. */
+  readonly mission: string;
+  readonly number: number;
+  readonly kind: (typeof MISSION_KINDS)[number];
+  /** For `go`: x, y and yaw of each pose in the map frame. A yaw of NaN means the direction of travel. */
+  readonly poses: readonly number[];
+  /** For `spin` and `drive`: signed radians or metres, and m/s. */
+  readonly amount: number;
+  readonly speed: number;
+  readonly is_cancelled: boolean;
+  /** Whether a navigator has answered this command before. */
+  readonly was_answered: boolean;
+};
+
+export const MISSION_COMMAND: RecordTopic<MissionCommand> = {
+  topic: 'navigator/mission_command',
+  blank: {
+    mission: '',
+    number: 0,
+    kind: 'stop',
+    poses: [],
+    amount: 0,
+    speed: 0,
+    is_cancelled: false,
+    was_answered: false,
+  },
+  choices: { kind: MISSION_KINDS },
+};
+
+/** The answer to each mission command. `reason` is empty until the command has ended. */
+export const MISSION_REPLY = {
+  topic: 'navigator/mission_reply',
+  blank: { mission: '', number: 0, reason: '', message: '', remaining: 0, seconds: 0, recoveries: 0 },
+};
+
+/** A plugin's node has failed, which ends the present goal. */
+export const PLUGIN_FAILURE = { topic: 'navigator/plugin_failure', blank: { message: '' } };

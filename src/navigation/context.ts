@@ -53,6 +53,8 @@ export interface NavigationContext {
   /** The local planner's word on the present order, once it has one. */
   readonly motion:
     { readonly state: string; readonly remaining: number; readonly slowedBy: string } | undefined;
+  /** Set if a plugin has failed in the present motion. */
+  readonly pluginFailure?: Outcome;
   readonly surroundings: {
     readonly people: number;
     readonly obstacles: number;

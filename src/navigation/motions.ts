@@ -34,7 +34,9 @@ export function* manoeuvre(
       message: 'Give a finite angle; or a distance along x alone, and a speed that is not zero.',
     };
   }
-  if (told) told.activity = motion === 'spin' ? 'Spinning.' : 'Backing up.';
+  if (told)
+    told.activity =
+      motion === 'spin' ? 'Spinning.' : motion === 'back_up' ? 'Backing up.' : 'Driving straight.';
   const checker = new ProgressChecker(
     context,
     motion === 'spin' ? 'spin' : motion === 'back_up' ? 'backwards' : 'forwards',

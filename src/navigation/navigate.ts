@@ -6,7 +6,8 @@ import { Itinerary } from './itinerary.ts';
 import { confirmArrival, unless, wait } from './motions.ts';
 import { LOW_OBSTACLE, REACHED, RELOCATED, type Outcome } from './outcome.ts';
 import type { Reason } from './reasons.ts';
-import { MAX_BUMPS, RECOVERIES, WAIT, type Recovery } from './recoveries.ts';
+import { MAX_BUMPS, RECOVERIES, WAIT } from './recoveries.ts';
+import type { Recovery, RecoveryTable } from './recovery.ts';
 
 /** The failures that people cause, and that pass when they do. While some are about, the robot waits up to so many times. */
 const OBSTRUCTIONS: readonly Reason[] = ['blocked', 'goal_blocked', 'stuck'];
@@ -23,8 +24,9 @@ export function* navigate(
   context: NavigationContext,
   itinerary: Itinerary,
   progress: Progress,
+  recoveries = RECOVERIES,
 ): Routine<Outcome> {
-  const trip = new Trip(context, itinerary, progress).run();
+  const trip = new Trip(context, itinerary, progress, recoveries).run();
   try {
     for (;;) {
       const refusal = itinerary.refresh();
@@ -42,6 +44,7 @@ class Trip {
   readonly #context: NavigationContext;
   readonly #itinerary: Itinerary;
   readonly #progress: Progress;
+  readonly #recoveries: RecoveryTable;
   #number = NaN;
   #failurePlaces: Point[] = [];
   /** How many recoveries have been tried for each cause. */
@@ -53,7 +56,13 @@ class Trip {
   #felt: Point[] = [];
   #narrows: Point[] = [];
 
-  constructor(context: NavigationContext, itinerary: Itinerary, progress: Progress) {
+  constructor(
+    context: NavigationContext,
+    itinerary: Itinerary,
+    progress: Progress,
+    recoveries: RecoveryTable,
+  ) {
+    this.#recoveries = recoveries;
     this.#context = context;
     this.#itinerary = itinerary;
     this.#progress = progress;
@@ -146,7 +155,7 @@ class Trip {
     const isBusy = surroundings.people > 0 || traffic.isWorthWaiting;
     if (isObstructed && isBusy && tried > 0 && this.#waits++ < MAX_WAITS) return WAIT;
     this.#tried.set(reason, tried + 1);
-    return RECOVERIES[reason]?.[tried];
+    return this.#recoveries[reason]?.[tried];
   }
 
   /** Where only the avoided places close the way, the older ones may have gone. Those of this trip have not. */

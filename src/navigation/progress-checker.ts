@@ -1,7 +1,7 @@
 import { distance, wrapAngle, type Pose } from '../math/pose.ts';
 import { NOT_MOVING } from '../perception/motion-faults.ts';
 import type { NavigationContext } from './context.ts';
-import { blindSide, outcomeOf, REACHED, RELOCATED, STUCK, type Outcome } from './outcome.ts';
+import { blindSide, heldByPlugin, outcomeOf, REACHED, RELOCATED, STUCK, type Outcome } from './outcome.ts';
 
 /** Seconds for which each of these must last to end a motion. */
 const PATIENCE = { blocked: 2, blind: 0.5, held: 3, still: 8 };
@@ -22,6 +22,7 @@ export class ProgressChecker {
   readonly #faults: number;
   readonly #lasted = new Map<keyof typeof PATIENCE, number>();
   #checkedAt: number;
+  #heldFor = 0;
   #movedAt: number;
   #movedTo: Pose;
 
@@ -59,6 +60,11 @@ export class ProgressChecker {
         ? Math.abs(wrapAngle(odomFromBase.yaw - this.#movedTo.yaw))
         : distance(odomFromBase, this.#movedTo);
     if (gained > PROGRESS) [this.#movedTo, this.#movedAt] = [odomFromBase, time];
+    // A plugin's hold is waited out like any other, and does not count as being stuck.
+    this.#heldFor = motion?.state === 'held' ? this.#heldFor + seconds : 0;
+    if (motion?.state === 'held') this.#movedAt += seconds;
+    if (motion && this.#heldFor > this.#context.options.wait_timeout)
+      return outcomeOf(heldByPlugin(motion.slowedBy));
     if (time - this.#movedAt <= PROGRESS_TIME) return undefined;
     return motion?.state === 'yielding' ? CROWDED : STUCK;
   }

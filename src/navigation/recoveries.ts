@@ -1,34 +1,12 @@
 import { Polyline } from '../math/polyline.ts';
-import { between, distance, type Point } from '../math/pose.ts';
+import { between, distance } from '../math/pose.ts';
 import { BLIND_RANGE } from '../perception/sweep.ts';
 import { backOff, HELD } from './back-off.ts';
-import type { NavigationContext, Progress, Route, Routine } from './context.ts';
 import { planFor, VIA_RADIUS } from './drive.ts';
-import type { Itinerary } from './itinerary.ts';
 import { followPath, manoeuvre, unless, wait } from './motions.ts';
-import { blindSide, type Outcome } from './outcome.ts';
+import { blindSide } from './outcome.ts';
 import type { Reason } from './reasons.ts';
-
-/** What a recovery works with. */
-export interface RecoveryContext {
-  readonly context: NavigationContext;
-  readonly failure: Outcome;
-  readonly progress: Progress;
-  /** Absent while the robot only drives to settle its pose. */
-  readonly itinerary?: Itinerary;
-  /** Whether the robot has followed a route on this trip. */
-  readonly hasRoute: boolean;
-  /** Keeps off some base-frame points from now on. `isFelt` tells that the robot ran into them. */
-  avoid(points: readonly Point[], isFelt: boolean): void;
-}
-
-export interface Recovery {
-  readonly doing: string;
-  /** Whether a new goal must wait for it. */
-  readonly isUrgent?: boolean;
-  /** Gives a route if it came by one, or an outcome to end the goal with. */
-  run(situation: RecoveryContext): Routine<Route | Outcome | undefined>;
-}
+import type { Recovery, RecoveryTable } from './recovery.ts';
 
 /** Metres of one approach. */
 const APPROACH = 1.5;
@@ -158,11 +136,20 @@ const CHECK_SIGHT: Recovery = {
 const times = (count: number, recovery: Recovery): Recovery[] => Array<Recovery>(count).fill(recovery);
 const UNBLOCK = [waitFor(3), BACK_UP, TURN, WAIT, FORGET, BACK_UP, WAIT, FORGET, WAIT];
 
-/** What to try for each cause, one step for each failure. Any other cause ends the goal. */
-export const RECOVERIES: Readonly<Partial<Record<Reason, readonly Recovery[]>>> = {
+export const RECOVERIES: RecoveryTable = {
   blocked: [...UNBLOCK, GO_NEARER, GO_NEARER],
   goal_blocked: UNBLOCK,
   stuck: [waitFor(3), BACK_UP, TURN, ESCAPE, FORGET, GO_ROUND, BACK_UP, GO_ROUND, FORGET, ESCAPE],
   lidar_blind: times(10, CHECK_SIGHT),
   ...Object.fromEntries(HELD.map((cause) => [cause, times(MAX_BUMPS, BACK_OFF)])),
 };
+
+/** Trundle's table, with some more recoveries put first. */
+export function recoveriesWith(
+  more: readonly (Recovery & { readonly causes: readonly Reason[] })[],
+): RecoveryTable {
+  const table = { ...RECOVERIES };
+  for (const recovery of more.toReversed())
+    for (const cause of recovery.causes) table[cause] = [recovery, ...(table[cause] ?? [])];
+  return table;
+}

@@ -2,7 +2,8 @@ import type { Pose } from '../math/pose.ts';
 import type { NavigationContext, Progress, Routine } from './context.ts';
 import { Itinerary, type Destination } from './itinerary.ts';
 import { navigate } from './navigate.ts';
-import { CANCELLED, outcomeOf, type Fault, type Outcome } from './outcome.ts';
+import { CANCELLED, heldByPlugin, outcomeOf, type Fault, type Outcome } from './outcome.ts';
+import type { RecoveryTable } from './recovery.ts';
 import { settlePose, turnForGuard } from './settle-pose.ts';
 
 /** One goal of any kind. */
@@ -16,6 +17,8 @@ export interface Task {
   /** A place to go, which the next can replace without a stop; or any other routine. */
   readonly work: { readonly destination: Destination } | ((progress: Progress) => Routine<Outcome>);
   isCancelled?(): boolean;
+  /** A reason of its own for which it must not move now. */
+  hold?(): Fault | undefined;
   /** Called on every tick, moving or not. */
   onTick?(progress: Progress, seconds: number): void;
   onEnd?(outcome: Outcome, seconds: number): void;
@@ -28,7 +31,9 @@ export interface RunnerHost {
   /** Any reason to hold a task besides the robot's own. */
   hold(): Fault | undefined;
   readonly log: Record<'info' | 'warn', (text: string) => void>;
-  onError(error: unknown): void;
+  /** Logs what a routine threw, and gives the outcome if that is known. */
+  onError(error: unknown): Outcome | undefined;
+  readonly recoveries?: RecoveryTable;
   /** A task has begun or ended. */
   onChange(): void;
 }
@@ -80,9 +85,13 @@ export class TaskRunner {
     task?: { name: string; seconds: number; progress: Progress };
   } {
     const running = this.#running;
-    const hold = running?.progress.hold ?? (running?.detour?.doubt === 'ambiguous' ? undefined : this.#fault);
+    const { motion } = this.#context;
+    const own =
+      running?.progress.hold ??
+      (running && !this.#fault && motion?.state === 'held' ? heldByPlugin(motion.slowedBy) : undefined);
+    const hold = own ?? (running?.detour?.doubt === 'ambiguous' ? undefined : this.#fault);
     return {
-      fault: running?.progress.hold ?? this.#fault,
+      fault: own ?? this.#fault,
       state: hold ? 'waiting' : running ? 'driving' : 'idle',
       message: hold?.message ?? running?.progress.activity ?? 'Ready for a goal.',
       task: running && {
@@ -117,7 +126,11 @@ export class TaskRunner {
       };
       if ('destination' in work) {
         const itinerary = new Itinerary(work.destination);
-        this.#running = { ...common, itinerary, routine: navigate(this.#context, itinerary, progress) };
+        this.#running = {
+          ...common,
+          itinerary,
+          routine: navigate(this.#context, itinerary, progress, this.#host.recoveries),
+        };
       } else this.#running = { ...common, routine: work(progress) };
       this.#host.log.info(`New goal: ${task.name}.`);
     }
@@ -128,13 +141,22 @@ export class TaskRunner {
     this.#host.onChange();
   }
 
+  /** Moves the goal of a task that is running, which stays the same task. */
+  redirect(task: Task, destination: Destination): void {
+    if (this.#running?.task === task) this.#running.itinerary?.replace(destination);
+  }
+
   /** Stops the robot and ends the running task, if there is one. */
   end(outcome: Outcome): void {
     const running = this.#running;
     if (!running) return;
     this.#running = undefined;
     running.detour?.routine.return(outcome);
-    running.routine.return(outcome);
+    try {
+      running.routine.return(outcome);
+    } catch (error) {
+      this.#host.onError(error);
+    }
     this.#context.stop();
     this.#context.setResumableGoal(undefined);
     this.#conclude(running, outcome, true);
@@ -146,7 +168,8 @@ export class TaskRunner {
     const now = this.#host.uptime();
     const running = this.#running;
     const wasAstray = isAstray(this.#fault);
-    this.#fault = this.#host.hold() ?? context.fault(running?.task.needsPose ?? true);
+    this.#fault =
+      this.#host.hold() ?? running?.task.hold?.() ?? context.fault(running?.task.needsPose ?? true);
     if (isAstray(this.#fault) && !wasAstray) {
       context.losses++;
       context.stop();
@@ -190,8 +213,9 @@ export class TaskRunner {
 
   #step(running: Running, now: number): Outcome | undefined {
     const fault = this.#fault;
-    const { guard, options } = this.#context;
+    const { guard, options, pluginFailure } = this.#context;
     if (running.task.isCancelled?.()) return CANCELLED;
+    if (pluginFailure) return pluginFailure;
     if (guard.fault && !guard.fault.mayBeHeld && guard.faults !== running.motionFaults)
       return outcomeOf(guard.fault);
     // An emergency stop ends the goal, so that releasing it never sets the robot moving.
@@ -204,11 +228,12 @@ export class TaskRunner {
       if (fault && step?.done) running.detour = undefined;
       return step?.value ?? undefined;
     } catch (error) {
-      this.#host.onError(error);
-      return {
-        reason: 'internal_error',
-        message: "The navigator failed. Please report this, with the node's log.",
-      };
+      return (
+        this.#host.onError(error) ?? {
+          reason: 'internal_error',
+          message: "The navigator failed. Please report this, with the node's log.",
+        }
+      );
     }
   }
 }

@@ -3,6 +3,7 @@ import { Itinerary, type Destination } from './itinerary.ts';
 import { wait } from './motions.ts';
 import { navigate } from './navigate.ts';
 import type { Outcome } from './outcome.ts';
+import type { RecoveryTable } from './recovery.ts';
 
 export interface WaypointOptions {
   readonly stop_on_failure: boolean;
@@ -27,14 +28,20 @@ export class WaypointTour {
     this.current = first;
   }
 
-  *run(context: NavigationContext, options: WaypointOptions, progress: Progress): Routine<Outcome> {
+  *run(
+    context: NavigationContext,
+    options: WaypointOptions,
+    progress: Progress,
+    recoveries?: RecoveryTable,
+  ): Routine<Outcome> {
     const waypoints = this.#waypoints;
     if (this.current >= waypoints.length)
       return { reason: 'bad_goal', message: 'There are no waypoints from goal_index on. Send at least one.' };
     for (let loop = 0, first = this.current; loop <= this.#repeats; loop++, first = 0) {
       for (let index = first; index < waypoints.length; index++) {
         this.current = index;
-        const outcome = yield* navigate(context, new Itinerary(waypoints[index]), progress);
+        const outcome = yield* navigate(context, new Itinerary(waypoints[index]), progress, recoveries);
+        if (outcome.reason === 'plugin_failed') return outcome;
         if (outcome.reason !== 'reached') {
           if (this.misses.push({ index, outcome }) > MAX_MISSES) this.misses.shift();
           progress.activity = `Missed waypoint ${index}: ${outcome.message}`;

@@ -122,7 +122,7 @@ export class ConsoleNode implements ConsoleSource {
       setup: {
         mapName: this.#mapServer.last?.name ?? '',
         planner: this.#planner.last?.planner ?? '',
-        planners: PLANNER_NAMES,
+        planners: this.#planner.last?.planners ? this.#planner.last.planners.split(' ') : PLANNER_NAMES,
         radius: bodyRadiusOf(this.values),
         maxSpeed: this.values.max_vel_x,
         maxTurnRate: this.values.max_vel_theta,

@@ -5,21 +5,23 @@ import type { Motion, MotionStep } from '../control/behaviors/motion.ts';
 import { Reference } from '../control/controllers/reference.ts';
 import { HORIZON } from '../control/limits.ts';
 import { CONTROLLER_NAMES, CONTROLLERS } from '../control/controllers/controllers.ts';
+import type { Controller } from '../control/controllers/controller.ts';
+import { NO_EXTENSIONS, notePluginFailure, type Extensions, type NodeDefinition } from '../plugins/plugin.ts';
 import { LocalMap } from '../control/behaviors/local-map.ts';
 import { LatencyRegulator } from '../control/regulation/latency.ts';
-import { regulate, type Surroundings } from '../control/regulation/regulator.ts';
+import { regulate, type Regulator, type Surroundings } from '../control/regulation/regulator.ts';
 import { createRegulators } from '../control/regulation/regulators.ts';
 import { speedWithinSight } from '../control/safety/sight.ts';
 import { CollisionChecker, COMFORT } from '../control/safety/collision-checker.ts';
 import { splitChanges } from '../maps/map-changes.ts';
 import { costOf } from '../maps/costmap.ts';
 import type { Grid } from '../maps/grid.ts';
-import { advance, IDENTITY, invert, type Point, type Pose, type Velocity } from '../math/pose.ts';
+import { advance, compose, IDENTITY, invert, type Point, type Pose, type Velocity } from '../math/pose.ts';
 import { fromPath, toHeader, toPoseStamped } from '../messages/convert.ts';
 import { Path } from '../messages/standard.ts';
 import { FULL_SIGHT, type Observation } from '../perception/perception.ts';
 import { BEST_EFFORT, LATCHED, RELIABLE, type Publisher, type RosNode } from '../ros/node.ts';
-import { choice, declareParameters, real, whole, type ValuesOf } from '../ros/parameters.ts';
+import { choice, declareParameters, real, whole, withChoices, type ValuesOf } from '../ros/parameters.ts';
 import { GUARD_STATUS, idOf, LOCAL_PLANNER_STATUS, TOPICS } from '../messages/channels.ts';
 import type { MotionCommand } from '../messages/commands.ts';
 import { MotionCommandListener } from './status/motion-commands.ts';
@@ -48,7 +50,7 @@ export const parameters = {
     3,
     'How fast someone may come round a blind corner, in m/s. Set 0 only where no person can be.',
   ),
-  local_planner: choice(CONTROLLER_NAMES, 'The local planner: DWA, VFH+ or the elastic band.'),
+  local_planner: choice<string>(CONTROLLER_NAMES, 'The local planner: DWA, VFH+ or the elastic band.'),
   sim_time: real(HORIZON, 0.5, 5, 'Seconds that DWA follows each candidate, for up to 0.8 m.'),
   xy_goal_tolerance: real(0.05, 0.02, 2, 'How near the goal counts as there, in m. The robot aims for 0.01.'),
   yaw_goal_tolerance: real(0.1, 0.04, 7, "How near the goal's heading counts as there, in rad."),
@@ -72,7 +74,13 @@ interface Task {
 
 /** Turns the navigator's order into a short, safe trajectory, ten times a second. */
 export function start(node: RosNode): void {
-  new LocalPlannerNode(node);
+  withExtensions(NO_EXTENSIONS).start(node);
+}
+
+export function withExtensions(extensions: Extensions): NodeDefinition {
+  const local_planner = withChoices(parameters.local_planner, Object.keys(extensions.controllers));
+  const specs = { ...parameters, local_planner };
+  return { parameters: specs, start: (node) => new LocalPlannerNode(node, specs, extensions) };
 }
 
 class LocalPlannerNode {
@@ -85,19 +93,23 @@ class LocalPlannerNode {
   readonly #report: () => void;
   readonly #localMap: LocalMap;
   readonly #reference = new Reference();
-  readonly #regulators = createRegulators();
+  readonly #controllers: ReadonlyMap<string, () => Controller>;
+  readonly #regulators: readonly Regulator[];
   readonly #latency = new LatencyRegulator();
   #plan: { id: number; path: Pose[] } | undefined;
   #task: Task | undefined;
   #orphan: { goal: readonly number[]; at: number } | undefined;
+  #failure: { order: number; message: string } | undefined;
   #driving = false;
   #cycledAt = 0;
   #movedAt = 0;
   #isBlindAhead = false;
 
-  constructor(node: RosNode) {
+  constructor(node: RosNode, specs: typeof parameters, { controllers, regulators }: Extensions) {
+    this.#controllers = new Map(Object.entries({ ...CONTROLLERS, ...controllers }));
+    this.#regulators = [...createRegulators(), ...Object.values(regulators)];
     this.#node = node;
-    this.#values = declareParameters(node, parameters).values;
+    this.#values = declareParameters(node, specs).values;
     this.#sensors = new ScanSynchronizer(node, this.#values, (observation) => this.#observe(observation), {
       expect: (odomFromBase, lidarInBase) => localMap.expect(odomFromBase, lidarInBase),
     });
@@ -133,7 +145,7 @@ class LocalPlannerNode {
       const path = fromPath(plan);
       if (path?.length) this.#plan = { id: idOf(plan.header), path };
     });
-    node.every(PERIOD, () => this.#cycle());
+    node.every(PERIOD, () => this.#cycleUnlessFailed());
     node.onShutdown(() => this.#halt());
 
     const { odometer } = this.#sensors;
@@ -158,6 +170,8 @@ class LocalPlannerNode {
       order: step && this.#task?.order,
       remaining: step?.remaining,
       pace: this.#latency.share,
+      failed_order: this.#failure?.order,
+      failure_message: this.#failure?.message,
       slowed_by: step?.slowedBy,
       people: this.#localMap.movers.at(0).length,
       blind_ahead: this.#isBlindAhead,
@@ -182,6 +196,17 @@ class LocalPlannerNode {
     this.#isBlindAhead = speedWithinSight(observation.sight, observation.sweep.lidarInBase, 1, limits) === 0;
   }
 
+  /** A motion in which a plugin has failed is not tried again. */
+  #cycleUnlessFailed(): void {
+    try {
+      this.#cycle();
+    } catch (error) {
+      this.#halt();
+      this.#failure = { ...notePluginFailure(error, this.#node.log), order: this.#orders.last?.id ?? NaN };
+      this.#report();
+    }
+  }
+
   #cycle(): void {
     const { odometer, frames } = this.#sensors;
     const seconds = this.#node.uptime() - this.#cycledAt;
@@ -192,7 +217,8 @@ class LocalPlannerNode {
     const lastGoal = this.#orders.last?.resumable_goal;
     if (!order && lastGoal?.length && this.#orders.silence < 3 * SILENCE)
       this.#orphan = { goal: lastGoal, at: this.#node.uptime() };
-    const task = order && !order.paused && !this.#sensors.fault() ? this.#taskFor(order) : undefined;
+    const mayMove = order && !order.paused && order.id !== this.#failure?.order && !this.#sensors.fault();
+    const task = mayMove ? this.#taskFor(order) : undefined;
     const mapFromOdom = task?.motion instanceof FollowPath ? frames.mapFromOdom : IDENTITY;
     if (!task || !mapFromOdom || task.step?.state === 'done') return this.#halt();
 
@@ -257,6 +283,7 @@ class LocalPlannerNode {
       ...known,
       sight,
       pose,
+      poseInMap: this.#sensors.frames.mapFromOdom && compose(this.#sensors.frames.mapFromOdom, pose),
       limits: limitsOf(this.#values),
       latencyShare: this.#latency.share,
       walkingSpeed,
@@ -292,7 +319,11 @@ class LocalPlannerNode {
     if (motion !== 'follow' || !path) return undefined;
     const values = this.#values;
     return new FollowPath(path, {
-      controller: CONTROLLERS[CONTROLLER_NAMES.find((name) => name === controller) ?? values.local_planner](),
+      controller: (
+        this.#controllers.get(controller) ??
+        this.#controllers.get(values.local_planner) ??
+        CONTROLLERS.dwa
+      )(),
       horizon: values.sim_time,
       goalTolerance: values.xy_goal_tolerance,
       yawTolerance: values.yaw_goal_tolerance,

@@ -17,6 +17,18 @@ import { declareParameters, flag, real, whole } from '../ros/parameters.ts';
 import { publishDiagnostics } from './doctor/diagnostics.ts';
 import { Doctor } from './doctor/doctor.ts';
 import { Actions } from './navigator/actions.ts';
+import { CONTROLLER_NAMES } from '../control/controllers/controllers.ts';
+import { PLUGIN_FAILURE } from '../messages/commands.ts';
+import { recoveriesWith } from '../navigation/recoveries.ts';
+import {
+  NO_EXTENSIONS,
+  notePluginFailure,
+  PluginError,
+  type Extensions,
+  type NodeDefinition,
+} from '../plugins/plugin.ts';
+import { subscribeToRecords } from '../ros/records.ts';
+import { serveMissions } from './navigator/missions.ts';
 import { RosNavigationContext } from './navigator/ros-context.ts';
 import { NAVIGATOR_STATUS, TOPICS } from '../messages/channels.ts';
 import { Lifecycle } from './nav2/lifecycle.ts';
@@ -42,8 +54,12 @@ export const parameters = {
 
 const TICK = 0.05;
 
+export function withExtensions(extensions: Extensions): NodeDefinition {
+  return { parameters, start: (node) => start(node, extensions) };
+}
+
 /** Takes goals, sees each through to success or a named reason, and reports what is wrong. */
-export function start(node: RosNode): void {
+export function start(node: RosNode, extensions = NO_EXTENSIONS): void {
   const { values } = declareParameters(node, parameters);
   const context = new RosNavigationContext(node, values);
   const { health, sensors } = context;
@@ -61,11 +77,17 @@ export function start(node: RosNode): void {
         runner.end({ reason: 'shutdown', message: 'The navigation was shut down.' });
     },
   );
+  const recoveries = recoveriesWith(Object.values(extensions.recoveries));
+  const controllers = [...CONTROLLER_NAMES, ...Object.keys(extensions.controllers)];
   const runner: TaskRunner = new TaskRunner(context, {
     uptime: () => node.uptime(),
     hold: () => lifecycle.fault(),
     log: node.log,
-    onError: (error) => node.log.error(describeFailure(error)),
+    onError: (error) =>
+      error instanceof PluginError
+        ? notePluginFailure(error, node.log)
+        : void node.log.error(describeFailure(error)),
+    recoveries,
     onChange: () => report(),
   });
   const report = startReporting(node, NAVIGATOR_STATUS, () => {
@@ -95,7 +117,7 @@ export function start(node: RosNode): void {
   node.every(TICK, () => runner.tick());
   const doctor = new Doctor(node, sensors, health);
   publishDiagnostics(node, () => [...doctor.examine(), lifecycle.fault() ?? []].flat());
-  if (node.hasType(NavigateToPose)) new Actions(node, context, runner, values);
+  if (node.hasType(NavigateToPose)) new Actions(node, context, runner, values, { recoveries, controllers });
   else
     node.log.warn(
       `nav2_msgs is not installed, so Nav2's actions, its services and particle_cloud are off; goal_pose works. Install ros-${node.distro}-nav2-msgs.`,
@@ -111,6 +133,10 @@ export function start(node: RosNode): void {
     });
   };
   node.subscribe(PoseStamped, 'goal_pose', RELIABLE, goTo);
+  serveMissions(node, context, runner);
+  subscribeToRecords(node, PLUGIN_FAILURE, RELIABLE, ({ message }) =>
+    runner.end({ reason: 'plugin_failed', message }),
+  );
   node.serve(Trigger, 'navigator/cancel', (_, respond) => {
     runner.end(CANCELLED);
     respond({ success: true, message: '' });

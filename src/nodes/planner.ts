@@ -11,7 +11,15 @@ import { PLANNER_NAMES, PLANNERS } from '../planning/planners.ts';
 import { fromPath, MAP_FRAME, toHeader, toPath } from '../messages/convert.ts';
 import { Path } from '../messages/standard.ts';
 import { LATCHED, RELIABLE, type Cancel, type Publisher, type RosNode } from '../ros/node.ts';
-import { choice, declareParameters, fixed, flag, real, type ValuesOf } from '../ros/parameters.ts';
+import {
+  choice,
+  declareParameters,
+  fixed,
+  flag,
+  real,
+  withChoices,
+  type ValuesOf,
+} from '../ros/parameters.ts';
 import { AMCL_STATUS, idOf, PLANNER_STATUS, TOPICS } from '../messages/channels.ts';
 import { JobQueue } from '../ros/job-queue.ts';
 import { subscribeToUpdatedMap, waitingForMap } from './inputs/map-topic.ts';
@@ -31,14 +39,17 @@ import { serveComputePath } from './planner/compute-path.ts';
 import { CostmapPublisher } from './nav2/costmap-publisher.ts';
 import type { Outcome } from '../navigation/outcome.ts';
 import { extendToHold } from '../maps/extend.ts';
-import { maskValue, withKeepOut } from '../maps/masks.ts';
+import { applyCostLayers, keepOutLayer, type CostLayer } from '../maps/cost-layer.ts';
+import { maskValue } from '../maps/masks.ts';
+import type { GlobalPlanner } from '../planning/planner.ts';
+import { NO_EXTENSIONS, notePluginFailure, type Extensions, type NodeDefinition } from '../plugins/plugin.ts';
 import { subscribeToMask } from './inputs/masks.ts';
 
 export const parameters = {
   ...BODY_PARAMETERS,
   ...LIDAR_PARAMETERS,
   ...SEED_PARAMETERS,
-  planner: choice(PLANNER_NAMES, 'The global planner.'),
+  planner: choice<string>(PLANNER_NAMES, 'The global planner.'),
   comfort_distance: real(
     0.4,
     0.05,
@@ -70,7 +81,12 @@ const LONG_SIGHT = 5;
 
 /** Answers requests for paths, and says when the one being driven is outdated. */
 export function start(node: RosNode): void {
-  new PlannerNode(node);
+  withExtensions(NO_EXTENSIONS).start(node);
+}
+
+export function withExtensions(extensions: Extensions): { parameters: typeof parameters } & NodeDefinition {
+  const specs = { ...parameters, planner: withChoices(parameters.planner, Object.keys(extensions.planners)) };
+  return { parameters: specs, start: (node) => new PlannerNode(node, specs, extensions) };
 }
 
 class PlannerNode {
@@ -84,6 +100,11 @@ class PlannerNode {
   readonly #plans: Publisher<Path>;
   readonly #costmapPublisher: CostmapPublisher;
   readonly #report: () => void;
+  readonly #planners: Readonly<Record<string, GlobalPlanner>>;
+  readonly #layers: readonly CostLayer[];
+  /** What each layer's revision was at the last build, and the failure of a layer since. */
+  #revisions: unknown[] = [];
+  #layerFailure: Outcome | undefined;
   #map: Grid | undefined;
   #keepOut: Grid | undefined;
   #cancelBuild: Cancel | undefined;
@@ -97,8 +118,10 @@ class PlannerNode {
   #outdatedPlan = NaN;
   #mapFromOdom: Pose | undefined;
 
-  constructor(node: RosNode) {
-    const declared = declareParameters(node, parameters);
+  constructor(node: RosNode, specs: typeof parameters, { planners, costLayers }: Extensions) {
+    const declared = declareParameters(node, specs);
+    this.#planners = { ...PLANNERS, ...planners };
+    this.#layers = Object.values(costLayers);
     this.#node = node;
     this.#values = declared.values;
     this.#random = new Random(this.#values.seed, 'planner');
@@ -114,16 +137,19 @@ class PlannerNode {
       body: () => frames.mapFromBase && { pose: frames.mapFromBase, outline: outlineOf(this.#values) },
     });
     this.#report = startReporting(node, PLANNER_STATUS, () => ({
-      ...(this.#live.costmap
+      ...(this.#live.costmap || this.#layerFailure
         ? { state: this.#jobs.isIdle ? 'idle' : 'planning' }
         : { ready: false, state: 'no_map', message: waitingForMap(node) }),
       ...this.#answer,
       planner: this.#values.planner,
+      planners: Object.keys(this.#planners).join(' '),
       obstacles: this.#live.memory.points.length,
       outdated_plan: this.#outdatedPlan,
     }));
 
     declared.onChange(() => this.#rebuild());
+    if (this.#layers.length > 0)
+      node.every(1, () => this.#jobs.isIdle && this.#jobs.add(this.#followLayers()));
     subscribeToUpdatedMap(node, (original, updated) => {
       const { cleared, appeared } = splitChanges(original, updated);
       this.#live.learned = onePerSquare(appeared, 0.1);
@@ -144,6 +170,7 @@ class PlannerNode {
     serveComputePath(node, {
       sensors: this.#sensors,
       jobs: this.#jobs,
+      plannerNames: Object.keys(this.#planners),
       plan: (poses, planner) => this.#plan(poses, planner),
       show: (path) => this.#plans.publish(path),
     });
@@ -157,18 +184,32 @@ class PlannerNode {
   *#build(map: Grid): Job<void> {
     const { prefer_landmarks, growing_map } = this.#values;
     const sightRange = prefer_landmarks && !growing_map ? this.#sightRange : undefined;
-    const extended = extendToHold(map, this.#lastPoses);
-    yield* this.#live.setMap(this.#keepOut ? withKeepOut(extended, this.#keepOut) : extended, {
-      ...costmapOptionsOf(this.#values),
-      sightRange,
-    });
+    const layers = [...(this.#keepOut ? [keepOutLayer(this.#keepOut)] : []), ...this.#layers];
+    try {
+      this.#revisions = this.#layers.map((layer) => layer.revision?.());
+      const { map: layered, layerCosts } = yield* applyCostLayers(extendToHold(map, this.#lastPoses), layers);
+      yield* this.#live.setMap(layered, { ...costmapOptionsOf(this.#values), sightRange, layerCosts });
+      this.#layerFailure = undefined;
+    } catch (error) {
+      this.#layerFailure = notePluginFailure(error, this.#node.log);
+    }
     this.#outdatedPlan = this.#activePlan;
     this.#costmapPublisher.show();
   }
 
+  *#followLayers(): Job<void> {
+    if (!this.#map || this.#layerFailure) return;
+    try {
+      if (this.#layers.some((layer, i) => !Object.is(layer.revision?.(), this.#revisions[i])))
+        yield* this.#build(this.#map);
+    } catch (error) {
+      [this.#layerFailure, this.#outdatedPlan] = [notePluginFailure(error, this.#node.log), this.#activePlan];
+    }
+  }
+
   #request(request: Path): void {
     const poses = fromPath(request);
-    if (!poses || poses.length < 2 || !this.#live.costmap) return;
+    if (!poses || poses.length < 2 || !(this.#live.costmap || this.#layerFailure)) return;
     this.#cancelRequest?.();
     this.#answer = { request: idOf(request.header), failure: '', failure_message: '' };
     this.#cancelRequest = this.#jobs.add(this.#reply(request, poses));
@@ -211,6 +252,9 @@ class PlannerNode {
       this.#lastPoses = poses;
       yield* this.#build(this.#map);
     }
+    // A layer that failed gets another try for each plan.
+    if (this.#layerFailure && this.#map) yield* this.#build(this.#map);
+    if (this.#layerFailure) return this.#layerFailure;
     const keepOut = this.#keepOut;
     if (keepOut && poses.slice(1).some((goal) => isOccupied(maskValue(keepOut, goal))))
       return { reason: 'goal_occupied', message: 'The goal is in a keep-out zone. Choose one outside it.' };
@@ -218,7 +262,11 @@ class PlannerNode {
     if (!costmap) return { reason: 'no_map', message: waitingForMap(this.#node) };
     // Tiles are A* with a preparation, which never pays on a map that is soon replaced.
     const name = planner === 'tiles' && this.#values.growing_map ? 'astar' : planner;
-    return yield* this.#live.plan(costmap, poses, PLANNERS[name], this.#random);
+    try {
+      return yield* this.#live.plan(costmap, poses, this.#planners[name], this.#random);
+    } catch (error) {
+      return notePluginFailure(error, this.#node.log);
+    }
   }
 
   *#read(callback: (costmap: Grid | undefined) => void): Job<void> {

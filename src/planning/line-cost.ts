@@ -1,4 +1,5 @@
 import { costOf, INSCRIBED, weightOf, type Costmap } from '../maps/costmap.ts';
+import { cellAt } from '../maps/grid.ts';
 import { distance, type Point } from '../math/pose.ts';
 
 /** The weighted length of a straight grid-frame line, or Infinity if the robot does not fit along it. */
@@ -6,12 +7,14 @@ export function lineCost(costmap: Costmap, from: Point, to: Point): number {
   const length = distance(from, to);
   const steps = Math.max(1, Math.ceil(length / Math.min(0.025, costmap.resolution)));
   const open = costmap.openClearance;
-  const { sightRange = Infinity } = costmap.options;
+  const { sightRange = Infinity, layerCosts } = costmap.options;
   let extra = 0;
   for (let i = 1; i <= steps; i++) {
     const share = i / steps;
-    const clearance = costmap.clearanceAt(from.x + (to.x - from.x) * share, from.y + (to.y - from.y) * share);
-    if (clearance >= open) {
+    const x = from.x + (to.x - from.x) * share;
+    const y = from.y + (to.y - from.y) * share;
+    const clearance = costmap.clearanceAt(x, y);
+    if (clearance >= open && !layerCosts) {
       // The cost stays as it is until an obstacle is near, or the nearest wall comes into sight or leaves it.
       const even = Math.min(costmap.leapFrom(clearance, open), Math.abs(clearance - sightRange));
       const skipped = Math.min(steps - i, Math.floor((even * steps) / length) || 0);
@@ -19,7 +22,7 @@ export function lineCost(costmap: Costmap, from: Point, to: Point): number {
       i += skipped;
       continue;
     }
-    const cost = costOf(clearance, costmap.options);
+    const cost = Math.max(costOf(clearance, costmap.options), layerCosts?.[cellAt(costmap, x, y)] ?? 0);
     if (cost >= INSCRIBED) return Infinity;
     extra += weightOf(cost) - 1;
   }

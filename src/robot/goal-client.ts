@@ -6,6 +6,7 @@ import { NAVIGATOR_STATUS } from '../messages/channels.ts';
 import { StatusListener, type Report } from '../ros/status.ts';
 import { nameGoal } from '../messages/goal-name.ts';
 import { toReason, type Reason } from '../navigation/reasons.ts';
+import { isInterruption } from './navigation-error.ts';
 
 export interface GoalResult {
   readonly reached: boolean;
@@ -14,18 +15,9 @@ export interface GoalResult {
   readonly seconds: number;
 }
 
-const INTERRUPTIONS = new Set<Reason>([
-  'cancelled',
-  'replaced',
-  'emergency_stop',
-  'paused',
-  'shutdown',
-  'time_reset',
-]);
-
-/** Whether someone ended the goal, as opposed to its failing. No further goal of the same errand may follow. */
+/** Whether someone ended the goal, as opposed to its failing. No further goal of the same tour may follow. */
 export function wasInterrupted({ reason }: GoalResult): boolean {
-  return INTERRUPTIONS.has(reason);
+  return isInterruption(reason);
 }
 
 export type NavigatorStatus = Report<typeof NAVIGATOR_STATUS.blank>;

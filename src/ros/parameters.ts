@@ -31,6 +31,11 @@ export function choice<const T extends string>(choices: readonly T[], descriptio
   return { kind: 'string', initial: choices[0], choices, description };
 }
 
+/** The same choice, with more to choose from. */
+export function withChoices(spec: ParameterSpec<string>, more: readonly string[]): ParameterSpec<string> {
+  return { ...spec, choices: [...(spec.choices ?? []), ...more] };
+}
+
 export function fixed<T extends ParameterValue>(spec: ParameterSpec<T>): ParameterSpec<T> {
   return { ...spec, fixed: true };
 }

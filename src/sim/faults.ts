@@ -58,4 +58,5 @@ export const FAULT_EXAMPLES = {
   gyro_reversed: { gyroGain: -1 },
 } satisfies Record<string, Faults>;
 
-export const FAULT_NAMES = Object.keys(FAULT_EXAMPLES) as (keyof typeof FAULT_EXAMPLES)[];
+export type FaultName = keyof typeof FAULT_EXAMPLES;
+export const FAULT_NAMES = Object.keys(FAULT_EXAMPLES) as FaultName[];

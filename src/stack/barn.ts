@@ -3,6 +3,7 @@ import type { ParameterSection } from '../formats/parameter-file.ts';
 import type { TimedPose } from '../formats/tum.ts';
 import { cellAt, cellCentreInMap, OCCUPIED, type Grid } from '../maps/grid.ts';
 import { bearing, clamp, distance } from '../math/pose.ts';
+import type { Extensions } from '../plugins/plugin.ts';
 import { forNode } from './settings.ts';
 import { Simulation } from './simulation.ts';
 
@@ -27,6 +28,7 @@ export function runBarnWorld(
   protocol: BarnFile['protocol'],
   settings: readonly ParameterSection[],
   seed: number,
+  extensions?: Extensions,
 ): BarnRun {
   const start = { x: world.start[0], y: world.start[1], yaw: world.start[2] };
   const goal = { x: world.goal[0], y: world.goal[1] };
@@ -36,6 +38,7 @@ export function runBarnWorld(
     settings: [NO_PEOPLE, ...settings],
     seed,
     slam: true,
+    extensions,
   });
   const {
     graph,

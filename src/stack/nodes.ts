@@ -1,9 +1,10 @@
-import type { RosNode } from '../ros/node.ts';
+import { NO_EXTENSIONS, type Extensions, type NodeDefinition } from '../plugins/plugin.ts';
 import type { ParameterSpecs } from '../ros/parameters.ts';
 
-export interface NodeModule {
+export interface NodeModule extends NodeDefinition {
   readonly parameters: ParameterSpecs;
-  start(node: RosNode): unknown;
+  /** For the nodes that plugins can add to. */
+  withExtensions?(extensions: Extensions): NodeDefinition;
 }
 
 /** Every node by its name. Each loads on demand, so that a process holds only the code that it runs. */
@@ -36,4 +37,22 @@ export const MAPPING = except('map_server', 'amcl', 'fleet_localizer', 'console'
 export async function loadNodes(): Promise<Record<NodeName, NodeModule>> {
   const entries = await Promise.all(NODE_NAMES.map(async (name) => [name, await NODES[name]()] as const));
   return Object.fromEntries<NodeModule>(entries) as Record<NodeName, NodeModule>;
+}
+
+/** The nodes that run plugins' planners, controllers and so on. */
+export const EXTENSIBLE: readonly string[] = ['planner', 'local_planner', 'navigator'] satisfies NodeName[];
+
+export function isNodeName(name: string): name is NodeName {
+  return Object.hasOwn(NODES, name);
+}
+
+/** Some of Trundle's nodes with what the plugins add to them, and the plugins' own nodes. */
+export function extendNodes(
+  modules: Readonly<Partial<Record<NodeName, NodeModule>>>,
+  extensions = NO_EXTENSIONS,
+): Map<string, NodeDefinition> {
+  const own = Object.entries(modules).map(
+    ([name, module]) => [name, module.withExtensions?.(extensions) ?? module] as const,
+  );
+  return new Map([...own, ...Object.entries(extensions.nodes)]);
 }

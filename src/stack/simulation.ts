@@ -1,3 +1,4 @@
+import { InputError } from '../formats/input-error.ts';
 import type { ParameterSection } from '../formats/parameter-file.ts';
 import type { TimedPose } from '../formats/tum.ts';
 import type { Grid } from '../maps/grid.ts';
@@ -11,7 +12,9 @@ import { LocalGraph } from '../ros/in-process/graph.ts';
 import { LocalNode } from '../ros/in-process/local-node.ts';
 import type { SimulatedRobot } from '../sim/robot.ts';
 import { World } from '../sim/world.ts';
-import { loadNodes, MAPPING, NAVIGATION, type NodeName } from './nodes.ts';
+import type { Extensions, NodeDefinition } from '../plugins/plugin.ts';
+import { placesPublisher } from '../robot/places.ts';
+import { extendNodes, loadNodes, MAPPING, NAVIGATION, type NodeName } from './nodes.ts';
 import { forNode, initialPoseValues, overridesFor, readPreset } from './settings.ts';
 import { PoseWithCovarianceStamped, SetBool, Trigger } from '../messages/standard.ts';
 import { subscribeToMap } from '../nodes/inputs/map-topic.ts';
@@ -20,7 +23,7 @@ import { RELIABLE, type Publisher } from '../ros/node.ts';
 import { EXPLORER_STATUS } from '../messages/channels.ts';
 import { StatusListener } from '../ros/status.ts';
 
-const MODULES = await loadNodes();
+export const MODULES = await loadNodes();
 
 export interface SimulationOptions {
   /** What the robot holds, and the truth if that differs. With `slam` it holds nothing, and either is the truth. */
@@ -35,6 +38,10 @@ export interface SimulationOptions {
   /** The nodes that start at once, besides the simulator. By default all. */
   readonly nodes?: readonly NodeName[];
   readonly graph?: LocalGraph;
+  /** What plugins add. Their nodes start at once. */
+  readonly extensions?: Extensions;
+  /** The map's named places, by their names in lower case. */
+  readonly places?: ReadonlyMap<string, Pose>;
 }
 
 /** The whole stack and a simulated robot in one process, on a virtual clock. One seed always gives one run. */
@@ -45,16 +52,18 @@ export class Simulation {
   /** A node for the user's side: it sends the goals. */
   readonly user: LocalNode;
   readonly goals: GoalClient;
-  readonly nodes = new Map<NodeName, LocalNode>();
+  readonly nodes = new Map<string, LocalNode>();
   slam: slam.SlamNode | undefined;
   stopRecording: () => void = () => undefined;
   #poses: Publisher<PoseWithCovarianceStamped> | undefined;
   readonly #options: SimulationOptions;
+  readonly #definitions: ReadonlyMap<string, NodeDefinition>;
   readonly #settings: readonly ParameterSection[];
 
   constructor(options: SimulationOptions) {
     const { map, start, seed = 1 } = options;
     this.#options = options;
+    this.#definitions = extendNodes(MODULES, options.extensions);
     this.graph = options.graph ?? new LocalGraph();
     this.world = new World(options.world ?? map);
     this.#settings = [
@@ -69,13 +78,21 @@ export class Simulation {
     for (const name of options.nodes ?? (options.slam ? MAPPING : NAVIGATION)) this.start(name);
     this.user = new LocalNode(this.graph, 'user', options.namespace);
     this.goals = new GoalClient(this.user);
+    if (options.places) placesPublisher(this.user)(options.places);
+    for (const name of Object.keys(options.extensions?.nodes ?? {})) this.start(name);
   }
 
-  start(name: NodeName): void {
+  /** Starts a node, or starts it again after a kill. */
+  start(name: string): void {
+    const definition = this.#definitions.get(name);
+    if (!definition)
+      throw new InputError(
+        `There is no node "${name}". Choose from ${[...this.#definitions.keys()].join(', ')}.`,
+      );
     const node = this.createNode(name);
     if (name === 'map_server') mapServer.start(node, this.#options.map);
     else if (name === 'slam') this.slam = slam.start(node);
-    else MODULES[name].start(node);
+    else definition.start(node);
   }
 
   /** Runs until the navigator can take a goal. Tells whether it can. */
@@ -138,7 +155,7 @@ export class Simulation {
     return trajectory;
   }
 
-  createNode(name: NodeName): LocalNode {
+  createNode(name: string): LocalNode {
     const { namespace = '/' } = this.#options;
     const node = new LocalNode(this.graph, name, namespace, overridesFor(this.#settings, namespace, name));
     this.nodes.set(name, node);

@@ -7,14 +7,15 @@ import {
   resolveParameters,
   type ParameterSpecs,
 } from '../ros/parameters.ts';
+import type { Extensions, NodeDefinition } from '../plugins/plugin.ts';
 import { suggest } from '../ros/suggest.ts';
 import { isNav2Only, Nav2Translation } from './nav2-parameters.ts';
-import { loadNodes } from './nodes.ts';
+import { extendNodes, loadNodes } from './nodes.ts';
 import { overridesFor } from './settings.ts';
 
 /** Every node's parameters by its name, and all of them together under `*`. */
-async function loadSpecs(): Promise<Map<string, ParameterSpecs>> {
-  const specs = Object.entries(await loadNodes()).map(
+function specsOf(nodes: ReadonlyMap<string, NodeDefinition>): Map<string, ParameterSpecs> {
+  const specs = [...nodes].map(
     ([name, { parameters }]) => [name, { ...COMMON_PARAMETERS, ...parameters }] as const,
   );
   return new Map<string, ParameterSpecs>([
@@ -28,8 +29,9 @@ export async function readUserParameters(
   path: string,
   preset: readonly ParameterSection[],
   warn: (text: string) => void,
+  extensions?: Extensions,
 ): Promise<ParameterSection[]> {
-  const specs = await loadSpecs();
+  const specs = specsOf(extendNodes(await loadNodes(), extensions));
   const robot = resolveParameters(DRIVE_PARAMETERS, overridesFor(preset, '/', 'guard'));
   const translation = new Nav2Translation(robot, (name) => specs.get('*')?.[name].range);
   const unused = new Map<string, Set<string>>();
@@ -66,7 +68,12 @@ export async function readUserParameters(
   return [translation.section, ...sections];
 }
 
-function unknownParameter(node: string, name: string, specs: ReadonlyMap<string, ParameterSpecs>): string {
+function unknownParameter(
+  node: string,
+  name: string,
+  specs: ReadonlyMap<string, ParameterSpecs>,
+  fate = ', so it is ignored',
+): string {
   const owners = [...specs]
     .filter(([owner, own]) => owner !== '*' && Object.hasOwn(own, name))
     .map(([owner]) => owner);
@@ -74,17 +81,47 @@ function unknownParameter(node: string, name: string, specs: ReadonlyMap<string,
     owners.length > 0
       ? ` It belongs to ${owners.join(', ')}.`
       : suggest(name, Object.keys(specs.get(node) ?? {}));
-  return `${node === '*' ? 'no node has a' : `${node} has no`} parameter "${name}", so it is ignored.${hint}`;
+  return `${node === '*' ? 'no node has a' : `${node} has no`} parameter "${name}"${fate}.${hint}`;
 }
 
 /** Throws for any value that a node would refuse. */
-export async function checkSettings(settings: readonly ParameterSection[], namespace: string): Promise<void> {
-  const problems = [...(await loadSpecs())].flatMap(([node, specs]) => {
+export async function checkSettings(
+  settings: readonly ParameterSection[],
+  namespace: string,
+  extensions?: Extensions,
+): Promise<void> {
+  const problems = refusedValues(settings, namespace, specsOf(extendNodes(await loadNodes(), extensions)));
+  if (problems.length > 0)
+    throw new InputError(`${problems.join(' ')} Correct the parameter file or the flag.`);
+}
+
+/** For values that a program gives. There, a name that no node knows is an error too. */
+export function checkGivenValues(
+  given: readonly ParameterSection[],
+  nodes: ReadonlyMap<string, NodeDefinition>,
+): void {
+  const specs = specsOf(nodes);
+  const unknown = given.flatMap(({ pattern, values }) => {
+    const node = pattern === '/**' ? '*' : pattern;
+    const own = specs.get(node);
+    if (!own) return `There is no node "${node}".${suggest(node, [...specs.keys()])}`;
+    const names = Object.keys(values).filter((name) => !Object.hasOwn(own, name));
+    return names.map((name) => unknownParameter(node, name, specs, ''));
+  });
+  const problems = [...unknown, ...refusedValues(given, '/', specs)];
+  if (problems.length > 0) throw new InputError(problems.join(' '));
+}
+
+function refusedValues(
+  settings: readonly ParameterSection[],
+  namespace: string,
+  specs: ReadonlyMap<string, ParameterSpecs>,
+): string[] {
+  const problems = [...specs].flatMap(([node, own]) => {
     const overrides = node === '*' ? {} : overridesFor(settings, namespace, node);
-    return Object.entries(specs).flatMap(
+    return Object.entries(own).flatMap(
       ([name, spec]) => checkParameter(name, spec, overrides[name] ?? spec.initial) ?? [],
     );
   });
-  if (problems.length > 0)
-    throw new InputError(`${[...new Set(problems)].join(' ')} Correct the parameter file.`);
+  return [...new Set(problems)];
 }

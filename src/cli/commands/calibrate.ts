@@ -4,7 +4,7 @@ import { Calibrator, type Calibration, type WheelScales } from '../../localizati
 import { CALIBRATION_PARAMETERS } from '../../nodes/parameters/robot.ts';
 import { resolveParameters } from '../../ros/parameters.ts';
 import { overridesFor } from '../../stack/settings.ts';
-import { loadSettings, type SettingsFlags } from '../support/inputs.ts';
+import { loadSettings, type SettingsFlags } from '../../stack/inputs.ts';
 import { FAILED, OK, printResult, round } from '../support/output.ts';
 import { replay } from './replay.ts';
 

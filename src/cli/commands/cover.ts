@@ -15,9 +15,9 @@ import { formatPoint, transformPoints, type Point, type Pose } from '../../math/
 import { Random } from '../../math/random.ts';
 import { astar } from '../../planning/astar.ts';
 import { Places } from '../../sim/places.ts';
-import { loadMap, loadSettings } from '../support/inputs.ts';
+import { loadMap, loadSettings } from '../../stack/inputs.ts';
 import { FAILED, OK, printResult, round } from '../support/output.ts';
-import { simulatedRadius } from '../support/scene.ts';
+import { simulatedRadius } from '../../stack/scene.ts';
 
 interface Flags {
   map: string;

@@ -1,12 +1,12 @@
 import { parsePose } from '../../formats/numbers.ts';
 import { GoalClient, type GoalResult } from '../../robot/goal-client.ts';
-import { DiagnosticStatus, Trigger } from '../../messages/standard.ts';
+import { Trigger } from '../../messages/standard.ts';
 import { interruption, notFound, until, withNode } from '../support/connect.ts';
 import { FAILED, OK, printResult, round, say, showProgress } from '../support/output.ts';
 import { findPlace, isPlaceName } from '../../formats/places-file.ts';
 import type { Pose } from '../../math/pose.ts';
-import { TOPICS } from '../../messages/channels.ts';
-import { LATCHED, type RosNode } from '../../ros/node.ts';
+import { subscribeToPlaces } from '../../robot/places.ts';
+import type { RosNode } from '../../ros/node.ts';
 
 /** Seconds that a silent navigator gets to restart and take the goal up again. */
 const RESTART_TIME = 30;
@@ -50,8 +50,8 @@ export async function run(flags: { namespace: string; json?: boolean }, [text]: 
 }
 
 async function placesOf(node: RosNode): Promise<Map<string, Pose>> {
-  let heard: DiagnosticStatus | undefined;
-  node.subscribe(DiagnosticStatus, TOPICS.places, LATCHED, (message) => (heard = message));
-  await until(() => heard !== undefined, 5);
-  return new Map(heard?.values.map(({ key, value }) => [key, parsePose(value)]));
+  let places: Map<string, Pose> | undefined;
+  subscribeToPlaces(node, (heard) => (places = heard));
+  await until(() => places !== undefined, 5);
+  return places ?? new Map();
 }

@@ -13,7 +13,7 @@ import { amclOptionsOf, parameters } from '../../nodes/amcl.ts';
 import { CALIBRATION_PARAMETERS, wheelScalesOf } from '../../nodes/parameters/robot.ts';
 import { resolveParameters } from '../../ros/parameters.ts';
 import { overridesFor } from '../../stack/settings.ts';
-import { loadMap, loadSettings } from '../support/inputs.ts';
+import { loadMap, loadSettings } from '../../stack/inputs.ts';
 import { FAILED, OK, printResult, round, say, warn } from '../support/output.ts';
 import { replay } from './replay.ts';
 

@@ -1,5 +1,5 @@
 import { countCells } from '../../maps/grid.ts';
-import { loadMap } from '../support/inputs.ts';
+import { loadMap } from '../../stack/inputs.ts';
 import { OK, printResult } from '../support/output.ts';
 
 export function run(flags: { json?: boolean }, [map]: string[]): number {

@@ -3,7 +3,7 @@ import { COLOURS, Picture } from '../../formats/picture.ts';
 import { mapLines, type LineMethod } from '../../maps/map-lines.ts';
 import { distance } from '../../math/pose.ts';
 import { Random } from '../../math/random.ts';
-import { loadMap } from '../support/inputs.ts';
+import { loadMap } from '../../stack/inputs.ts';
 import { OK, printResult, round } from '../support/output.ts';
 
 export function run(

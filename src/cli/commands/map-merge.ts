@@ -4,7 +4,7 @@ import { writeMap } from '../../formats/map-file.ts';
 import { Picture } from '../../formats/picture.ts';
 import { finish } from '../../math/job.ts';
 import { formatPoint } from '../../math/pose.ts';
-import { loadMap } from '../support/inputs.ts';
+import { loadMap } from '../../stack/inputs.ts';
 import { FAILED, OK, printResult, round } from '../support/output.ts';
 
 export function run(flags: { out: string; json?: boolean }, names: string[]): number {

@@ -3,7 +3,7 @@ import { COLOURS, PALETTE, Picture } from '../../formats/picture.ts';
 import { HybridMap } from '../../maps/hybrid-map.ts';
 import { finish } from '../../math/job.ts';
 import { formatPoint, type Point } from '../../math/pose.ts';
-import { loadMap } from '../support/inputs.ts';
+import { loadMap } from '../../stack/inputs.ts';
 import { OK, printResult, round } from '../support/output.ts';
 
 export function run(flags: { out: string; at?: Point; json?: boolean }, [name]: string[]): number {

@@ -6,14 +6,15 @@ import { Costmap } from '../../maps/costmap.ts';
 import { finish } from '../../math/job.ts';
 import type { Pose } from '../../math/pose.ts';
 import { Random } from '../../math/random.ts';
-import { costmapOptionsOf, parameters } from '../../nodes/planner.ts';
+import { costmapOptionsOf, withExtensions } from '../../nodes/planner.ts';
 import { planPath } from '../../planning/plan-path.ts';
 import { PLANNERS } from '../../planning/planners.ts';
 import { resolveParameters } from '../../ros/parameters.ts';
 import { overridesFor } from '../../stack/settings.ts';
-import { loadMap, loadSettings, type SettingsFlags } from '../support/inputs.ts';
+import { loadMap, loadSettings, type SettingsFlags } from '../../stack/inputs.ts';
 import { FAILED, OK, printResult, round } from '../support/output.ts';
-import { withKeepOut } from '../../maps/masks.ts';
+import { applyCostLayers, keepOutLayer } from '../../maps/cost-layer.ts';
+import { loadPlugins } from '../../stack/load-plugins.ts';
 import type { GlobalPlanner } from '../../planning/planner.ts';
 import { tileGraphOf } from '../../planning/tile-graph.ts';
 
@@ -32,11 +33,18 @@ export async function run(flags: Flags): Promise<number> {
   const { from, to } = flags;
   const queries = flags.queries ? readQueries(flags.queries) : from && to ? [{ from, to }] : undefined;
   if (!queries) throw new InputError('Nothing to plan. Give both --from and --to, or --queries.');
+  const { extensions } = await loadPlugins(flags);
+  const { parameters } = withExtensions(extensions);
   const values = resolveParameters(parameters, overridesFor(await loadSettings(flags), '/', 'planner'));
-  const planner: GlobalPlanner = PLANNERS[values.planner];
-  const grid = flags.keepout ? withKeepOut(loadMap(flags.map), loadMap(flags.keepout)) : loadMap(flags.map);
+  const planners: Record<string, GlobalPlanner> = { ...PLANNERS, ...extensions.planners };
+  const planner = planners[values.planner];
+  const layers = [
+    ...(flags.keepout ? [keepOutLayer(loadMap(flags.keepout))] : []),
+    ...Object.values(extensions.costLayers),
+  ];
+  const { map: grid, layerCosts } = finish(applyCostLayers(loadMap(flags.map), layers));
   const [costmap, preparationMilliseconds] = timed(() => {
-    const built = finish(Costmap.build(grid, costmapOptionsOf(values)));
+    const built = finish(Costmap.build(grid, { ...costmapOptionsOf(values), layerCosts }));
     finish(tileGraphOf(built));
     if (planner.prepare) finish(planner.prepare(built));
     return built;

@@ -1,8 +1,9 @@
 import { readBarn } from '../../formats/barn.ts';
 import { writeAtomically } from '../../formats/files.ts';
 import { runBarnWorld } from '../../stack/barn.ts';
+import { loadPlugins } from '../../stack/load-plugins.ts';
 import { drawRun } from '../../stack/run-picture.ts';
-import { loadSettings, type SettingsFlags } from '../support/inputs.ts';
+import { loadSettings, type SettingsFlags } from '../../stack/inputs.ts';
 import { FAILED, OK, printResult, round, say } from '../support/output.ts';
 
 export async function runBarn(
@@ -11,6 +12,7 @@ export async function runBarn(
 ): Promise<number> {
   const { protocol, worlds } = readBarn(path);
   const settings = await loadSettings({ ...flags, robot: flags.robot ?? 'jackal' });
+  const { extensions } = await loadPlugins(flags);
   const runs = worlds.map((world, i) => {
     const id = world.id ?? i;
     const { simulation, trajectory, success, contacts, seconds, score } = runBarnWorld(
@@ -18,6 +20,7 @@ export async function runBarn(
       protocol,
       settings,
       flags.seed + i,
+      extensions,
     );
     say(
       `World ${id}: ${success ? `${seconds.toFixed(1)} s, score ${score.toFixed(3)}` : contacts > 0 ? 'contact' : 'out of time'}`,

@@ -8,9 +8,9 @@ import { Random } from '../../math/random.ts';
 import { wasInterrupted, type GoalResult } from '../../robot/goal-client.ts';
 import { Places, spreadOut } from '../../sim/places.ts';
 import { simulateFleet } from '../../stack/fleet.ts';
-import type { Simulation } from '../../stack/simulation.ts';
+import type { Simulation, SimulationOptions } from '../../stack/simulation.ts';
 import { FAILED, OK, printResult, round, say } from '../support/output.ts';
-import { simulatedRadius, type Scene } from '../support/scene.ts';
+import { simulatedRadius, type Scene } from '../../stack/scene.ts';
 import type { Stage } from '../support/watch.ts';
 
 const ROUNDS = 2;
@@ -18,7 +18,7 @@ const MAX_SECONDS = 3600;
 
 /** The robots of a fleet, and a goal for each in each round. Goals that were given are dealt out in turn. */
 export function castFleet(
-  scene: Scene,
+  scene: Scene & Pick<SimulationOptions, 'extensions'>,
   settings: readonly ParameterSection[],
   count: number,
   seed: number,

@@ -5,11 +5,12 @@ import { formatTum } from '../../formats/tum.ts';
 import { finish } from '../../math/job.ts';
 import { distance, formatPoint, type Pose } from '../../math/pose.ts';
 import { wasInterrupted, type GoalResult } from '../../robot/goal-client.ts';
+import { loadPlugins } from '../../stack/load-plugins.ts';
 import { drawRun } from '../../stack/run-picture.ts';
 import { Simulation } from '../../stack/simulation.ts';
-import { loadSettings, SHIPPED_MAPS, type SettingsFlags } from '../support/inputs.ts';
+import { loadSettings, SHIPPED_MAPS, type SettingsFlags } from '../../stack/inputs.ts';
 import { FAILED, OK, printResult, progressBar, round, say, showProgress, warn } from '../support/output.ts';
-import { loadScene, type Scene, type SceneFlags } from '../support/scene.ts';
+import { loadScene, type Scene, type SceneFlags } from '../../stack/scene.ts';
 import type { Stage, WatchFlags } from '../support/watch.ts';
 import { castFleet, tourFleet } from './sim-fleet.ts';
 
@@ -31,8 +32,9 @@ const MAX_EXPLORING = 12 * 3600;
 export async function run(flags: Flags): Promise<number> {
   if (flags.barn) return (await import('./sim-barn.ts')).runBarn(flags.barn, flags);
   const settings = await loadSettings(flags);
+  const { extensions } = await loadPlugins(flags);
   const build = (scene: Scene, slam = false): Simulation => {
-    const simulation = new Simulation({ ...scene, settings, seed: flags.seed, slam });
+    const simulation = new Simulation({ ...scene, settings, extensions, seed: flags.seed, slam });
     simulation.graph.onLog = ({ node, level, text }) => level === 'error' && warn(`${node}: ${text}`);
     for (const shape of scene.obstacles) simulation.world.add(shape);
     simulation.waitUntilReady();
@@ -40,7 +42,13 @@ export async function run(flags: Flags): Promise<number> {
   };
   const scene = loadScene(flags.explore ? { ...flags, goal: [] } : flags, settings);
   if (flags.robots) {
-    const fleet = castFleet(scene, settings, flags.robots, flags.seed, flags.goal !== undefined);
+    const fleet = castFleet(
+      { ...scene, extensions },
+      settings,
+      flags.robots,
+      flags.seed,
+      flags.goal !== undefined,
+    );
     if (flags.headless || flags.json) return tourFleet(headless(fleet.robots[0]), fleet, flags);
     const { watch } = await import('../support/watch.ts');
     return watch(new Map([[scene.name, () => fleet.robots[0]]]), flags, !flags.goal, (stage) =>

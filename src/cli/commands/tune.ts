@@ -5,7 +5,7 @@ import { tune, type Tuning } from '../../nodes/tuner.ts';
 import { drawMap } from '../../sim/draw.ts';
 import { Simulation } from '../../stack/simulation.ts';
 import { interruption, withNode } from '../support/connect.ts';
-import { loadSettings, type SettingsFlags } from '../support/inputs.ts';
+import { loadSettings, type SettingsFlags } from '../../stack/inputs.ts';
 import { FAILED, OK, printResult, round, say } from '../support/output.ts';
 
 interface Flags extends SettingsFlags {

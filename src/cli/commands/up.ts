@@ -2,8 +2,8 @@ import { repairInstallation } from '../../ros/rclnodejs/repair.ts';
 import { shippedFile } from '../../stack/settings.ts';
 import { interruption } from '../support/connect.ts';
 import { BAD_INPUT, OK, say } from '../support/output.ts';
-import { planProcesses, type UpFlags } from '../support/processes.ts';
-import { NODE_ENVIRONMENT, NODE_FLAGS, Supervisor } from '../support/supervisor.ts';
+import { planProcesses, type UpFlags } from '../../stack/processes.ts';
+import { NODE_ENVIRONMENT, NODE_FLAGS, Supervisor } from '../../stack/supervisor.ts';
 import { newToken } from '../../web/server/access.ts';
 
 export async function run(flags: UpFlags & { dryRun?: boolean }): Promise<number> {
@@ -23,7 +23,7 @@ export async function run(flags: UpFlags & { dryRun?: boolean }): Promise<number
     return OK;
   }
   process.env.TRUNDLE_TOKEN ||= newToken();
-  const supervisor = new Supervisor();
+  const supervisor = new Supervisor(process.execArgv);
   const exitCode = await Promise.race([
     interruption().then(() => OK),
     ...processes.map(({ name, commandLine }) => supervisor.keep(name, commandLine).then(() => BAD_INPUT)),

@@ -16,11 +16,14 @@ import {
   json,
   keepout,
   listening,
+  localPlanner,
   masks,
   method,
   namespace,
   numberIn,
   params,
+  planner,
+  plugin,
   pose,
   robot,
   robots,
@@ -28,7 +31,6 @@ import {
   slam,
 } from './options.ts';
 
-const planner = (): Option => new Option('--planner <name>', 'the global planner').choices(PLANNER_NAMES);
 const recording = (): Option[] => [
   new Option('--scan-topic <name>', 'where a bag has several'),
   new Option('--odom-topic <name>', 'likewise'),
@@ -60,8 +62,9 @@ export function declare(program: Command, define: Define): void {
       ...earlier,
       isPlaceName(text) ? text : parsePose(text),
     ]),
-    planner(),
-    new Option('--local-planner <name>', 'the local planner').choices(CONTROLLER_NAMES),
+    plugin(),
+    planner(PLANNER_NAMES),
+    localPlanner(CONTROLLER_NAMES),
     new Option('--fault <name>', 'something that is wrong with the robot').choices(FAULT_NAMES),
     new Option('--barn <file>', 'run every world of a BARN file instead, with no map').conflicts([
       'map',
@@ -83,13 +86,44 @@ export function declare(program: Command, define: Define): void {
     ),
     json(),
   ]);
+  const forSimulator = [
+    new Option('--map <map>', 'a YAML file, "house" or "turtlebot3_world" (default)'),
+    new Option('--world <map>', 'the truth, where it differs from that map'),
+    slam(),
+    ...masks(),
+    robot(),
+    pose('start', 'where the robot starts'),
+    plugin(),
+    planner(PLANNER_NAMES),
+    localPlanner(CONTROLLER_NAMES),
+    new Option('--fault <name>', 'something that is wrong with the robot').choices(FAULT_NAMES),
+    params(),
+    seed(),
+    new Option('--web', 'show the run in the console, at --speed'),
+    new Option('--speed <n>', 'times faster than life').argParser(numberIn('--speed', 0.1, 20)).default(2),
+    listening()[1],
+    new Option('--out <prefix>', 'draw the run in PREFIX.png'),
+  ];
+  define(
+    program,
+    'run <file> [args...]',
+    'run a mission, on ROS 2 or with --sim in the simulator',
+    () => import('../commands/run.ts'),
+    [
+      namespace(),
+      new Option('--sim', 'drive a simulated robot, with no ROS'),
+      json(),
+      ...forSimulator.map((option) => option.helpGroup('With --sim:')),
+    ],
+  );
   define(program, 'plan', 'plan a path on a map', () => import('../commands/plan.ts'), [
     new Option('--map <map>', 'a map YAML file').makeOptionMandatory(),
     keepout(),
     pose('from', 'the start'),
     pose('to', 'the goal'),
     new Option('--queries <file>', 'many plans: two poses a line').conflicts(['from', 'to']),
-    planner(),
+    plugin(),
+    planner(PLANNER_NAMES),
     robot(),
     params(),
     seed(),

@@ -64,3 +64,17 @@ export const namespace = (): Option =>
   new Option('--namespace <ns>', "the robot's namespace").argParser(parseNamespace).default('/');
 export const pose = (name: string, description: string): Option =>
   new Option(`--${name} <x,y,yaw>`, description).argParser(parsePose);
+export const plugin = (): Option =>
+  new Option(
+    '--plugin <file>',
+    'a plugin: a .ts or .js file, or an installed package; repeat for more',
+  ).argParser((name, earlier: string[] = []) => [...earlier, name]);
+/** A plugin can add names, so they are checked when it has been loaded. */
+const openChoice = (flags: string, description: string, builtIn?: readonly string[]): Option =>
+  (builtIn ? new Option(flags, description).choices(builtIn) : new Option(flags, description)).argParser(
+    (name) => name,
+  );
+export const planner = (builtIn?: readonly string[]): Option =>
+  openChoice('--planner <name>', "the global planner, which may be a plugin's", builtIn);
+export const localPlanner = (builtIn?: readonly string[]): Option =>
+  openChoice('--local-planner <name>', "the controller, which may be a plugin's", builtIn);

@@ -30,7 +30,7 @@ export interface Situation {
 }
 
 export interface MotionStep {
-  readonly state: 'moving' | 'yielding' | 'blocked' | 'blind' | 'done';
+  readonly state: 'moving' | 'yielding' | 'blocked' | 'blind' | 'held' | 'done';
   /** The regulator that holds the robot back, if any does. */
   readonly slowedBy?: string;
   readonly velocity: Velocity;
@@ -61,13 +61,23 @@ export const TURNING_MARGIN = DRIVING_MARGIN + 0.015;
 /** Seconds of trajectory for a manoeuvre: a few control periods. */
 const MANOEUVRE_SECONDS = 0.4;
 
+/** What it means to stand for each of Trundle's own regulators. Any other is a plugin's, and simply holds the robot. */
+const STANDING_STATES = new Map<string, Action['state']>([
+  ['sight', 'blind'],
+  ['keep_out', 'blocked'],
+  ['first_look', 'yielding'],
+  ['giving_way', 'yielding'],
+  ['people', 'yielding'],
+  ['blind_corner', 'yielding'],
+]);
+
 export function act(velocity: Velocity, state: Action['state'] = 'moving', slowedBy = ''): Action {
   return { state, velocity, slowedBy, seconds: MANOEUVRE_SECONDS };
 }
 
 /** Stands for a regulator that allows no speed. For someone who is about to be in the way, it brakes as hard as the base can. */
 export function standFor({ reason }: Regulation, situation: Situation): Action {
-  const state = reason === 'sight' ? 'blind' : reason === 'keep_out' ? 'blocked' : 'yielding';
+  const state = STANDING_STATES.get(reason) ?? 'held';
   return act(reason === 'giving_way' ? STILL : brake(situation), state, reason);
 }
 

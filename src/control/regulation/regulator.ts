@@ -17,6 +17,8 @@ export interface PlannedMotion {
 /** What the robot knows. Places are in the odometry frame, and times in seconds. */
 export interface Surroundings {
   readonly pose: Pose;
+  /** The same pose in the map frame, while the robot is localized. */
+  readonly poseInMap?: Pose;
   readonly limits: RobotLimits;
   readonly time: number;
   readonly movers: readonly Mover[];

@@ -16,12 +16,12 @@ import { WaypointTour, type WaypointOptions } from '../../navigation/waypoints.t
 import type { RosNavigationContext } from './ros-context.ts';
 import { missedWaypoints, waypointStatus } from './waypoints.ts';
 import { USUAL_SPEED_SHARE } from '../../messages/channels.ts';
-import { CONTROLLER_NAMES } from '../../control/controllers/controllers.ts';
+import type { RecoveryTable } from '../../navigation/recovery.ts';
 
 /** Seconds between feedback messages. */
 const FEEDBACK_PERIOD = 0.1;
 
-interface Errand<R, F> {
+interface ActionTask<R, F> {
   readonly name: string;
   readonly needsPose?: boolean;
   readonly work: Task['work'];
@@ -34,6 +34,7 @@ export class Actions {
   readonly #node: RosNode;
   readonly #context: RosNavigationContext;
   readonly #runner: TaskRunner;
+  readonly #recoveries: RecoveryTable;
   readonly #values: WaypointOptions & { readonly max_vel_x: number };
 
   constructor(
@@ -41,7 +42,9 @@ export class Actions {
     context: RosNavigationContext,
     runner: TaskRunner,
     values: WaypointOptions & { readonly max_vel_x: number },
+    { recoveries, controllers }: { recoveries: RecoveryTable; controllers: readonly string[] },
   ) {
+    this.#recoveries = recoveries;
     this.#node = node;
     this.#context = context;
     this.#runner = runner;
@@ -49,7 +52,7 @@ export class Actions {
     this.#serveNavigateToPose();
     this.#serveNavigateThroughPoses();
     this.#serveFollowWaypoints();
-    this.#serveFollowPath();
+    this.#serveFollowPath(controllers);
     this.#serveManoeuvres();
   }
 
@@ -79,7 +82,7 @@ export class Actions {
       this.#noteTree(behavior_tree);
       this.#start(handle, {
         name: `through ${given.length} poses`,
-        work: (progress) => navigate(context, itinerary, progress),
+        work: (progress) => navigate(context, itinerary, progress, this.#recoveries),
         feedback: (progress, seconds) => ({
           ...this.#tripFeedback(progress, seconds),
           number_of_poses_remaining: given.length - passed(),
@@ -106,7 +109,7 @@ export class Actions {
       );
       this.#start(handle, {
         name: `${handle.goal.poses.length} waypoints`,
-        work: (progress) => tour.run(this.#context, this.#values, progress),
+        work: (progress) => tour.run(this.#context, this.#values, progress, this.#recoveries),
         feedback: () => ({ current_waypoint: tour.current }),
         result: (outcome) => ({
           ...errorFields(distro === 'jazzy' ? ERROR_CODES.jazzyWaypoints : ERROR_CODES.waypoints, outcome),
@@ -116,15 +119,15 @@ export class Actions {
     });
   }
 
-  #serveFollowPath(): void {
+  #serveFollowPath(controllers: readonly string[]): void {
     const context = this.#context;
     this.#node.serveAction(nav2.FollowPath, 'follow_path', (handle) => {
       const { path, controller_id } = handle.goal;
       this.#start(handle, {
         name: `a path of ${path.poses.length} poses`,
         *work(progress): Routine<Outcome> {
-          if (!['', 'FollowPath', ...CONTROLLER_NAMES].includes(controller_id)) {
-            const message = `There is no controller "${controller_id}". Choose ${CONTROLLER_NAMES.join(', ')}.`;
+          if (!['', 'FollowPath', ...controllers].includes(controller_id)) {
+            const message = `There is no controller "${controller_id}". Choose ${controllers.join(', ')}.`;
             return { reason: 'unknown_controller', message };
           }
           const poses = toMapPoses(context.sensors.frames, path.poses, path.header.frame_id);
@@ -179,19 +182,19 @@ export class Actions {
     });
   }
 
-  #start<G, R, F>(handle: ServerGoal<G, R, F>, errand: Errand<R, F>): void {
+  #start<G, R, F>(handle: ServerGoal<G, R, F>, task: ActionTask<R, F>): void {
     let feedbackAt = -Infinity;
     this.#runner.start({
-      name: errand.name,
-      needsPose: errand.needsPose ?? true,
-      work: errand.work,
+      name: task.name,
+      needsPose: task.needsPose ?? true,
+      work: task.work,
       isCancelled: () => handle.isCancelRequested(),
       onTick: (progress, seconds) => {
         if (seconds - feedbackAt < 0.9 * FEEDBACK_PERIOD) return;
         feedbackAt = seconds;
-        handle.feedback(errand.feedback(progress, seconds));
+        handle.feedback(task.feedback(progress, seconds));
       },
-      onEnd: (outcome, seconds) => handle.finish(goalStatusOf(outcome), errand.result(outcome, seconds)),
+      onEnd: (outcome, seconds) => handle.finish(goalStatusOf(outcome), task.result(outcome, seconds)),
     });
   }
 

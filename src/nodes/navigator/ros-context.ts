@@ -95,6 +95,13 @@ export class RosNavigationContext implements NavigationContext {
       : undefined;
   }
 
+  get pluginFailure(): Outcome | undefined {
+    const status = this.health.localPlanner.last;
+    return status?.failed_order === this.#command.id
+      ? { reason: 'plugin_failed', message: status.failure_message }
+      : undefined;
+  }
+
   get surroundings(): NavigationContext['surroundings'] {
     const { localPlanner, planner, guard } = this.health;
     return {

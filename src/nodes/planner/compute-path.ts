@@ -1,7 +1,6 @@
 import type { Job } from '../../math/job.ts';
 import type { Pose } from '../../math/pose.ts';
 import type { Plan } from '../../planning/plan-path.ts';
-import { PLANNER_NAMES, type PlannerName } from '../../planning/planners.ts';
 import { MAP_FRAME, toHeader, toPath, toTime } from '../../messages/convert.ts';
 import type { Path } from '../../messages/standard.ts';
 import { ComputePathToPose } from '../../messages/nav2.ts';
@@ -18,8 +17,9 @@ const MAX_POSES = 600;
 export interface PathService {
   readonly sensors: ScanSynchronizer;
   readonly jobs: JobQueue;
+  readonly plannerNames: readonly string[];
   /** Without a name, by the planner that the parameter selects. */
-  plan(poses: readonly Pose[], planner?: PlannerName): Job<Plan | Outcome>;
+  plan(poses: readonly Pose[], planner?: string): Job<Plan | Outcome>;
   show(path: Path): void;
 }
 
@@ -32,11 +32,11 @@ export function serveComputePath(node: RosNode, service: PathService): void {
     const began = node.uptime();
 
     function* compute(): Job<Plan | Outcome> {
-      const planner = PLANNER_NAMES.find((name) => name === planner_id);
+      const planner = service.plannerNames.find((name) => name === planner_id);
       if (!planner && planner_id !== '' && planner_id !== 'GridBased') {
         return {
           reason: 'unknown_planner',
-          message: `There is no planner "${planner_id}". Choose ${PLANNER_NAMES.join(', ')}.`,
+          message: `There is no planner "${planner_id}". Choose ${service.plannerNames.join(', ')}.`,
         };
       }
       const poses = toMapPoses(frames, use_start ? [start, goal] : [goal]);

@@ -15,6 +15,8 @@ const FLUSH = 150;
 
 /** A process's connection to ROS 2. */
 export class RosContext {
+  static #shared: Promise<RosContext> | undefined;
+  #users = 0;
   readonly #rcl: Rcl;
   readonly #bus: IntraProcessBus | undefined;
   readonly #nodes: RealNode[] = [];
@@ -27,8 +29,22 @@ export class RosContext {
     this.#bus = isComposed ? new IntraProcessBus() : undefined;
   }
 
-  /** `rosArguments` are for rcl itself: remappings and logging. Parameters are given to `createNode`. */
+  /**
+   * `rosArguments` are for rcl itself: remappings and logging. Parameters are given to `createNode`.
+   * A process has one connection, so later callers share the first one's. Each of them must close it once.
+   */
   static async open(rosArguments: readonly string[] = [], { isComposed = false } = {}): Promise<RosContext> {
+    for (;;) {
+      const context = await (RosContext.#shared ??= RosContext.#connect(rosArguments, isComposed));
+      if (!context.#closing) {
+        context.#users++;
+        return context;
+      }
+      await context.#closing;
+    }
+  }
+
+  static async #connect(rosArguments: readonly string[], isComposed: boolean): Promise<RosContext> {
     // A worker that has had a node takes the whole process down when it exits.
     if (!isMainThread) throw new Error('Only the main thread may talk to ROS.');
     useLeanProfile(process.env);
@@ -55,7 +71,7 @@ export class RosContext {
 
   /** Lets the nodes say their last words, then disconnects. The process may exit only after this. */
   close(): Promise<void> {
-    return (this.#closing ??= this.#close());
+    return --this.#users > 0 ? sleep(FLUSH) : (this.#closing ??= this.#close());
   }
 
   async #close(): Promise<void> {
@@ -63,5 +79,6 @@ export class RosContext {
     this.#clock?.stop();
     await sleep(FLUSH);
     this.#rcl.shutdown();
+    RosContext.#shared = undefined;
   }
 }

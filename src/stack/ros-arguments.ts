@@ -1,6 +1,6 @@
 import { parse } from 'yaml';
-import { InputError } from '../../formats/input-error.ts';
-import type { ParameterSection } from '../../formats/parameter-file.ts';
+import { InputError } from '../formats/input-error.ts';
+import type { ParameterSection } from '../formats/parameter-file.ts';
 
 export interface RosArguments {
   /** Parameter files by their paths, and single values, in the order given. */

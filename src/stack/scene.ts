@@ -1,17 +1,17 @@
 import { basename } from 'node:path';
-import { InputError } from '../../formats/input-error.ts';
-import type { ParameterSection } from '../../formats/parameter-file.ts';
-import { cellAtInMap, type Grid } from '../../maps/grid.ts';
-import { formatPoint, type Pose } from '../../math/pose.ts';
-import { Random } from '../../math/random.ts';
-import { BODY_PARAMETERS, bodyRadiusOf } from '../../nodes/parameters/robot.ts';
-import { resolveParameters } from '../../ros/parameters.ts';
-import { Places, spreadOut } from '../../sim/places.ts';
-import { box, disc, type Shape } from '../../sim/shapes.ts';
-import { World } from '../../sim/world.ts';
-import { overridesFor } from '../../stack/settings.ts';
+import { InputError } from '../formats/input-error.ts';
+import type { ParameterSection } from '../formats/parameter-file.ts';
+import { cellAtInMap, type Grid } from '../maps/grid.ts';
+import { formatPoint, type Pose } from '../math/pose.ts';
+import { Random } from '../math/random.ts';
+import { BODY_PARAMETERS, bodyRadiusOf } from '../nodes/parameters/robot.ts';
+import { resolveParameters } from '../ros/parameters.ts';
+import { Places, spreadOut } from '../sim/places.ts';
+import { box, disc, type Shape } from '../sim/shapes.ts';
+import { World } from '../sim/world.ts';
+import { overridesFor } from './settings.ts';
 import { loadMap, mapPath, SHIPPED_START } from './inputs.ts';
-import { findPlace, readPlaces } from '../../formats/places-file.ts';
+import { findPlace, readPlaces } from '../formats/places-file.ts';
 
 export interface SceneFlags {
   map?: string;
@@ -28,6 +28,7 @@ export interface Scene {
   start: Pose;
   goals: Pose[];
   obstacles: Shape[];
+  places: ReadonlyMap<string, Pose>;
 }
 
 const TOUR_LENGTH = 5;
@@ -51,29 +52,28 @@ export function loadScene(flags: SceneFlags, settings: readonly ParameterSection
   const world = flags.world && flags.map ? loadMap(flags.world) : map;
   const radius = simulatedRadius(settings);
   const start = chooseStart(world, radius, flags.start);
-  const named = (goal: string): Pose =>
-    findPlace(readPlaces(mapPath(flags.map ?? flags.world ?? name), map), goal);
-  const given = flags.goal?.map((goal) => (typeof goal === 'string' ? named(goal) : goal));
-  if (given) return { name, map, world, start, goals: given, obstacles: [] };
-  if (!flags.map && !flags.world && !flags.start && radius <= 0.25)
-    return { name, map, world, start, ...DEMO };
+  const places = readPlaces(mapPath(flags.map ?? flags.world ?? name), map);
+  const common = { name, map, world, start, places };
+  const given = flags.goal?.map((goal) => (typeof goal === 'string' ? findPlace(places, goal) : goal));
+  if (given) return { ...common, goals: given, obstacles: [] };
+  if (!flags.map && !flags.world && !flags.start && radius <= 0.25) return { ...common, ...DEMO };
 
-  const places = new Places(world, radius);
+  const floor = new Places(world, radius);
   const random = new Random(flags.seed, 'tour');
   const goals: Pose[] = [];
   while (goals.length < TOUR_LENGTH) {
-    const goal = places.random(random, goals.at(-1) ?? start, 2);
+    const goal = floor.random(random, goals.at(-1) ?? start, 2);
     if (!goal)
       throw new InputError(
         `There is no room for a tour from ${formatPoint(start)}. Give --goal, or another --start.`,
       );
     goals.push(goal);
   }
-  return { name, map, world, start, goals, obstacles: [] };
+  return { ...common, goals, obstacles: [] };
 }
 
 /** The given start if the robot fits there; without one, the usual start, or else an open spot. */
-function chooseStart(world: Grid, radius: number, given: Pose | undefined): Pose {
+export function chooseStart(world: Grid, radius: number, given: Pose | undefined): Pose {
   const truth = new World(world);
   const fits = (pose: Pose, room: number): boolean => {
     return cellAtInMap(world, pose) >= 0 && truth.clearance(pose, radius + room) >= radius + room;

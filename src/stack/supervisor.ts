@@ -1,8 +1,8 @@
 import { fork, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { shippedFile } from '../../stack/settings.ts';
-import { BAD_INPUT, say } from './output.ts';
+import { shippedFile } from './settings.ts';
+import { BAD_INPUT, say } from './terminal.ts';
 
 /** Seconds before a restart: the first, and the most for a process that keeps dying. */
 const FIRST_DELAY = 1;
@@ -29,6 +29,12 @@ export const NODE_ENVIRONMENT = { MALLOC_ARENA_MAX: process.env.MALLOC_ARENA_MAX
 export class Supervisor {
   readonly #children = new Set<ChildProcess>();
   readonly #stopping = new AbortController();
+  readonly #nodeFlags: readonly string[];
+
+  /** `nodeFlags` are more flags for Node itself. */
+  constructor(nodeFlags: readonly string[] = []) {
+    this.#nodeFlags = nodeFlags;
+  }
 
   /** Restarts the process whenever it ends. Resolves only if it refuses its input, or after `stop`. */
   async keep(label: string, commandLine: readonly string[]): Promise<void> {
@@ -36,7 +42,7 @@ export class Supervisor {
     for (let delay = FIRST_DELAY; !signal.aborted; delay = Math.min(MAX_DELAY, 2 * delay)) {
       const began = performance.now();
       const child = fork(shippedFile('bin/trundle.js'), commandLine, {
-        execArgv: [...process.execArgv, ...NODE_FLAGS],
+        execArgv: [...this.#nodeFlags, ...NODE_FLAGS],
         env: { ...process.env, ...NODE_ENVIRONMENT },
         stdio: ['ignore', 'inherit', 'inherit', 'ipc'],
       });

@@ -1,15 +1,16 @@
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { InputError } from '../../formats/input-error.ts';
-import { readMap } from '../../formats/map-file.ts';
-import type { ParameterSection } from '../../formats/parameter-file.ts';
-import type { Pose } from '../../math/pose.ts';
-import { MAPPING, NAVIGATION, type NodeName } from '../../stack/nodes.ts';
-import { initialPoseValues, overridesFor } from '../../stack/settings.ts';
+import { InputError } from '../formats/input-error.ts';
+import { readMap } from '../formats/map-file.ts';
+import type { ParameterSection } from '../formats/parameter-file.ts';
+import type { Pose } from '../math/pose.ts';
+import { EXTENSIBLE, isNodeName, MAPPING, NAVIGATION, type NodeName } from './nodes.ts';
+import { initialPoseValues, overridesFor } from './settings.ts';
+import { loadPlugins } from './load-plugins.ts';
 import { loadSettings, mapPath, maskValues, type SettingsFlags } from './inputs.ts';
 import { toRosArguments } from './ros-arguments.ts';
-import { readPlaces } from '../../formats/places-file.ts';
+import { readPlaces } from '../formats/places-file.ts';
 
 export interface UpFlags extends SettingsFlags {
   map?: string;
@@ -30,12 +31,24 @@ export interface UpFlags extends SettingsFlags {
   port?: number;
 }
 
+/** One process: its name, its nodes, and its words after `trundle`. */
+export interface PlannedProcess {
+  readonly name: string;
+  readonly nodes: readonly string[];
+  readonly commandLine: string[];
+}
+
 type ValuesByNode = Partial<Record<NodeName, Record<string, unknown>>>;
 
 /** The processes that `trundle up` and the launch files run. Bad input is refused here, before anything starts. */
-export async function planProcesses(flags: UpFlags): Promise<{ name: string; commandLine: string[] }[]> {
+export async function planProcesses(
+  flags: UpFlags,
+  given: readonly ParameterSection[] = [],
+): Promise<PlannedProcess[]> {
   // The nodes log any warnings.
-  const settings = await loadSettings(flags, () => undefined);
+  const settings = [...(await loadSettings(flags, () => undefined)), ...given];
+  const { extensions, paths } = await loadPlugins(flags);
+  const pluginNodes = flags.guard === 'only' ? [] : Object.keys(extensions.nodes);
   if (flags.robots) return planFleet(flags, flags.robots, settings);
   if (flags.fleet && flags.namespace === '/')
     throw new InputError('Each robot of a fleet needs a name. Give --namespace.');
@@ -47,10 +60,11 @@ export async function planProcesses(flags: UpFlags): Promise<{ name: string; com
           ...(flags.slam ? MAPPING : NAVIGATION),
           ...(flags.fleet ? (['fleet_localizer'] as const) : []),
         ].filter((name) => name !== 'guard');
-  const groups: NodeName[][] = [
+  const groups: string[][] = [
     flags.guard === 'elsewhere' ? [] : ['guard'],
     ...(flags.composed ? [others] : others.map((name) => [name])),
-    // Never with the rest: a viewer must not be able to hold up the robot.
+    // Never with the rest: neither a plugin's node nor a viewer must be able to hold up the robot.
+    ...pluginNodes.map((name) => [name]),
     flags.web ? ['console'] : [],
     values.simulator ? ['simulator'] : [],
   ];
@@ -58,8 +72,12 @@ export async function planProcesses(flags: UpFlags): Promise<{ name: string; com
     .filter((names) => names.length > 0)
     .map((names) => ({
       name: names.length > 1 ? 'stack' : names[0],
+      nodes: names,
       commandLine: [
         ...['node', ...names, ...(flags.robot ? ['--robot', flags.robot] : [])],
+        ...(names.some((name) => EXTENSIBLE.includes(name) || pluginNodes.includes(name))
+          ? paths.flatMap((path) => ['--plugin', path])
+          : []),
         ...[
           '--ros-args',
           '-r',
@@ -67,7 +85,7 @@ export async function planProcesses(flags: UpFlags): Promise<{ name: string; com
           ...(flags.params ? ['--params-file', resolve(flags.params)] : []),
         ],
         ...(flags.useSimTime ? toRosArguments('', { use_sim_time: true }) : []),
-        ...names.flatMap((name) => toRosArguments(name, values[name] ?? {})),
+        ...names.flatMap((name) => toRosArguments(name, (isNodeName(name) && values[name]) || {})),
       ],
     }));
 }
@@ -91,7 +109,7 @@ async function planFleet(
       namespace: `/robot${i + 1}`,
       web: flags.web && i === 0,
     });
-    return own.map(({ name, commandLine }) => ({ name: `robot${i + 1}_${name}`, commandLine }));
+    return own.map((process) => ({ ...process, name: `robot${i + 1}_${process.name}` }));
   });
   return (await Promise.all(plans)).flat();
 }
@@ -116,7 +134,7 @@ async function valuesByNode(flags: UpFlags, settings: readonly ParameterSection[
   const world = flags.sim && resolve(mapPath(flags.world ?? flags.map ?? 'turtlebot3_world'));
   if (map) readPlaces(map, readMap(map).grid);
   if (flags.graph && existsSync(flags.graph))
-    (await import('../../formats/graph-file.ts')).readGraph(flags.graph);
+    (await import('../formats/graph-file.ts')).readGraph(flags.graph);
   const [start] = world ? await simulatedStarts(world, settings, flags.start, 1) : [flags.start];
   const clock = { use_sim_time: false, publish_clock: flags.useSimTime === true };
   const graphFile = flags.graph ?? overridesFor(settings, flags.namespace, 'slam').graph_file;
@@ -148,7 +166,8 @@ async function valuesByNode(flags: UpFlags, settings: readonly ParameterSection[
       ...(flags.host && { host: flags.host }),
       ...(flags.port !== undefined && { port: flags.port }),
     },
-    planner: flags.slam ? { growing_map: true } : {},
+    planner: { ...(flags.slam && { growing_map: true }), ...(flags.planner && { planner: flags.planner }) },
+    local_planner: flags.localPlanner ? { local_planner: flags.localPlanner } : {},
     simulator:
       world && start
         ? {

@@ -1,9 +1,10 @@
 import { existsSync } from 'node:fs';
-import { readMap } from '../../formats/map-file.ts';
-import type { ParameterSection } from '../../formats/parameter-file.ts';
-import type { Grid } from '../../maps/grid.ts';
-import { forNode, readPreset, shippedFile } from '../../stack/settings.ts';
-import { warn } from './output.ts';
+import { readMap } from '../formats/map-file.ts';
+import type { ParameterSection } from '../formats/parameter-file.ts';
+import type { Grid } from '../maps/grid.ts';
+import { loadPlugins } from './load-plugins.ts';
+import { forNode, readPreset, shippedFile } from './settings.ts';
+import { warn } from './terminal.ts';
 import { resolve } from 'node:path';
 
 export const SHIPPED_MAPS = ['turtlebot3_world', 'house'];
@@ -24,6 +25,7 @@ export function loadMap(name: string): Grid {
 export interface SettingsFlags {
   readonly robot?: string;
   readonly params?: string;
+  readonly plugin?: readonly string[];
   readonly planner?: string;
   readonly localPlanner?: string;
   readonly keepout?: string;
@@ -34,15 +36,16 @@ export interface SettingsFlags {
 }
 
 /** The preset, the user's file and the flags, in that order. A value that a node would refuse is an error. */
-export async function loadSettings(
-  { robot, params, planner, localPlanner, keepout, speedMask, method, fault, namespace = '/' }: SettingsFlags,
-  onNote = warn,
-): Promise<ParameterSection[]> {
+export async function loadSettings(flags: SettingsFlags, onNote = warn): Promise<ParameterSection[]> {
+  const { robot, params, planner, localPlanner, keepout, speedMask, method, fault, namespace = '/' } = flags;
   const preset = readPreset(robot);
+  const { extensions } = await loadPlugins(flags);
   // Reading and checking load every node, and Trundle's own presets need neither.
-  const isUsers = params !== undefined || existsSync(robot ?? process.env.TURTLEBOT3_MODEL ?? '');
-  const reader = isUsers ? await import('../../stack/user-parameters.ts') : undefined;
-  const user = params && reader ? await reader.readUserParameters(params, preset, onNote) : [];
+  const isUsers =
+    (params ?? planner ?? localPlanner) !== undefined ||
+    existsSync(robot ?? process.env.TURTLEBOT3_MODEL ?? '');
+  const reader = isUsers ? await import('./user-parameters.ts') : undefined;
+  const user = params && reader ? await reader.readUserParameters(params, preset, onNote, extensions) : [];
   const settings = [
     ...preset,
     ...user,
@@ -52,7 +55,7 @@ export async function loadSettings(
     ...(method ? [forNode('slam', { method })] : []),
     ...(fault ? [forNode('simulator', { fault })] : []),
   ];
-  await reader?.checkSettings(settings, namespace);
+  await reader?.checkSettings(settings, namespace, extensions);
   return settings;
 }
 
