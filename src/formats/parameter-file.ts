@@ -1,6 +1,7 @@
 import { stringify } from 'yaml';
 import { isMapping, readYaml, writeAtomically } from './files.ts';
 import { InputError } from './input-error.ts';
+import { checkVersion } from './version.ts';
 
 /** One `ros__parameters` block: the nodes that it is for, and its values with nested keys joined by dots. */
 export interface ParameterSection {
@@ -9,8 +10,10 @@ export interface ParameterSection {
 }
 
 const MAX_DEPTH = 16;
+/** Of the values that `trundle calibrate` writes. */
+const CALIBRATION_VERSION = 1;
 
-/** Reads a ROS 2 parameter file. */
+/** Reads a ROS 2 parameter file. It uses no schema, since the guard reads its preset this way and must stay small. */
 export function readParameterFile(path: string): ParameterSection[] {
   const sections: ParameterSection[] = [];
   const descend = (value: unknown, keys: readonly string[]): [string, unknown][] => {
@@ -36,6 +39,8 @@ export function readParameterFile(path: string): ParameterSection[] {
     }
   };
   collect(readYaml(path, 'parameter file'), []);
+  for (const { values } of sections)
+    checkVersion(path, values['calibration.version'] ?? CALIBRATION_VERSION, CALIBRATION_VERSION);
   return sections;
 }
 
