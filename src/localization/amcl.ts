@@ -89,6 +89,15 @@ export class Amcl {
     return new Amcl(surfaces, yield* likelihoodField(surfaces), random, options);
   }
 
+  /** @deprecated Use `disambiguationHeading`. */
+  get tellingWay(): number | undefined {
+    return this.disambiguationHeading;
+  }
+
+  set tellingWay(heading: number | undefined) {
+    this.disambiguationHeading = heading;
+  }
+
   get map(): Grid {
     return this.#model.surfaces.grid;
   }
