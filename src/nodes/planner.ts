@@ -162,7 +162,9 @@ class PlannerNode {
       this.#rebuild();
     });
     node.subscribe(Path, TOPICS.planRequest, RELIABLE, (request) => this.#request(request));
-    node.subscribe(Path, TOPICS.avoid, LATCHED, (places) => (this.#live.avoided = fromPath(places) ?? []));
+    // Release 0.1.0 heard publishers that do not latch.
+    for (const qos of [LATCHED, RELIABLE])
+      node.subscribe(Path, TOPICS.avoid, qos, (places) => (this.#live.avoided = fromPath(places) ?? []));
     node.subscribe(Path, TOPICS.activePlan, LATCHED, (plan) => {
       this.#activePlan = idOf(plan.header);
       this.#live.watch(fromPath(plan) ?? []);
