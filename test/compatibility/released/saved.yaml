@@ -1,0 +1,10 @@
+image: saved.pgm
+mode: trinary
+resolution: 0.05
+origin:
+  - -2.3
+  - -3.1
+  - 0
+negate: 0
+occupied_thresh: 0.65
+free_thresh: 0.196
