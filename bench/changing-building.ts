@@ -1,7 +1,6 @@
 // Many days in a flat whose furniture keeps moving, on one run of the stack and a map that SLAM made before the first.
 // npx tsx bench/changing-building.ts [--days 30] [--seed 1] [--frozen] [--picture FILE]
 import { parseArgs } from 'node:util';
-import { writeAtomically } from '../src/formats/files.ts';
 import { Picture } from '../src/formats/picture.ts';
 import { cellAtInMap, cellCentreInMap, isOccupied, type Grid } from '../src/maps/grid.ts';
 import { Random } from '../src/math/random.ts';
@@ -60,4 +59,4 @@ console.log(
     `${wallError(latest).toFixed(3)} m after; ${missed} of ${2 * ROUND.length * days.length} goals missed, ` +
     `${drops.count} poses dropped, ${simulation.robot.base.contacts} contacts, in ${(simulation.graph.time / 60).toFixed(0)} minutes`,
 );
-if (flags.picture) writeAtomically(flags.picture, new Picture(latest).toPng());
+if (flags.picture) await new Picture(latest).save(flags.picture);

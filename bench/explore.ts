@@ -2,7 +2,6 @@
 // npx tsx bench/explore.ts DATA [--world house]… [--seeds 5] [--first 1] [--pictures FOLDER]
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { writeAtomically } from '../src/formats/files.ts';
 import { COLOURS, Picture } from '../src/formats/picture.ts';
 import { UNKNOWN, type Grid } from '../src/maps/grid.ts';
 import { Polyline } from '../src/math/polyline.ts';
@@ -69,6 +68,6 @@ for (const name of flags.world) {
     const picture = new Picture(laid);
     for (const point of survey(world, start, laid).missed) picture.disc(point, 0.05, COLOURS.bad);
     picture.line(trajectory, COLOURS.trail, 1.2);
-    writeAtomically(join(flags.pictures, `${name}-${seed}.png`), picture.toPng());
+    await picture.save(join(flags.pictures, `${name}-${seed}.png`));
   }
 }

@@ -2,8 +2,8 @@
 // npx tsx bench/faults.ts [--runs 1000] [--first 1] [--fault TEXT] [--log] [--pictures FOLDER]
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { writeAtomically } from '../src/formats/files.ts';
 import type { LogLine } from '../src/ros/in-process/graph.ts';
+import { loadPictureWriter } from '../src/formats/picture.ts';
 import { drawRun } from '../src/stack/run-picture.ts';
 import { TRIAL_FAULTS } from '../test/support/trials/faults.ts';
 import { Trial } from '../test/support/trials/trial.ts';
@@ -18,6 +18,7 @@ const { values: flags } = parseArgs({
     pictures: { type: 'string' },
   },
 });
+const writePicture = flags.pictures ? await loadPictureWriter() : undefined;
 const chosen = flags.fault
   ? TRIAL_FAULTS.filter(({ name }) => new RegExp(flags.fault as string).test(name))
   : [];
@@ -41,7 +42,7 @@ const runs = Array.from({ length: Number(flags.runs) }, (_, i) => {
     );
     const goals = [{ goal: trial.goal, reached: verdict.reason === 'reached' }];
     if (flags.pictures)
-      writeAtomically(join(flags.pictures, `${seed}.png`), drawRun(trial.simulation, trajectory, goals));
+      writePicture?.(join(flags.pictures, `${seed}.png`), drawRun(trial.simulation, trajectory, goals));
   }
   return {
     ...verdict,

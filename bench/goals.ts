@@ -2,7 +2,6 @@
 // npx tsx bench/goals.ts DATA [--map FILE]… [--goals 100] [--first 1] [--robot burger] [--lidar LDS-01] [--pictures FOLDER]
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { writeAtomically } from '../src/formats/files.ts';
 import { readMap } from '../src/formats/map-file.ts';
 import { cellCentreInMap, OCCUPIED, type Grid } from '../src/maps/grid.ts';
 import { finish } from '../src/math/job.ts';
@@ -13,6 +12,7 @@ import { astar } from '../src/planning/astar.ts';
 import { planPath } from '../src/planning/plan-path.ts';
 import { Places } from '../src/sim/places.ts';
 import { box, disc, distanceToShape, type Shape } from '../src/sim/shapes.ts';
+import { loadPictureWriter } from '../src/formats/picture.ts';
 import { drawRun } from '../src/stack/run-picture.ts';
 import { forNode, overridesFor, readPreset } from '../src/stack/settings.ts';
 import { Simulation } from '../src/stack/simulation.ts';
@@ -29,6 +29,7 @@ const { values: flags, positionals } = parseArgs({
     pictures: { type: 'string' },
   },
 });
+const writePicture = flags.pictures ? await loadPictureWriter() : undefined;
 const settings = [...readPreset(flags.robot), forNode('simulator', { lidar: flags.lidar })];
 const robot = overridesFor(settings, '/', 'guard') as { robot_radius: number; max_vel_x: number };
 const maps =
@@ -91,7 +92,7 @@ for (const file of maps) {
         `  seed ${seed}: ${result.reason}, ${error.toFixed(3)} m, ${yawError.toFixed(2)} rad, ${contacts} contacts`,
       );
     if (flags.pictures && (!accurate || contacts > 0 || flags.goals === '1')) {
-      writeAtomically(
+      writePicture?.(
         join(flags.pictures, `${seed}.png`),
         drawRun(simulation, trajectory, [{ goal, ...result }]),
       );

@@ -5,7 +5,6 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { writeAtomically } from '../src/formats/files.ts';
 import { PALETTE, Picture } from '../src/formats/picture.ts';
 import { INSCRIBED, weightOf, type Costmap } from '../src/maps/costmap.ts';
 import { cellAt, toGridFrame } from '../src/maps/grid.ts';
@@ -151,5 +150,5 @@ if (flags.picture) {
   ] as const;
   for (const [i, name] of drawn.entries())
     picture.line(pathOf(house.costmap, query, PLANNERS[name]), PALETTE[i], 6 - i / 2);
-  writeAtomically(flags.picture, picture.toPng());
+  await picture.save(flags.picture);
 }

@@ -3,7 +3,6 @@ import type { CoverMethod } from '../../exploration/cover-methods.ts';
 import { Floor } from '../../exploration/floor.ts';
 import { growthOf, samplesOf, terrainOf, UNCERTAIN, type Terrain } from '../../exploration/terrain.ts';
 import { placeViewpoints } from '../../exploration/viewpoints.ts';
-import { writeAtomically } from '../../formats/files.ts';
 import { readGraph } from '../../formats/graph-file.ts';
 import { InputError } from '../../formats/input-error.ts';
 import { COLOURS, Picture } from '../../formats/picture.ts';
@@ -70,7 +69,7 @@ export async function run(flags: Flags): Promise<number> {
     printResult(flags, { route: [], length: null, peakUncertainty: null, leastLimit, message }, message);
     return FAILED;
   }
-  writeAtomically(`${flags.out}.png`, draw(floor, terrain, plan, radius));
+  await draw(floor, terrain, plan, radius).save(`${flags.out}.png`);
   const [peakUncertainty, limit] = [plan.peakUncertainty, plan.limit].map((value) =>
     Number(value.toPrecision(8)),
   );
@@ -95,7 +94,7 @@ function mostCertainPlace(map: Grid, radius: number, terrain: Terrain): Point {
   );
 }
 
-function draw(floor: Floor, terrain: Terrain, { route }: CoverPlan, robotRadius: number): Uint8Array {
+function draw(floor: Floor, terrain: Terrain, { route }: CoverPlan, robotRadius: number): Picture {
   const { map } = floor;
   const picture = new Picture(map);
   picture.tint((point) => {
@@ -118,5 +117,5 @@ function draw(floor: Floor, terrain: Terrain, { route }: CoverPlan, robotRadius:
       5 / picture.scale,
       { start: COLOURS.wall, viewpoint: COLOURS.trail, revisit: COLOURS.good }[stop.kind],
     );
-  return picture.toPng();
+  return picture;
 }

@@ -65,13 +65,15 @@ export async function run(flags: Flags, [path]: string[]): Promise<number> {
       `At the end ${Math.max(2, amcl.hypotheses.length)} or more places fit, so the last poses are only the best guess. Give --start.`,
     );
   const picture = new Picture(grid);
-  trajectory.forEach((pose, i) => {
-    if (i > 0 && distance(trajectory[i - 1], pose) < 2)
-      picture.line([trajectory[i - 1], pose], COLOURS.trail, 1.5);
-  });
+  // The line breaks where the pose jumps.
+  const starts = [...trajectory.keys()].filter(
+    (i) => i === 0 || distance(trajectory[i - 1], trajectory[i]) >= 2,
+  );
+  for (const [i, start] of starts.entries())
+    picture.line(trajectory.slice(start, starts.at(i + 1)), COLOURS.trail, 1.5);
   const files = [`${flags.out}.tum`, `${flags.out}.png`];
   writeAtomically(files[0], formatTum(trajectory));
-  writeAtomically(files[1], picture.toPng());
+  await picture.save(files[1]);
   printResult(
     flags,
     { ...summary, files },

@@ -1,4 +1,3 @@
-import { writeAtomically } from '../../formats/files.ts';
 import { COLOURS, Picture } from '../../formats/picture.ts';
 import { mapLines, type LineMethod } from '../../maps/map-lines.ts';
 import { distance } from '../../math/pose.ts';
@@ -6,10 +5,10 @@ import { Random } from '../../math/random.ts';
 import { loadMap } from '../../stack/inputs.ts';
 import { OK, printResult, round } from '../support/output.ts';
 
-export function run(
+export async function run(
   flags: { method: LineMethod; seed: number; out: string; json?: boolean },
   [map]: string[],
-): number {
+): Promise<number> {
   const grid = loadMap(map);
   const segments = mapLines(grid, flags.method, new Random(flags.seed));
   const lines = segments.map(({ from, to }) => [from.x, from.y, to.x, to.y].map((value) => round(value, 4)));
@@ -21,7 +20,7 @@ export function run(
   for (const { from, to } of segments) picture.line([from, to], COLOURS.bad, 2.5);
   for (const end of segments.flatMap(({ from, to }) => [from, to]))
     picture.disc(end, 2.5 / picture.scale, COLOURS.trail);
-  writeAtomically(`${flags.out}.png`, picture.toPng());
+  await picture.save(`${flags.out}.png`);
   printResult(
     flags,
     { lines, length, picture: `${flags.out}.png` },

@@ -1,5 +1,4 @@
 import { alignMaps, mergeMaps } from '../../fleet/merge.ts';
-import { writeAtomically } from '../../formats/files.ts';
 import { writeMap } from '../../formats/map-file.ts';
 import { Picture } from '../../formats/picture.ts';
 import { finish } from '../../math/job.ts';
@@ -7,7 +6,7 @@ import { formatPoint } from '../../math/pose.ts';
 import { loadMap } from '../../stack/inputs.ts';
 import { FAILED, OK, printResult, round } from '../support/output.ts';
 
-export function run(flags: { out: string; json?: boolean }, names: string[]): number {
+export async function run(flags: { out: string; json?: boolean }, names: string[]): Promise<number> {
   const [first, second] = names.map(loadMap);
   const alignment = finish(alignMaps(first, second));
   if ('problem' in alignment) {
@@ -17,7 +16,7 @@ export function run(flags: { out: string; json?: boolean }, names: string[]): nu
   const { firstFromSecond: pose, overlap, agreement } = alignment;
   const merged = mergeMaps(first, second, pose);
   const files = [...writeMap(flags.out, merged), `${flags.out}.png`];
-  writeAtomically(`${flags.out}.png`, new Picture(merged).toPng());
+  await new Picture(merged).save(`${flags.out}.png`);
   printResult(
     flags,
     {

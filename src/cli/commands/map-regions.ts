@@ -1,4 +1,3 @@
-import { writeAtomically } from '../../formats/files.ts';
 import { COLOURS, PALETTE, Picture } from '../../formats/picture.ts';
 import { HybridMap } from '../../maps/hybrid-map.ts';
 import { finish } from '../../math/job.ts';
@@ -6,7 +5,10 @@ import { formatPoint, type Point } from '../../math/pose.ts';
 import { loadMap } from '../../stack/inputs.ts';
 import { OK, printResult, round } from '../support/output.ts';
 
-export function run(flags: { out: string; at?: Point; json?: boolean }, [name]: string[]): number {
+export async function run(
+  flags: { out: string; at?: Point; json?: boolean },
+  [name]: string[],
+): Promise<number> {
   const map = finish(HybridMap.build(loadMap(name)));
   const { regions, doors, graph } = map;
   const picture = new Picture(map.grid);
@@ -17,7 +19,8 @@ export function run(flags: { out: string; at?: Point; json?: boolean }, [name]: 
   for (const { points } of graph.edges) picture.line(points, COLOURS.wall, 1);
   for (const node of graph.nodes) picture.disc(node, 2 / picture.scale, COLOURS.wall);
   for (const door of doors) picture.disc(door, 4.5 / picture.scale, COLOURS.bad);
-  writeAtomically(`${flags.out}.png`, picture.toPng());
+  for (const [i, { centre }] of regions.entries()) picture.label(centre, String(i), COLOURS.wall);
+  await picture.save(`${flags.out}.png`);
 
   const pair = ({ x, y }: Point): number[] => [round(x, 3), round(y, 3)];
   const at = flags.at && map.locate(flags.at);

@@ -1,4 +1,3 @@
-import { writeAtomically } from '../../formats/files.ts';
 import { InputError } from '../../formats/input-error.ts';
 import { COLOURS, Picture } from '../../formats/picture.ts';
 import { readQueries } from '../../formats/queries.ts';
@@ -64,7 +63,7 @@ export async function run(flags: Flags): Promise<number> {
     return { path, length: round(plan.length, 4), milliseconds };
   });
 
-  if (picture) writeAtomically(`${flags.out}.png`, picture.toPng());
+  if (picture) await picture.save(`${flags.out}.png`);
   const lines = plans.map((plan) =>
     plan.length === null
       ? `No path (${plan.reason}): ${plan.message}`

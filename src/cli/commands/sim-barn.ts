@@ -1,5 +1,4 @@
 import { readBarn } from '../../formats/barn.ts';
-import { writeAtomically } from '../../formats/files.ts';
 import { runBarnWorld } from '../../stack/barn.ts';
 import { loadPlugins } from '../../stack/load-plugins.ts';
 import { drawRun } from '../../stack/run-picture.ts';
@@ -13,7 +12,8 @@ export async function runBarn(
   const { protocol, worlds } = readBarn(path);
   const settings = await loadSettings({ ...flags, robot: flags.robot ?? 'jackal' });
   const { extensions } = await loadPlugins(flags);
-  const runs = worlds.map((world, i) => {
+  const runs: { id: number; success: boolean; contacts: number; seconds: number; score: number }[] = [];
+  for (const [i, world] of worlds.entries()) {
     const id = world.id ?? i;
     const { simulation, trajectory, success, contacts, seconds, score } = runBarnWorld(
       world,
@@ -25,9 +25,9 @@ export async function runBarn(
     say(
       `World ${id}: ${success ? `${seconds.toFixed(1)} s, score ${score.toFixed(3)}` : contacts > 0 ? 'contact' : 'out of time'}`,
     );
-    if (flags.out) writeAtomically(`${flags.out}${id}.png`, drawRun(simulation, trajectory, []));
-    return { id, success, contacts, seconds: round(seconds, 2), score: round(score, 4) };
-  });
+    if (flags.out) await drawRun(simulation, trajectory, []).save(`${flags.out}${id}.png`);
+    runs.push({ id, success, contacts, seconds: round(seconds, 2), score: round(score, 4) });
+  }
   const total = (key: 'success' | 'contacts' | 'score'): number =>
     runs.reduce((sum, one) => sum + Number(one[key]), 0);
   const result = {

@@ -9,6 +9,7 @@ import { wasInterrupted, type GoalResult } from '../../robot/goal-client.ts';
 import { Places, spreadOut } from '../../sim/places.ts';
 import { simulateFleet } from '../../stack/fleet.ts';
 import type { Simulation, SimulationOptions } from '../../stack/simulation.ts';
+import { outlineOfBody } from '../../stack/run-picture.ts';
 import { FAILED, OK, printResult, round, say } from '../support/output.ts';
 import { simulatedRadius, type Scene } from '../../stack/scene.ts';
 import type { Stage } from '../support/watch.ts';
@@ -73,9 +74,10 @@ export async function tourFleet(
       picture.line(trajectory, PALETTE[i % PALETTE.length], 2.5);
       writeAtomically(`${flags.out}${i + 1}.tum`, formatTum(trajectory));
     });
-    for (const { goal, reached } of goals)
-      picture.marker(goal, robots[0].robot.base.model.radius, reached ? COLOURS.good : COLOURS.bad);
-    writeAtomically(`${flags.out}.png`, picture.toPng());
+    const body = outlineOfBody(robots[0].robot.base.model);
+    for (const { goal, reached, robot } of goals)
+      picture.marker(goal, body, reached ? COLOURS.good : COLOURS.bad, robot);
+    await picture.save(`${flags.out}.png`);
   }
   const contacts = robots.reduce((sum, { robot }) => sum + robot.base.contacts, 0);
   const [reachedCount, total] = [goals.filter(({ reached }) => reached).length, rounds.flat().length];

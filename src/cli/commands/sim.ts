@@ -105,7 +105,9 @@ async function tour(stage: Stage, { start, goals, obstacles }: Scene, flags: Fla
     const saved = simulation.slam?.poseGraph;
     if (saved) writeGraph(`${flags.out}.graph`, saved, finish(saved.graph.covariances()));
     writeAtomically(`${flags.out}.tum`, formatTum(trajectory));
-    writeAtomically(`${flags.out}.png`, drawRun(simulation, trajectory, results));
+    const names = flags.goal?.map((goal) => (typeof goal === 'string' ? goal : undefined));
+    const named = results.map((result, i) => ({ ...result, name: names?.[i] }));
+    await drawRun(simulation, trajectory, named).save(`${flags.out}.png`);
   }
   const { contacts } = simulation.robot.base;
   const reachedCount = results.filter(({ reached }) => reached).length;

@@ -41,7 +41,7 @@ export async function run(flags: Flags, [path]: string[]): Promise<number> {
   picture.line(trajectory, COLOURS.trail, 1.2);
   const files = [...writeMap(flags.out, grid), `${flags.out}.tum`, `${flags.out}.png`];
   writeAtomically(`${flags.out}.tum`, formatTum(trajectory));
-  writeAtomically(`${flags.out}.png`, picture.toPng());
+  await picture.save(`${flags.out}.png`);
   const graph = mapper instanceof GraphSlam ? mapper.graph : undefined;
   if (graph) writeGraph(`${flags.out}.graph`, { graph, pose: mapper.pose }, finish(graph.covariances()));
 

@@ -1,4 +1,4 @@
-import { writeAtomically } from '../../formats/files.ts';
+import { loadPictureWriter } from '../../formats/picture.ts';
 import { parameters as consoleParameters } from '../../nodes/console.ts';
 import { Robot } from '../../robot/robot.ts';
 import { loadSettings, type SettingsFlags } from '../../stack/inputs.ts';
@@ -31,6 +31,7 @@ export async function simulate(
   simulation.waitUntilReady();
   const began = simulation.graph.time;
   const trajectory = flags.out ? simulation.record() : [];
+  const writePicture = flags.out ? await loadPictureWriter() : undefined;
   const port = flags.port ?? consoleParameters.port.initial;
   const server = flags.web
     ? await ConsoleServer.listen({ host: consoleParameters.host.initial, port })
@@ -47,7 +48,7 @@ export async function simulate(
     finish() {
       live?.stop();
       server?.close();
-      if (flags.out) writeAtomically(`${flags.out}.png`, drawRun(simulation, trajectory, []));
+      writePicture?.(`${flags.out}.png`, drawRun(simulation, trajectory, []));
       return { seconds: round(simulation.graph.time - began, 1), contacts: simulation.robot.base.contacts };
     },
   };
