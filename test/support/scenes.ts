@@ -2,23 +2,13 @@ import { expect, onTestFinished } from 'vitest';
 import { distance, wrapAngle } from '../../src/math/pose.ts';
 import { LocalGraph } from '../../src/ros/in-process/graph.ts';
 import { BEST_EFFORT } from '../../src/ros/node.ts';
-import { box } from '../../src/sim/shapes.ts';
 import { forNode, readPreset } from '../../src/stack/settings.ts';
 import { Simulation } from '../../src/stack/simulation.ts';
 import { DiagnosticArray } from '../../src/messages/standard.ts';
-import { room } from './rooms.ts';
+import { at, room, ROOM, twoRooms } from './rooms.ts';
 
-export const at = (x, y, yaw = 0) => ({ x, y, yaw });
+export { at, room, ROOM, twoRooms };
 
-export { room };
-
-/** Two rooms, 6 × 3 m together, joined by a door at (3, 1.5). */
-export function twoRooms(door, resolution = 0.05) {
-  const wall = (3 - door) / 2;
-  return room(6, 3, [box(3, wall / 2, 0.1, wall), box(3, 3 - wall / 2, 0.1, wall)], resolution);
-}
-
-export const ROOM = room(5, 3, [box(4.6, 2.7, 0.8, 0.6), box(0.2, 0.2, 0.4, 0.4)]);
 export const START = at(1, 1.5);
 export const GOAL = at(4, 1, 1);
 

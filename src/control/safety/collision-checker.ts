@@ -9,6 +9,8 @@ export const DRIVING_MARGIN = 0.02;
 export const COMFORT = 0.12;
 /** A point this near, in metres, may be touching: all that can be asked is to come no nearer to it. */
 const TOUCHING = 0.003;
+/** A step straight at a point ends exactly on the margin, and must not be lost to this many metres of rounding. */
+const ROUNDING = 1e-9;
 
 /** Points in one frame. A field of distances to them, which tells no more than its `reach`, makes open floor quick to check. */
 export interface Obstacles {
@@ -100,7 +102,7 @@ export class CollisionChecker {
       );
       const pose = advance(this.#pose, velocity, next);
       gap = this.gapAt(pose.x, pose.y, pose.yaw, Math.max(tightest, this.least) + (limit - next) * speed);
-      if (gap < this.least) break;
+      if (gap < this.least - ROUNDING) break;
       tightest = Math.min(tightest, gap);
       if (tightest <= hopeless) return NaN;
       seconds = next;
