@@ -4,7 +4,7 @@ import { writeMap } from '../../src/formats/map-file.ts';
 import { distance } from '../../src/math/pose.ts';
 import { box } from '../../src/sim/shapes.ts';
 import { scratch, trundle } from '../support/files.ts';
-import { at, room, twoRooms } from '../support/scenes.ts';
+import { at, room, twoRooms } from '../support/rooms.ts';
 
 describe('trundle plan', () => {
   it.each(['astar', 'rrt'])('plans with %s', (planner) => {

@@ -3,7 +3,7 @@ import { expect, it } from 'vitest';
 import { between, distance } from '../../src/math/pose.ts';
 import { drive, HOUSE, HOUSE_TOUR, misreported, toCarmen } from '../support/drives.ts';
 import { scratch, trundle } from '../support/files.ts';
-import { at, room } from '../support/scenes.ts';
+import { at, room } from '../support/rooms.ts';
 
 const TOUR = [...drive(HOUSE, HOUSE_TOUR)];
 

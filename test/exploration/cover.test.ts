@@ -15,7 +15,7 @@ import { box } from '../../src/sim/shapes.ts';
 import { World } from '../../src/sim/world.ts';
 import { audit, randomSites } from '../support/covering.ts';
 import { forSeeds } from '../support/properties.ts';
-import { at, room } from '../support/scenes.ts';
+import { at, room } from '../support/rooms.ts';
 
 const solve = (sites, reach, method, order, random) =>
   audit(sites, finish(solveCover(new CoverProblem(sites, reach), method, order, random)));

@@ -6,7 +6,7 @@ import { distance, wrapAngle } from '../../src/math/pose.ts';
 import { Random } from '../../src/math/random.ts';
 import { scratch, trundle } from '../support/files.ts';
 import { circlingFleet, leeAndJo, NOISE } from '../support/fleets.ts';
-import { at } from '../support/scenes.ts';
+import { at } from '../support/rooms.ts';
 
 function replay({ logs, truths }, options) {
   const estimates = replayFleet(logs, {

@@ -5,7 +5,7 @@ import { finish } from '../../src/math/job.ts';
 import { between, compose, distance } from '../../src/math/pose.ts';
 import { ARENA, HOUSE } from '../support/drives.ts';
 import { scratch, trundle } from '../support/files.ts';
-import { at } from '../support/scenes.ts';
+import { at } from '../support/rooms.ts';
 
 describe('merging maps', () => {
   const part = (isKept, frame = at(0, 0)) => ({

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { Recognition } from '../../src/fleet/recognition.ts';
 import { between, compose } from '../../src/math/pose.ts';
-import { at } from '../support/scenes.ts';
+import { at } from '../support/rooms.ts';
 
 describe('recognizing a teammate', () => {
   /** Each robot's own odometry frame lies anywhere. */

@@ -11,7 +11,7 @@ import { shippedFile } from '../../src/stack/settings.ts';
 import { drive, HOUSE, HOUSE_TOUR, mapDrive } from '../support/drives.ts';
 import { scratch, TRUNDLE } from '../support/files.ts';
 import { damaged } from '../support/properties.ts';
-import { room } from '../support/scenes.ts';
+import { room } from '../support/rooms.ts';
 
 describe('a damaged file', () => {
   const pixels = Uint8Array.from({ length: 400 }, (_, i) => i);

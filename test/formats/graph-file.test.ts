@@ -8,7 +8,7 @@ import { MapDrawer } from '../../src/slam/map-drawer.ts';
 import { findOnGraph } from '../../src/slam/resume.ts';
 import { drive, HOUSE, HOUSE_TOUR, mapDrive } from '../support/drives.ts';
 import { scratch } from '../support/files.ts';
-import { at } from '../support/scenes.ts';
+import { at } from '../support/rooms.ts';
 
 const tour = [...drive(HOUSE, HOUSE_TOUR)];
 

@@ -8,7 +8,7 @@ import { encodePng } from '../../src/formats/image.ts';
 import { readMap, writeMap, writeUpdatedMap } from '../../src/formats/map-file.ts';
 import { scratch } from '../support/files.ts';
 import { forSeeds, randomPose } from '../support/properties.ts';
-import { at, room, ROOM } from '../support/scenes.ts';
+import { at, room, ROOM } from '../support/rooms.ts';
 
 const KEYS = {
   image: 'map.pgm',

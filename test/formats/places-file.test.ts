@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { readPlaces } from '../../src/formats/places-file.ts';
 import { scratch } from '../support/files.ts';
-import { twoRooms } from '../support/scenes.ts';
+import { twoRooms } from '../support/rooms.ts';
 
 it.each([
   ['poses:\n  dock: [1, 1]', /write "dock" as \[X, Y, YAW\]/],

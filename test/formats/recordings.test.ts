@@ -16,7 +16,7 @@ import { forNode, readPreset } from '../../src/stack/settings.ts';
 import { Simulation } from '../../src/stack/simulation.ts';
 import { drive, HOUSE, HOUSE_TOUR, toCarmen } from '../support/drives.ts';
 import { scratch, trundle } from '../support/files.ts';
-import { at, ROOM } from '../support/scenes.ts';
+import { at, ROOM } from '../support/rooms.ts';
 import { InputError } from '../../src/formats/input-error.ts';
 import { Random } from '../../src/math/random.ts';
 import { damaged } from '../support/properties.ts';

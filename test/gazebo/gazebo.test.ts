@@ -7,7 +7,7 @@ import { Gazebo } from '../support/gazebo/gazebo.ts';
 import { worldSdf } from '../support/gazebo/sdf.ts';
 import { watchTouch } from '../support/gazebo/touch.ts';
 import { Program, trundle, useNewDomain } from '../support/processes.ts';
-import { at, room } from '../support/scenes.ts';
+import { at, room } from '../support/rooms.ts';
 
 const FURNITURE = [box(3.3, 2.2, 0.6, 0.6), box(0.2, 0.2, 0.4, 0.4), disc(1.4, 2.1, 0.15)];
 const WALLS = [

@@ -3,7 +3,7 @@ import { HybridMap } from '../../src/maps/hybrid-map.ts';
 import { finish } from '../../src/math/job.ts';
 import { distance } from '../../src/math/pose.ts';
 import { box, disc } from '../../src/sim/shapes.ts';
-import { at, room, twoRooms } from '../support/scenes.ts';
+import { at, room, twoRooms } from '../support/rooms.ts';
 
 it('cuts two rooms at their door, whatever table legs stand about', () => {
   const legs = [disc(1, 1, 0.04), disc(1.6, 1, 0.04), disc(1, 1.8, 0.04), disc(1.6, 1.8, 0.04)];

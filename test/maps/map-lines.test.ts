@@ -9,7 +9,7 @@ import { toKeyScan } from '../../src/slam/key-scan.ts';
 import { MapDrawer } from '../../src/slam/map-drawer.ts';
 import { drive } from '../support/drives.ts';
 import { forSeeds } from '../support/properties.ts';
-import { at, room } from '../support/scenes.ts';
+import { at, room } from '../support/rooms.ts';
 
 const points = (...pairs) => pairs.map(([x, y]) => ({ x, y }));
 

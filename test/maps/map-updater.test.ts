@@ -6,7 +6,7 @@ import { Random } from '../../src/math/random.ts';
 import { box, disc, signedDistanceToShape } from '../../src/sim/shapes.ts';
 import { World } from '../../src/sim/world.ts';
 import { sweepAt } from '../support/drives.ts';
-import { at, room } from '../support/scenes.ts';
+import { at, room } from '../support/rooms.ts';
 
 const valueAt = (map, x, y) => map.cells[cellAtInMap(map, { x, y })];
 

@@ -5,7 +5,7 @@ import { astar } from '../../src/planning/astar.ts';
 import { LivePlanner } from '../../src/planning/live-planner.ts';
 import { PLANNERS } from '../../src/planning/planners.ts';
 import { box } from '../../src/sim/shapes.ts';
-import { at, room } from '../support/scenes.ts';
+import { at, room } from '../support/rooms.ts';
 
 it('goes and looks when only something that it has learned closes the way', () => {
   const [live, map] = [new LivePlanner(), room(6, 2)];

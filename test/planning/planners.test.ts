@@ -16,7 +16,7 @@ import { box } from '../../src/sim/shapes.ts';
 import { World } from '../../src/sim/world.ts';
 import { shippedFile } from '../../src/stack/settings.ts';
 import { forSeeds, randomGrid } from '../support/properties.ts';
-import { at, room, twoRooms } from '../support/scenes.ts';
+import { at, room, twoRooms } from '../support/rooms.ts';
 
 const RADIUS = 0.105;
 const OPTIONS = { robotRadius: RADIUS, comfortDistance: 0.4, allowUnknown: false };

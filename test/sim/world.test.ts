@@ -5,7 +5,7 @@ import { traceBeam } from '../../src/sim/optics.ts';
 import { box, disc } from '../../src/sim/shapes.ts';
 import { World } from '../../src/sim/world.ts';
 import { forSeeds, randomGrid, randomPose } from '../support/properties.ts';
-import { at, room } from '../support/scenes.ts';
+import { at, room } from '../support/rooms.ts';
 
 it('casts rays as small steps would', () =>
   forSeeds(100, (random) => {

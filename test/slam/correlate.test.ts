@@ -8,7 +8,7 @@ import { toKeyScan } from '../../src/slam/key-scan.ts';
 import { WEAK_PRIOR } from '../../src/slam/loop-search.ts';
 import { drive, HOUSE, HOUSE_TOUR } from '../support/drives.ts';
 import { forSeeds } from '../support/properties.ts';
-import { at } from '../support/scenes.ts';
+import { at } from '../support/rooms.ts';
 
 const tour = [...drive(HOUSE, HOUSE_TOUR)];
 

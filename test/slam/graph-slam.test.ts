@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { Random } from '../../src/math/random.ts';
 import { box } from '../../src/sim/shapes.ts';
 import { drive, mapDrive } from '../support/drives.ts';
-import { room, ROOM } from '../support/scenes.ts';
+import { room, ROOM } from '../support/rooms.ts';
 
 const points = (...pairs) => pairs.map(([x, y]) => ({ x, y }));
 

@@ -8,7 +8,7 @@ import { measureScan } from '../../src/sim/scan.ts';
 import { disc } from '../../src/sim/shapes.ts';
 import { World } from '../../src/sim/world.ts';
 import { LaserOdometry } from '../../src/slam/laser-odometry.ts';
-import { at, room } from '../support/scenes.ts';
+import { at, room } from '../support/rooms.ts';
 
 it('does not leap after a passer-by while the wheels stand in a bare corridor', () => {
   const [world, random, odometry] = [new World(room(20, 1.8)), new Random(1), new LaserOdometry()];

@@ -4,7 +4,7 @@ import { diagonal } from '../../src/math/matrix3.ts';
 import { between, compose, distance, IDENTITY } from '../../src/math/pose.ts';
 import { edgeChiSquared, poseCovariances, solvePoseGraph } from '../../src/slam/pose-graph.ts';
 import { forSeeds, randomPose } from '../support/properties.ts';
-import { at } from '../support/scenes.ts';
+import { at } from '../support/rooms.ts';
 
 it("shares a loop's error evenly, and gives the variances of resistors in parallel", () => {
   const edge = (from, to, x) => ({

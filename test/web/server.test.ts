@@ -7,7 +7,7 @@ import { until } from '../../src/cli/support/connect.ts';
 import { parseCommand, RateLimit } from '../../src/web/server/commands.ts';
 import { Feed } from '../../src/web/server/feed.ts';
 import { serveConsole } from '../support/console.ts';
-import { room } from '../support/scenes.ts';
+import { room } from '../support/rooms.ts';
 
 it('takes from the console only commands that are whole and in range', () => {
   const field = fc.oneof(fc.jsonValue(), fc.double(), fc.array(fc.double(), { maxLength: 4 }));

@@ -7,7 +7,7 @@ import { advance, distance, IDENTITY } from '../../../src/math/pose.ts';
 import { DRIVE_PARAMETERS, limitsOf } from '../../../src/nodes/parameters/robot.ts';
 import { resolveParameters } from '../../../src/ros/parameters.ts';
 import { forSeeds, randomPose } from '../../support/properties.ts';
-import { at } from '../../support/scenes.ts';
+import { at } from '../../support/rooms.ts';
 
 const limits = limitsOf(resolveParameters(DRIVE_PARAMETERS, {}));
 const pointsAround = (random, count, least) =>

@@ -5,7 +5,7 @@ import { zieglerNichols } from '../../../src/control/controllers/tuning.ts';
 import { advance, distance, IDENTITY } from '../../../src/math/pose.ts';
 import { DRIVE_PARAMETERS, limitsOf } from '../../../src/nodes/parameters/robot.ts';
 import { resolveParameters } from '../../../src/ros/parameters.ts';
-import { at } from '../../support/scenes.ts';
+import { at } from '../../support/rooms.ts';
 
 describe('tuning', () => {
   it('reproduces the worked example: Ku 2.84 and Tu 8.8 s give 1.14 and 0.16', () => {

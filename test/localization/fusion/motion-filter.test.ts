@@ -5,7 +5,7 @@ import { JITTER, MotionFilter } from '../../../src/localization/fusion/motion-fi
 import { diagonal } from '../../../src/math/matrix3.ts';
 import { advance, distance, IDENTITY, STILL, wrapAngle } from '../../../src/math/pose.ts';
 import { Random } from '../../../src/math/random.ts';
-import { at } from '../../support/scenes.ts';
+import { at } from '../../support/rooms.ts';
 
 const DT = 0.05;
 const fixAt = ({ x, y }, sigma) => ({ x, y, covariance: [sigma ** 2, 0, sigma ** 2] });

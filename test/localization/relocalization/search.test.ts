@@ -13,8 +13,7 @@ import { World } from '../../../src/sim/world.ts';
 import { sweepAt } from '../../support/drives.ts';
 import { searchExhaustively } from '../../support/exhaustive.ts';
 import { forSeeds } from '../../support/properties.ts';
-import { room } from '../../support/rooms.ts';
-import { at, ROOM } from '../../support/scenes.ts';
+import { at, room, ROOM } from '../../support/rooms.ts';
 
 it('turns samples into the density that they were drawn from', () => {
   const random = new Random(1);

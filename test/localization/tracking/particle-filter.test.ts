@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { kldSampleCount, ParticleFilter } from '../../../src/localization/tracking/particle-filter.ts';
 import { Random } from '../../../src/math/random.ts';
-import { at } from '../../support/scenes.ts';
+import { at } from '../../support/rooms.ts';
 
 describe('the particle filter', () => {
   it('sizes its sample by the χ² quantile', () => {

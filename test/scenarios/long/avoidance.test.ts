@@ -59,9 +59,8 @@ describe('a polygon', () => {
 });
 
 describe('among people', () => {
-  // As on Willow's map with seed 5141.
   it('gets away after someone has brushed past it on open floor, leaving marks too near to refute', () => {
-    const simulation = ready({ map: room(12, 12, [box(6, 8.6, 1, 0.4)]), start: at(6, 6), seed: 1 });
+    const simulation = ready({ map: room(12, 12, [box(6, 8.6, 1, 0.4)]), start: at(6, 6) });
     const { world, graph, robot } = simulation;
     world.obstacles.add(walker([at(7, 6.03), at(1, 6.03)], 0.85));
     graph.run(5);

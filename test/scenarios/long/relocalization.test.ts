@@ -53,7 +53,7 @@ it.each([9, 13, 17, 21, 25])('finds itself within 10 m of being carried along a 
   expect(amcl.estimate.pose.x).toBeCloseTo(to + 10, 0);
 });
 
-// Of 60 seeds, these have the stretches that look most like the emptied one.
+// Each of these halls has another stretch that looks much like the emptied one.
 it.each([11, 37, 38])('keeps its place in a hall whose mapped cabinets are gone (seed %i)', (seed) => {
   const random = new Random(seed, 'cabinets');
   const cabinets = [7, 9, 11, 13, 15, 17].map((x, i) =>

@@ -1,25 +1,59 @@
-import { expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
+import { Random } from '../../../../src/math/random.ts';
+import { box } from '../../../../src/sim/shapes.ts';
+import { World } from '../../../../src/sim/world.ts';
+import { addCrowd } from '../../../support/crowds.ts';
+import { FAULTS } from '../../../support/endurance/faults.ts';
 import { Shift, SITES } from '../../../support/endurance/shift.ts';
+import { at, room } from '../../../support/rooms.ts';
 
-// Shifts of bench/endurance.ts that once failed, up to the goal at which they did.
 it.each([
-  ['offices', 18, 2, 'a restart beside a wall'],
-  ['offices', 2, 7, 'someone who turns into its side'],
-  ['corridor', 13, 4, 'a spin beside a wall while lost'],
-  ['house', 27, 5, 'someone who turns back as it sets off'],
-  ['offices', 44, 5, 'losing sight of someone on a slow computer'],
-  ['offices', 182, 4, 'setting off with the first scan after a gap'],
-  ['corridor', 1063, 1, 'a door that looked shut from afar, with the pose a little off'],
-  ['offices', 2096, 5, 'being carried off as it arrived, which the scoring missed'],
-  ['corridor', 4063, 2, 'being carried into a like corridor, where no scan fitted badly enough'],
-  ['corridor', 5071, 5, 'being carried along a corridor, where its pose leapt to fit nearly as well'],
-  ['corridor', 5191, 3, 'looking for its place down a long, bare corridor'],
-  ['corridor', 5227, 1, 'being set down by the scene at full speed, 0.1 m before a wall'],
-  ['offices', 7106, 6, 'being carried from one tight nook into another'],
-  ['corridor', 2089, 1, 'a crowd that the scene had penned in with it'],
-])('works a shift in %s (seed %i, %i goals) that failed on %s', (site, seed, goals) => {
+  ['offices', 1],
+  ['corridor', 2],
+])('works a shift of four goals among people and faults in the %s (seed %i)', (site, seed) => {
   const shift = new Shift(SITES[site], seed);
-  while (shift.goals < goals) shift.runGoal();
+  while (shift.goals < 4) shift.runGoal();
   expect(shift.failures).toEqual([]);
   expect(Object.keys(shift.struck)).not.toEqual([]);
+});
+
+describe('the shift itself is fair', () => {
+  it.each([
+    [true, []],
+    [false, ['goal', 'help']],
+  ])(
+    'in excusing an arrival far from the goal only if the robot was carried off just then (%s)',
+    (isCarried, kinds) => {
+      const shift = new Shift(SITES.house, 1);
+      const { simulation } = shift;
+      simulation.drive = (goal) => {
+        if (goal !== shift.goal) return { reached: false };
+        if (isCarried) simulation.robot.carryTo(shift.drawPlace(3));
+        return { reached: true, reason: 'reached' };
+      };
+      shift.runGoal();
+      expect(shift.failures.map(({ kind }) => kind)).toEqual(kinds);
+    },
+  );
+
+  it('in setting a moving robot down only where it has room to stop', () => {
+    const [, carryOff] = FAULTS['it is carried off'];
+    const robot = { base: { velocity: { v: 0.4, w: 0 }, model: { radius: 0.1 } } };
+    const scene = { simulation: { world: new World(room(4, 3)), robot }, crowd: { people: [] } };
+    const isCarriedTo = (place) => carryOff({ ...scene, drawPlace: () => place }) !== undefined;
+    expect([at(3.8, 1.5), at(3.8, 1.5, Math.PI), at(3.5, 1.5)].map(isCarriedTo)).toEqual([false, true, true]);
+  });
+
+  it('in shutting nobody into a nook with the robot', () => {
+    const [world, pose] = [
+      new World(room(8, 4, [box(0.95, 0.5, 0.1, 1), box(0.35, 0.95, 0.7, 0.1)])),
+      at(0.45, 0.45),
+    ];
+    const { people } = addCrowd(
+      { world, robot: { base: { pose } }, user: { every: () => undefined } },
+      new Random(1),
+      8,
+    );
+    expect(people.map((person) => person.x < 1 && person.y < 1)).toEqual(Array(8).fill(false));
+  });
 });

@@ -1,7 +1,16 @@
-import { inverse, Matrix } from 'ml-matrix';
+import { determinant, inverse, Matrix } from 'ml-matrix';
 import { expect, it } from 'vitest';
 import { BlockCholesky } from '../../src/math/block-cholesky.ts';
 import { finish } from '../../src/math/job.ts';
+import {
+  add3,
+  cholesky3,
+  determinant3,
+  diagonal,
+  invert3,
+  rowsOf,
+  sandwich,
+} from '../../src/math/matrix3.ts';
 import { forSeeds } from '../support/properties.ts';
 
 it('solves and inverts a sparse system as dense algebra does', () =>
@@ -35,4 +44,21 @@ it('solves and inverts a sparse system as dense algebra does', () =>
     finish(system.inverseDiagonal()).forEach((found, i) =>
       expect(found).toEqual(close(block(inverse(dense), i, i))),
     );
+  }));
+
+it('inverts and factors a covariance as a general matrix library does', () =>
+  forSeeds(30, (random) => {
+    const covariance = sandwich(
+      Array.from({ length: 9 }, () => random.uniform(-1, 1)),
+      diagonal(1, 2, 3),
+    );
+    const [padded, near] = [
+      add3(covariance, diagonal(0.1, 0.1, 0.1)),
+      (matrix) => matrix.to1DArray().map((value) => expect.closeTo(value, 9)),
+    ];
+    const dense = new Matrix(rowsOf(padded));
+    const factor = new Matrix(rowsOf(cholesky3(padded)));
+    expect(invert3(padded)).toEqual(near(inverse(dense)));
+    expect(padded).toEqual(near(factor.mmul(factor.transpose())));
+    expect(determinant3(padded)).toBeCloseTo(determinant(dense), 9);
   }));
