@@ -6,7 +6,7 @@ import { MotionMonitor } from '../../src/perception/motion-monitor.ts';
 import { ScanMotion } from '../../src/perception/scan-motion.ts';
 import { toSurfels } from '../../src/perception/surfels.ts';
 import { Sweep } from '../../src/perception/sweep.ts';
-import { WheelWatch } from '../../src/perception/wheel-watch.ts';
+import { WheelMonitor } from '../../src/perception/wheel-monitor.ts';
 import { box } from '../../src/sim/shapes.ts';
 import { World } from '../../src/sim/world.ts';
 import { sweepAt } from '../support/drives.ts';
@@ -51,10 +51,10 @@ const [STRAIGHT, SPIN] = [
   { v: 0, w: 1 },
 ];
 
-describe('the wheel watch', () => {
+describe('the wheel monitor', () => {
   /** Feeds it at 20 Hz. `wheelsAt` gives the left and right speeds at a time. */
   function watch(commandAt, wheelsAt, seconds = 2) {
-    const wheels = new WheelWatch();
+    const wheels = new WheelMonitor();
     for (let time = 0; time < seconds; time += 0.05) {
       const [left, right] = wheelsAt(time);
       wheels.noteCommand(time, commandAt(time), 0.2);

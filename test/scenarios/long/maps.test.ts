@@ -1,13 +1,13 @@
 import { describe, expect, it } from 'vitest';
-import { readMap, writeMap } from '../../src/formats/map-file.ts';
-import { cellAtInMap, cellCentreInMap, FREE, hasSameCells, OCCUPIED } from '../../src/maps/grid.ts';
-import { SaveMap } from '../../src/messages/nav2.ts';
-import { Path } from '../../src/messages/standard.ts';
-import { subscribeToUpdatedMap } from '../../src/nodes/inputs/map-topic.ts';
-import { LATCHED } from '../../src/ros/node.ts';
-import { box, disc } from '../../src/sim/shapes.ts';
-import { scratch } from '../support/files.ts';
-import { at, call, expectArrival, listen, ready, room, simulate } from '../support/scenes.ts';
+import { readMap, writeMap } from '../../../src/formats/map-file.ts';
+import { cellAtInMap, cellCentreInMap, FREE, hasSameCells, OCCUPIED } from '../../../src/maps/grid.ts';
+import { SaveMap } from '../../../src/messages/nav2.ts';
+import { Path } from '../../../src/messages/standard.ts';
+import { subscribeToUpdatedMap } from '../../../src/nodes/inputs/map-topic.ts';
+import { LATCHED } from '../../../src/ros/node.ts';
+import { box, disc } from '../../../src/sim/shapes.ts';
+import { scratch } from '../../support/files.ts';
+import { at, call, expectArrival, listen, ready, room, simulate } from '../../support/scenes.ts';
 
 const valueAt = (map, x, y) => map.cells[cellAtInMap(map, { x, y })];
 

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { distance } from '../../../src/math/pose.ts';
-import { FAULT_EXAMPLES } from '../../../src/sim/faults.ts';
-import { disc } from '../../../src/sim/shapes.ts';
+import { distance } from '../../../../src/math/pose.ts';
+import { FAULT_EXAMPLES } from '../../../../src/sim/faults.ts';
+import { disc } from '../../../../src/sim/shapes.ts';
 import {
   at,
   expectArrival,
@@ -13,8 +13,8 @@ import {
   setOff,
   simulate,
   START,
-} from '../../support/scenes.ts';
-import { chair } from '../../support/trials/rooms.ts';
+} from '../../../support/scenes.ts';
+import { chair } from '../../../support/trials/rooms.ts';
 
 /** A robot that has had a fault since it was switched on. */
 function spoiled(faults, options = {}) {
