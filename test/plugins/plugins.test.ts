@@ -221,7 +221,9 @@ it('keeps a reckless controller to the speed limit, and out of a glass wall on t
     },
   );
   scenario.simulation.send(at(4, 1));
-  expect(scenario.advance(60, () => speedOf(scenario) > 0.17 || scenario.contacts > 0)).toBe(false);
+  expect(
+    scenario.advance(60, () => scenario.simulation.robot.base.command.v > 0.151 || scenario.contacts > 0),
+  ).toBe(false);
   expect(scenario.travelled).toBeGreaterThan(0.5);
 });
 

@@ -95,6 +95,13 @@ it('turns launch arguments into processes', () => {
   ).toMatchObject([
     { command: expect.arrayContaining(['guard', 'waffle', '__ns:=/tb1', 'use_sim_time:=true']) },
   ]);
+  const plugins = ['planner', 'regulator'].map((name) => shippedFile(`examples/${name}.ts`));
+  expect(
+    processes({ map: 'house', composed: 'true', plugin: plugins.join(', '), planner: 'wavefront' }),
+  ).toMatchObject([
+    { command: expect.not.arrayContaining(['--plugin']) },
+    { command: expect.arrayContaining([...plugins, 'planner:planner:="wavefront"']) },
+  ]);
   expect(() => processes({ map: '' })).toThrow(/no map to navigate on/);
   expect(() => processes({ use_sim_time: 'maybe' })).toThrow(/true or false/);
 });
