@@ -31,7 +31,7 @@ export function readBarn(path: string): BarnFile {
   try {
     file = JSON.parse(text);
   } catch (error) {
-    throw new InputError(refusal(`it is not JSON (${messageOf(error)})`));
+    throw new InputError(refusal(`it is not JSON (${messageOf(error).replace(/\s+/g, ' ')})`));
   }
   return validate(FILE, file, (issue) =>
     refusal(
