@@ -45,6 +45,9 @@ describe('the progress checker', () => {
     expect(verdict(change)).toMatchObject({ reason, time: expect.closeTo(seconds + TICK / 2, 1.2) }),
   );
 
+  it("waits out a plugin's hold for as long as any other, without calling it stuck", () =>
+    expect(verdict(inState('held'))).toMatchObject({ reason: 'plugin_hold', time: expect.closeTo(30, 0.8) }));
+
   it('is content with slow headway', () => expect(verdict(creeping(0.006))).toBeUndefined());
 
   it('measures the headway of a spin in radians', () => {

@@ -4,7 +4,7 @@ import { drive } from '../../src/navigation/drive.ts';
 import { Itinerary } from '../../src/navigation/itinerary.ts';
 import { navigate } from '../../src/navigation/navigate.ts';
 import { LOW_OBSTACLE, REACHED, STUCK } from '../../src/navigation/outcome.ts';
-import { MAX_BUMPS, RECOVERIES } from '../../src/navigation/recoveries.ts';
+import { MAX_BUMPS, RECOVERIES, recoveriesWith } from '../../src/navigation/recoveries.ts';
 import { WaypointTour } from '../../src/navigation/waypoints.ts';
 import { STALLED } from '../../src/perception/motion-faults.ts';
 import { failure, FakeContext, newProgress, TICK } from '../support/fake-context.ts';
@@ -169,6 +169,15 @@ describe('recoveries', () => {
     const { tried, go } = tripTo([GOAL], { planner: () => failure('goal_blocked') });
     expect(go()).toEqual(failure('goal_blocked'));
     expect(tried).toEqual(doings('goal_blocked'));
+  });
+
+  it('that are added come before those of the table, which they leave as it is', () => {
+    const before = doings('stuck');
+    const table = recoveriesWith(
+      ['Beeping', 'Waving'].map((doing) => ({ doing, causes: ['stuck', 'no_path'] })),
+    );
+    expect(table.stuck.map(({ doing }) => doing)).toEqual(['Beeping', 'Waving', ...before]);
+    expect([table.no_path.length, RECOVERIES.no_path, doings('stuck')]).toEqual([2, undefined, before]);
   });
 
   it('begin with a wait, which ends as soon as there is a way', () => {

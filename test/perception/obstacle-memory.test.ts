@@ -82,10 +82,10 @@ describe('the obstacle memory', () => {
     expect(memory.points).toEqual([]);
   });
 
-  it('does not grow while it sees the same things again', () => {
-    const [memory, sweep] = [memoryOf([POST]), sweepOf([POST])];
-    const nearer = at(-0.001, 0);
-    for (let i = 0; i < 200; i++) memory.update(sweep, nearer, 0.05 * i);
-    expect(memory.points.length).toBeLessThan(50);
+  it('does not grow by marks that no later beam passes', () => {
+    const memory = memoryOf([]);
+    const sweep = { lidarInBase: IDENTITY, outline: sweepOf([POST]).outline, rangeTowards: () => NaN };
+    for (let i = 0; i < 200; i++) memory.update(sweep, IDENTITY, 0.05 * i);
+    expect([holds(memory), memory.points.length < 50]).toEqual([true, true]);
   });
 });

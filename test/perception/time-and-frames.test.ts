@@ -1,11 +1,14 @@
 import { describe, expect, it } from 'vitest';
-import { advance, between, compose, IDENTITY, norm } from '../../src/math/pose.ts';
+import { advance, between, compose, distance, IDENTITY, norm, STILL } from '../../src/math/pose.ts';
 import { Random } from '../../src/math/random.ts';
-import { poseOfMount, upwardShareOf } from '../../src/perception/beams.ts';
+import { levelMount, poseOfMount, upwardShareOf } from '../../src/perception/beams.ts';
 import { turnRateOf } from '../../src/perception/gyro.ts';
+import { OdometryTracker } from '../../src/perception/odometry-tracker.ts';
 import { PoseTrail } from '../../src/perception/pose-trail.ts';
+import { ScanQueue } from '../../src/perception/scan-queue.ts';
 import { SensorClock } from '../../src/perception/sensor-clock.ts';
 import { StampOrder } from '../../src/perception/stamp-order.ts';
+import { StepSelector } from '../../src/perception/step-selector.ts';
 import { TransformTree } from '../../src/perception/transform-tree.ts';
 import { forSeeds, randomPose } from '../support/properties.ts';
 import { at } from '../support/rooms.ts';
@@ -138,4 +141,128 @@ describe('the transform tree', () => {
     for (const name of ['lidar', 'tb1/lidar'])
       expect(tree.lookupMount('tb1/base', name).x).toBeCloseTo(0.1, 9);
   });
+});
+
+describe('the odometry tracker', () => {
+  const ROLLING = { v: 0.2, w: 0 };
+  /** It has followed a second of driving along x, up to (2, 0) at the stamp 100. */
+  function tracking() {
+    const clock = { uptime: 0 };
+    const tracker = new OdometryTracker(() => clock.uptime, false);
+    const add = (stamp, pose, velocity = ROLLING) => (
+      (clock.uptime += 0.05),
+      tracker.add(stamp, pose, velocity)
+    );
+    for (let i = -20; i <= 0; i++) expect(add(100 + i / 20, at(2 + i / 100, 0))).toBe('continuous');
+    return { tracker, add };
+  }
+
+  it('drops a late message, and keeps the clock and the pose', () => {
+    const { tracker, add } = tracking();
+    expect([add(99, at(9, 9)), tracker.trail.latest, tracker.now()]).toEqual([
+      'late',
+      at(2, 0),
+      expect.closeTo(100.05),
+    ]);
+  });
+
+  it.each([
+    ['a leap', 100.05, at(5, 1, 2), 2.01],
+    ['a return to the origin after a long gap', 130, IDENTITY, 2.02],
+  ])('takes %s for a reset, and carries the old frame over', (_, stamp, pose, oldX) => {
+    const reset = tracking().add(stamp, pose);
+    expect(reset).toMatchObject({ time: false, pose: true });
+    expect(distance(compose(reset.newFromOld, at(oldX, 0)), pose)).toBeCloseTo(0, 9);
+  });
+
+  it('follows a clock that is set back, from its third stamp on', () => {
+    const { tracker, add } = tracking();
+    expect([1, 1.05, 1.1].map((stamp) => add(stamp, at(2, 0)))).toMatchObject([
+      'late',
+      'late',
+      { time: true, pose: false },
+    ]);
+    expect(tracker.now()).toBeCloseTo(1.1, 9);
+  });
+
+  it.each([
+    [STILL, { v: 0.4, w: 0 }],
+    [
+      { v: 0.3, w: 126 },
+      { v: 0.3, w: 0 },
+    ],
+    [
+      { v: 50, w: 0.1 },
+      { v: 0.4, w: 0.1 },
+    ],
+  ])('mends the reported velocity %o by the change of pose', (reported, { v, w }) => {
+    const { tracker, add } = tracking();
+    add(100.05, at(2.02, 0), reported);
+    expect(tracker.trail.velocity).toEqual({ v: expect.closeTo(v, 6), w: expect.closeTo(w, 6) });
+  });
+});
+
+describe('the scan queue', () => {
+  /** Each scan is its own stamp, and its sweep lasts 0.2 s. */
+  function queueAt(time) {
+    const trail = new PoseTrail();
+    const now = () => trail.latestTime;
+    const queue = new ScanQueue({
+      odometry: { trail, baseFrame: 'base', now },
+      uptime: now,
+      mountOf: (frame) => (frame === 'lidar' ? levelMount(IDENTITY) : undefined),
+    });
+    const reach = (later) => trail.add(later, IDENTITY, STILL);
+    [0, time].forEach(reach);
+    return {
+      queue,
+      reach,
+      add: (stamp, frame = 'lidar') => queue.add(stamp, stamp, frame),
+      take: () => queue.take((stamp) => stamp + 0.2)?.stamp,
+    };
+  }
+
+  it('holds a scan until odometry covers its sweep, and then gives only the newest', () => {
+    const { reach, add, take } = queueAt(1);
+    expect([1, 1.2, 0.5, 1.4].map((stamp) => add(stamp))).toEqual([true, true, false, true]);
+    expect(take()).toBeUndefined();
+    reach(1.5);
+    expect([take(), take()]).toEqual([1.2, undefined]);
+  });
+
+  it('is fresh for 0.6 s after a scan, and then says that they have stopped', () => {
+    const { queue, reach, add, take } = queueAt(1);
+    add(0.8);
+    take();
+    expect([1.55, 1.65].map((time) => (reach(time), queue.isFresh))).toEqual([true, false]);
+    expect(queue.diagnose('scan')).toMatchObject({
+      code: 'no_scan',
+      message: expect.stringMatching('have stopped'),
+    });
+  });
+
+  it.each([
+    ['no_lidar_transform', 4.7, 'other'],
+    ['scan_clock', 500, 'lidar'],
+    ['stale_scan', 4, 'lidar'],
+  ])('names %s as the reason why no scan gets through', (code, stamp, frame) => {
+    const { queue, add, take } = queueAt(5);
+    add(stamp, frame);
+    take();
+    expect([queue.isFresh, queue.diagnose('scan').code]).toEqual([false, code]);
+  });
+});
+
+it.each([
+  ['the filter, when the two nearly agree', 0.05, 0.04, 0.04],
+  ['the filter, when the base steps backwards', -0.1, 0.04, 0.04],
+  ['the base, when the filter has jumped', 0.05, -3, 0.05],
+  ['the base, when the filter is silent', 0.05, undefined, 0.05],
+])('takes the step between two scans from %s', (_, byBase, byFilter, step) => {
+  const fused = new PoseTrail();
+  const steps = new StepSelector(fused);
+  fused.add(1, at(3, 0), { v: 0.2, w: 0 });
+  expect(steps.next({ stamp: 1, odomFromBase: IDENTITY })).toEqual(IDENTITY);
+  if (byFilter) fused.add(1.2, at(3 + byFilter, 0), { v: 0.2, w: 0 });
+  expect(steps.next({ stamp: 1.2, odomFromBase: at(byBase, 0) }).x).toBeCloseTo(step, 9);
 });

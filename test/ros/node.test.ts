@@ -117,7 +117,8 @@ describe('a job queue', () => {
   /** On a node that takes one step of each of its jobs in turn, so that jobs which overlap would show. */
   function stepsOf(fill) {
     const [running, steps] = [new Set(), []];
-    const queue = new JobQueue({ work: (job) => (running.add(job), () => running.delete(job)) });
+    const work = vi.fn((job) => (running.add(job), () => running.delete(job)));
+    const queue = new JobQueue({ work });
     const add = (name, between) =>
       queue.add(
         (function* () {
@@ -130,6 +131,7 @@ describe('a job queue', () => {
       );
     fill(add);
     expect(queue.isIdle).toBe(false);
+    expect(work).toHaveBeenCalledOnce();
     while (running.size > 0)
       for (const job of [...running]) {
         try {

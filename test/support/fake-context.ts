@@ -1,6 +1,5 @@
 import { Polyline } from '../../src/math/polyline.ts';
 import { advance, IDENTITY, STILL } from '../../src/math/pose.ts';
-import { RECOVERIES } from '../../src/navigation/recoveries.ts';
 
 export const TICK = 0.05;
 /** In m/s and rad/s. */
@@ -14,7 +13,6 @@ export const failure = (reason) => ({ reason, message: `It is ${reason}. Mend it
 export class FakeContext {
   options = { settle_distance: 5, wait_timeout: 30 };
   body = { radius: 0.1 };
-  recoveries = RECOVERIES;
   time = 0;
   losses = 0;
   pose = IDENTITY;

@@ -1,7 +1,11 @@
 import { describe, expect, it } from 'vitest';
+import { Floor } from '../../src/exploration/floor.ts';
 import { Recognition } from '../../src/fleet/recognition.ts';
+import { findRefuge } from '../../src/fleet/refuge.ts';
+import { finish } from '../../src/math/job.ts';
 import { between, compose } from '../../src/math/pose.ts';
-import { at } from '../support/rooms.ts';
+import { box } from '../../src/sim/shapes.ts';
+import { at, room } from '../support/rooms.ts';
 
 describe('recognizing a teammate', () => {
   /** Each robot's own odometry frame lies anywhere. */
@@ -54,4 +58,25 @@ describe('recognizing a teammate', () => {
       ),
     ).toEqual([undefined, undefined]);
   });
+});
+
+describe('a refuge from a teammate in a corridor', () => {
+  const refugeWith = (...walls) =>
+    finish(
+      findRefuge(
+        finish(Floor.of(room(10, 2, walls), 0.1, at(5, 0.3), false)),
+        { pose: at(6, 0.3), goal: at(1, 0.3) },
+        0.1,
+      ),
+    );
+  const wall = (from, to) => box((from + to) / 2, 1.3, to - from, 1.4);
+
+  it('is the side passage behind the robot, and not the nearer one beyond the teammate', () =>
+    expect(refugeWith(wall(0, 2), wall(2.8, 6.3), wall(7.1, 10))).toEqual({
+      x: expect.closeTo(2.4, 0.3),
+      y: expect.toSatisfy((y) => y > 0.8),
+    }));
+
+  it('is none if the teammate needs the whole of it', () =>
+    expect(refugeWith(wall(0, 10), box(0.4, 0.3, 0.8, 0.6))).toBeUndefined());
 });

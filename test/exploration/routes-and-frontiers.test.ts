@@ -3,10 +3,11 @@ import { antColony } from '../../src/exploration/ant-colony.ts';
 import { COVER_METHODS, orderFor, quickOrder, solveCover } from '../../src/exploration/cover-methods.ts';
 import { CoverProblem, leastReach } from '../../src/exploration/cover-problem.ts';
 import { Floor } from '../../src/exploration/floor.ts';
+import { findFrontiers } from '../../src/exploration/frontiers.ts';
 import { dOptimality } from '../../src/exploration/terrain.ts';
 import { tourLength } from '../../src/exploration/tours.ts';
 import { placeViewpoints } from '../../src/exploration/viewpoints.ts';
-import { cellCentreInMap, isFree } from '../../src/maps/grid.ts';
+import { cellCentreInMap, isFree, UNKNOWN } from '../../src/maps/grid.ts';
 import { finish } from '../../src/math/job.ts';
 import { diagonal, rotation3, sandwich } from '../../src/math/matrix3.ts';
 import { bearing, distance } from '../../src/math/pose.ts';
@@ -15,7 +16,7 @@ import { box } from '../../src/sim/shapes.ts';
 import { World } from '../../src/sim/world.ts';
 import { audit, randomSites } from '../support/covering.ts';
 import { forSeeds } from '../support/properties.ts';
-import { at, room } from '../support/rooms.ts';
+import { at, room, twoRooms } from '../support/rooms.ts';
 
 const solve = (sites, reach, method, order, random) =>
   audit(sites, finish(solveCover(new CoverProblem(sites, reach), method, order, random)));
@@ -81,4 +82,24 @@ it('places viewpoints that see the wanted floor, as the simulator casts its rays
     wanted.filter((point) => eyes.some((eye) => sees(eye, point))).length / wanted.length,
   ).toBeGreaterThan(0.98);
   expect(eyes.length).toBeLessThan(16);
+});
+
+describe('frontiers', () => {
+  function frontiersBehind(door) {
+    const whole = twoRooms(door);
+    const cells = whole.cells.map((value, cell) => (cellCentreInMap(whole, cell).x > 3.05 ? UNKNOWN : value));
+    return finish(findFrontiers(finish(Floor.of({ ...whole, cells }, 0.1, at(1, 1.5), true))));
+  }
+
+  it('lie across the door to an unmapped room, and are looked at from just before it', () => {
+    const frontiers = frontiersBehind(0.8);
+    const points = frontiers.flatMap((frontier) => frontier.points);
+    expect(points).toEqual(Array(16).fill({ x: expect.closeTo(3.025), y: expect.closeTo(1.5, 0.1) }));
+    for (const { viewpoint, metres } of frontiers) {
+      expect(distance(viewpoint, at(3, 1.5))).toBeLessThan(0.5);
+      expect(metres).toBeCloseTo(distance(viewpoint, at(1, 1.5)), 0.5);
+    }
+  });
+
+  it('are none in a closed room', () => expect(frontiersBehind(0)).toEqual([]));
 });
