@@ -3,7 +3,7 @@
 import { distance, type Plugin, type Regulator } from 'trundle-nav';
 
 /** In the map frame, in metres. */
-const STOVE = { x: 1.9, y: 2 };
+const STOVE = { x: 0.8, y: 3 };
 const RADIUS = 1;
 
 const nearStove: Regulator = (_motion, { poseInMap }) =>
