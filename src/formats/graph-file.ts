@@ -6,6 +6,8 @@ import { toSurfels } from '../perception/surfels.ts';
 import { KeyframeGraph } from '../slam/keyframe-graph.ts';
 import { isMapping, readText, writing } from './files.ts';
 import { InputError } from './input-error.ts';
+import { lazySchema, validate } from './schema.ts';
+import { checkVersion } from './version.ts';
 
 // docs/mapping.md describes the format.
 const FORMAT = 'trundle-graph';
@@ -61,65 +63,67 @@ function* encodeList<T>(
   }
 }
 
-export function readGraph(path: string): SavedGraph {
-  const refuse = (cause: string): never => {
-    throw new InputError(
-      `Cannot use the pose graph ${path}: ${cause}. Give a .graph file that Trundle saved, or a new name.`,
-    );
-  };
-  const numbers = (value: unknown, count: number): number[] =>
-    Array.isArray(value) &&
-    value.length === count &&
-    value.every((one) => Math.abs(one as number) < 1e15 && typeof one === 'number')
-      ? (value as number[])
-      : refuse('a number is missing or not finite');
-  const pose = (value: unknown): Pose => {
-    const [x, y, yaw] = numbers(value, 3);
-    return Math.abs(x) + Math.abs(y) < 1e8 ? { x, y, yaw } : refuse('a pose is impossibly far away');
-  };
-  const floats = (value: unknown): Float32Array => {
-    const bytes = new Uint8Array(Buffer.from(typeof value === 'string' ? value : '=', 'base64'));
-    const values =
-      typeof value === 'string' && bytes.length % 4 === 0 ? new Float32Array(bytes.buffer) : undefined;
-    return values?.every((one) => Math.abs(one) < 100) ? values : refuse('a scan is damaged');
-  };
-  const records = (value: unknown): Record<string, unknown>[] =>
-    Array.isArray(value) && value.every(isMapping) ? value : refuse('it lacks its nodes or edges');
+/** Each message is the cause that the user reads. */
+const FILE = lazySchema((z) => {
+  const [notFinite, damaged, incomplete] = [
+    'a number is missing or not finite',
+    'a scan is damaged',
+    'it lacks its nodes or edges',
+  ];
+  const number = z.number(notFinite).gt(-1e15, notFinite).lt(1e15, notFinite);
+  const pose = z
+    .tuple([number, number, number], notFinite)
+    .transform(([x, y, yaw]) => ({ x, y, yaw }))
+    .refine(({ x, y }) => Math.abs(x) + Math.abs(y) < 1e8, 'a pose is impossibly far away');
+  const floats = z
+    .string(damaged)
+    .transform((text) => new Uint8Array(Buffer.from(text, 'base64')).buffer)
+    .refine(({ byteLength }) => byteLength % 4 === 0, damaged)
+    .transform((bytes) => new Float32Array(bytes))
+    .refine((values) => values.every((one) => Math.abs(one) < 100), damaged);
+  const lidar = z
+    .tuple([number, number], notFinite)
+    .transform(([x, y]) => ({ x, y }))
+    .refine(({ x, y }) => Math.abs(x) + Math.abs(y) <= 100, damaged);
+  const information = z
+    .array(number, notFinite)
+    .length(9, notFinite)
+    .refine((matrix) => cholesky3(matrix)[8] > 0, "an edge's information is not positive definite");
+  const returns = floats.refine(({ length }) => length % 2 === 0, damaged);
+  const node = z.object({ pose, lidar, returns, open: floats }, incomplete);
+  const edge = z.object(
+    { from: number, to: number, measured: pose, information, loop: z.boolean().catch(false) },
+    incomplete,
+  );
+  return z.object({ nodes: z.array(node, incomplete), edges: z.array(edge, incomplete), pose });
+});
 
+export function readGraph(path: string): SavedGraph {
+  const refusal = (cause: string): string =>
+    `Cannot use the pose graph ${path}: ${cause}. Give a .graph file that Trundle saved, or a new name.`;
   const text = readText(path, 'pose graph', 256);
   let file: unknown;
   try {
     file = JSON.parse(text);
   } catch {
-    refuse('it is cut short, or not JSON');
+    throw new InputError(refusal('it is cut short, or not JSON'));
   }
-  if (!isMapping(file) || file.format !== FORMAT) return refuse('it is some other kind of file');
-  if (file.version !== VERSION)
-    throw new InputError(
-      `${path} has version ${String(file.version)}, and this Trundle reads only ${VERSION}. Upgrade Trundle.`,
-    );
+  if (!isMapping(file) || file.format !== FORMAT)
+    throw new InputError(refusal('it is some other kind of file'));
+  checkVersion(path, file.version, VERSION);
+  const { nodes, edges, pose } = validate(FILE, file, (issue) =>
+    refusal(`${issue.message} (at ${issue.path.join('.')})`),
+  );
 
   const graph = new KeyframeGraph();
-  for (const node of records(file.nodes)) {
-    const [x, y] = numbers(node.lidar, 2);
-    const returns = floats(node.returns);
-    if (returns.length % 2 !== 0 || Math.abs(x) + Math.abs(y) > 100) refuse('a scan is damaged');
-    graph.addNode(pose(node.pose), {
-      lidar: { x, y },
-      returns,
-      open: floats(node.open),
-      surfels: toSurfels(returnsOf(returns), { x, y }),
-    });
-  }
-  for (const edge of records(file.edges)) {
-    const [from, to] = numbers([edge.from, edge.to], 2);
-    const information = numbers(edge.information, 9);
-    if (!graph.poses[from] || !graph.poses[to] || from === to)
-      refuse('an edge does not join two of its nodes');
-    if (!(cholesky3(information)[8] > 0)) refuse("an edge's information is not positive definite");
-    graph.addEdge({ from, to, measured: pose(edge.measured), information, isLoop: edge.loop === true });
+  for (const { pose, lidar, returns, open } of nodes)
+    graph.addNode(pose, { lidar, returns, open, surfels: toSurfels(returnsOf(returns), lidar) });
+  for (const { loop, ...edge } of edges) {
+    if (!graph.poses[edge.from] || !graph.poses[edge.to] || edge.from === edge.to)
+      throw new InputError(refusal('an edge does not join two of its nodes'));
+    graph.addEdge({ ...edge, isLoop: loop });
   }
   if (graph.size === 0 || graph.distancesFrom(0, Infinity).size < graph.size)
-    refuse('it is empty, or in pieces');
-  return { graph, pose: pose(file.pose) };
+    throw new InputError(refusal('it is empty, or in pieces'));
+  return { graph, pose };
 }

@@ -1,6 +1,5 @@
 import { isSoundPose, type Pose } from '../math/pose.ts';
-import { InputError } from './input-error.ts';
-import { parseNumber } from './numbers.ts';
+import { decimal, describeValueAt, lazySchema, validate } from './schema.ts';
 
 export const MAP_MODES = ['trinary', 'scale', 'raw'] as const;
 export type MapMode = (typeof MAP_MODES)[number];
@@ -15,39 +14,52 @@ export interface MapMetadata {
   readonly mode: MapMode;
 }
 
+const toWord = (value: unknown): string => String(value).trim().toLowerCase();
+/** Some map savers write this as the yaw. */
+const isNan = (value: unknown): boolean => /^[-+]?\.?nan$/.test(toWord(value));
+
+const FILE = lazySchema((z) => {
+  const yaw = z.preprocess((value) => (isNan(value) ? 0 : value), decimal(z));
+  const origin = z.tuple([decimal(z), decimal(z), yaw]).transform(([x, y, yaw]) => ({ x, y, yaw }));
+  const yesOrNo = z.union([
+    z.stringbool({ truthy: ['true', 'yes', 'on'], falsy: ['false', 'no', 'off', '0'] }),
+    z
+      .string()
+      .regex(/^-?[1-9]\d*$/)
+      .transform(() => true),
+  ]);
+  return z
+    .object({
+      image: z.string().min(1),
+      resolution: decimal(z, 0.001, 10),
+      origin: origin.refine(isSoundPose),
+      negate: z.preprocess(toWord, yesOrNo),
+      occupied_thresh: decimal(z, 0, 1),
+      free_thresh: decimal(z, 0, 1),
+      mode: z.preprocess((value) => toWord(value ?? 'trinary'), z.enum(MAP_MODES)).default('trinary'),
+    })
+    .refine((file) => file.free_thresh <= file.occupied_thresh, { path: ['free_thresh'] });
+});
+
+const WANTED: Readonly<Record<PropertyKey, string>> = {
+  image: "the image's file name",
+  resolution: 'a number from 0.001 to 10, such as 0.05',
+  origin: '[x, y, yaw], such as [-10.0, -10.0, 0.0]',
+  negate: '0 or 1',
+  occupied_thresh: 'a number from 0 to 1, such as 0.65',
+  free_thresh: 'a number from 0 to 1 and no more than occupied_thresh, such as 0.196',
+  mode: 'trinary, scale or raw',
+};
+
 /** Checks the keys of a map's YAML file. */
 export function readMetadata(yaml: Record<string, unknown>, path: string, warnings: string[]): MapMetadata {
-  const refuse = (key: string, wanted: string): never => {
-    const found = yaml[key] == null ? 'is missing' : `is ${JSON.stringify(yaml[key]).slice(0, 60)}`;
-    throw new InputError(`In the map file ${path}, "${key}" ${found}. It must be ${wanted}.`);
-  };
-  const number = (key: string, low: number, high: number, example: number): number => {
-    const value = parseNumber(yaml[key]);
-    return value >= low && value <= high
-      ? value
-      : refuse(key, `a number from ${low} to ${high}, such as ${example}`);
-  };
-  const word = (value: unknown): string => String(value).trim().toLowerCase();
-
-  const image =
-    typeof yaml.image === 'string' && yaml.image ? yaml.image : refuse('image', "the image's file name");
-  const resolution = number('resolution', 0.001, 10, 0.05);
-
-  const origin: unknown[] = Array.isArray(yaml.origin) && yaml.origin.length === 3 ? yaml.origin : [];
-  const lacksYaw = /^[-+]?\.?nan$/.test(word(origin[2]));
-  const [x, y, yaw] = [origin[0], origin[1], lacksYaw ? 0 : origin[2]].map(parseNumber);
-  if (!isSoundPose({ x, y, yaw })) refuse('origin', '[x, y, yaw], such as [-10.0, -10.0, 0.0]');
-  if (lacksYaw) warnings.push(`${path}: the origin's yaw is not a number, so 0 is used. Write 0 there.`);
-
-  const negate = /^(true|yes|on|-?[1-9]\d*)$/.test(word(yaml.negate));
-  if (!negate && !/^(false|no|off|0)$/.test(word(yaml.negate))) refuse('negate', '0 or 1');
-
-  const occupiedThreshold = number('occupied_thresh', 0, 1, 0.65);
-  const freeThreshold = number('free_thresh', 0, 1, 0.196);
-  if (freeThreshold > occupiedThreshold)
-    refuse('free_thresh', `no more than occupied_thresh, ${occupiedThreshold}`);
-  const mode =
-    MAP_MODES.find((name) => name === word(yaml.mode ?? 'trinary')) ??
-    refuse('mode', 'trinary, scale or raw');
-  return { image, resolution, origin: { x, y, yaw }, negate, occupiedThreshold, freeThreshold, mode };
+  const { occupied_thresh, free_thresh, ...rest } = validate(
+    FILE,
+    yaml,
+    ({ path: [key] }) =>
+      `In the map file ${path}, "${String(key)}" ${describeValueAt(yaml, [key])}. It must be ${WANTED[key]}.`,
+  );
+  if (Array.isArray(yaml.origin) && isNan(yaml.origin[2]))
+    warnings.push(`${path}: the origin's yaw is not a number, so 0 is used. Write 0 there.`);
+  return { ...rest, occupiedThreshold: occupied_thresh, freeThreshold: free_thresh };
 }

@@ -3,13 +3,32 @@ import { cellAtInMap, type Grid } from '../maps/grid.ts';
 import { findRegions } from '../maps/regions.ts';
 import { finish } from '../math/job.ts';
 import { formatPoint, isSoundPose, transformPoint, type Pose } from '../math/pose.ts';
-import { isMapping, readYaml } from './files.ts';
+import { readYaml } from './files.ts';
 import { InputError } from './input-error.ts';
-import { parseNumber } from './numbers.ts';
+import { decimal, lazySchema, validate, type Issue } from './schema.ts';
+import { checkVersion } from './version.ts';
 
 // docs/planning.md describes the format.
 const VERSION = 1;
 const MAX_PLACES = 1000;
+
+const SECTIONS = lazySchema((z) => {
+  const pose = z.tuple([decimal(z), decimal(z), decimal(z)]).transform(([x, y, yaw]) => ({ x, y, yaw }));
+  const point = z.tuple([decimal(z), decimal(z)]).transform(([x, y]) => ({ x, y, yaw: 0 }));
+  return z.strictObject({
+    poses: z.record(z.string(), pose.refine(isSoundPose)).nullish(),
+    regions: z.record(z.string(), point.refine(isSoundPose)).nullish(),
+  });
+});
+
+function describeIssue(issue: Issue): string {
+  const [section, name] = (issue.code === 'unrecognized_keys' ? issue.keys.slice(0, 1) : issue.path).map(
+    String,
+  );
+  return name === undefined
+    ? `"${section}" is not a list of names. Put them under "poses:" or "regions:".`
+    : `write "${name}" as ${section === 'poses' ? '[X, Y, YAW]' : '[X, Y], any point in the region'}.`;
+}
 
 function placesPathOf(mapPath: string): string {
   return `${mapPath.replace(/\.ya?ml$/i, '')}.places.yaml`;
@@ -24,39 +43,27 @@ export function placeKey(name: string): string {
 export function readPlaces(mapPath: string, map: Grid): Map<string, Pose> {
   const path = placesPathOf(mapPath);
   if (!existsSync(path)) return new Map();
-  const { version = VERSION, ...sections } = readYaml(path, 'file of places');
-  if (parseNumber(version ?? VERSION) !== VERSION)
-    throw new InputError(
-      `${path} has version ${String(version)}, and this Trundle reads only ${VERSION}. Upgrade Trundle.`,
-    );
-  const places = new Map<string, Pose>();
+  const { version, ...rest } = readYaml(path, 'file of places');
+  checkVersion(path, version ?? VERSION, VERSION);
+  const sections = validate(SECTIONS, rest, (issue) => `${path}: ${describeIssue(issue)}`);
+
   const regionMap = sections.regions ? finish(findRegions(map)) : undefined;
-  for (const [section, entries] of Object.entries(sections)) {
-    const count = section === 'poses' ? 3 : section === 'regions' ? 2 : 0;
-    if (count === 0 || !(isMapping(entries) || entries === null))
-      throw new InputError(
-        `${path}: "${section}" is not a list of names. Put them under "poses:" or "regions:".`,
-      );
-    for (const [name, value] of Object.entries(entries ?? {})) {
-      const [x, y, yaw = 0] =
-        Array.isArray(value) && value.length === count ? value.map(parseNumber) : [NaN, NaN];
-      if (!isSoundPose({ x, y, yaw }))
-        throw new InputError(
-          `${path}: write "${name}" as ${count === 3 ? '[X, Y, YAW]' : '[X, Y], any point in the region'}.`,
-        );
+  const centreOfRegion = (name: string, point: Pose): Pose => {
+    const region = regionMap?.regions[regionMap.labels[cellAtInMap(map, point)]];
+    if (region) return { ...transformPoint(map.origin, region.centre), yaw: 0 };
+    throw new InputError(
+      `${path}: "${name}" at ${formatPoint(point)} is in no region. Give a point on open floor.`,
+    );
+  };
+  const places = new Map<string, Pose>();
+  // The names keep the order of the file.
+  for (const section of Object.keys(rest) as (keyof typeof sections)[]) {
+    for (const [name, pose] of Object.entries(sections[section] ?? {})) {
       if (places.has(placeKey(name)) || places.size === MAX_PLACES)
         throw new InputError(
           `${path}: "${name}" is named twice, or is one of more than ${MAX_PLACES}. Remove it.`,
         );
-      const region = regionMap?.regions[regionMap.labels[cellAtInMap(map, { x, y })]];
-      if (count === 2 && !region)
-        throw new InputError(
-          `${path}: "${name}" at ${formatPoint({ x, y })} is in no region. Give a point on open floor.`,
-        );
-      places.set(placeKey(name), {
-        ...(count === 2 && region ? transformPoint(map.origin, region.centre) : { x, y }),
-        yaw,
-      });
+      places.set(placeKey(name), section === 'regions' ? centreOfRegion(name, pose) : pose);
     }
   }
   return places;

@@ -2,6 +2,8 @@ import { spawnSync } from 'node:child_process';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, it } from 'vitest';
 import { readBarn } from '../../src/formats/barn.ts';
+import { readGraph } from '../../src/formats/graph-file.ts';
+import { readMetadata } from '../../src/formats/map-metadata.ts';
 import { readParameterFile } from '../../src/formats/parameter-file.ts';
 import { readLastPose } from '../../src/formats/pose-file.ts';
 import { readQueries } from '../../src/formats/queries.ts';
@@ -34,6 +36,50 @@ it.each(['0,0,0 1,1', '0,0,0 1,1,0,0', '0,0,0 1,x,0', '0,0,0 1e999,1,0'])(
 it('refuses a newer calibration', () => {
   const text = 'ekf: {ros__parameters: {calibration: {version: 2, left_wheel: 1.01}}}';
   expect(() => readParameterFile(fileOf(text))).toThrow(/has version 2, .* only 1\. Upgrade Trundle/);
+});
+
+describe("a map's keys", () => {
+  const KEYS = {
+    image: 'a.pgm',
+    resolution: 0.05,
+    origin: [0, 0, 0],
+    negate: 0,
+    occupied_thresh: 0.65,
+    free_thresh: 0.2,
+  };
+  const read = (changes) => readMetadata({ ...KEYS, ...changes }, 'a.yaml', []);
+
+  it('may be written as people write them', () => {
+    expect(
+      read({ resolution: ' 5e-2', origin: ['\u22121', 2, '-nan'], negate: 'Yes', mode: 'Scale ' }),
+    ).toMatchObject({
+      resolution: 0.05,
+      origin: { x: -1, y: 2, yaw: 0 },
+      negate: true,
+      mode: 'scale',
+    });
+  });
+
+  it.each(Object.keys(KEYS))('must include %s', (key) => {
+    expect(() => read({ [key]: undefined })).toThrow(
+      `In the map file a.yaml, "${key}" is missing. It must be`,
+    );
+  });
+
+  it('may not contain themselves', () => {
+    const origin = [0, 0];
+    origin.push(origin);
+    expect(() => read({ origin: [origin] })).toThrow(/"origin" contains itself/);
+  });
+});
+
+it.each([
+  [{ returns: 'AAAA' }, /a scan is damaged \(at nodes\.0\.returns\)/],
+  [{ pose: [1e9, 0, 0] }, /impossibly far away \(at nodes\.0\.pose\)/],
+])('says where a pose graph is damaged (%#)', (damage, message) => {
+  const nodes = [{ pose: [0, 0, 0], lidar: [0, 0], returns: '', open: '', ...damage }];
+  const file = fileOf({ format: 'trundle-graph', version: 1, pose: [0, 0, 0], nodes, edges: [] });
+  expect(() => readGraph(file)).toThrow(message);
 });
 
 describe('the last pose', () => {
