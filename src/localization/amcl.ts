@@ -94,10 +94,6 @@ export class Amcl {
     return this.disambiguationHeading;
   }
 
-  set tellingWay(heading: number | undefined) {
-    this.disambiguationHeading = heading;
-  }
-
   get map(): Grid {
     return this.#model.surfaces.grid;
   }
@@ -283,17 +279,11 @@ export class Amcl {
   }
 
   #follow(pose: Pose, sigma: number, yawSigma: number, trust?: number): void {
+    const [model, random] = [this.#model, this.#random];
+    const track = PoseTrack.at(pose, sigma, yawSigma, this.#knownScale);
     this.#tracker = this.#walls
       ? new LineTracker(this.#walls, this.map.resolution, pose, sigma, yawSigma)
-      : new ParticleTracker(
-          () => ({
-            surfaces: this.#model.surfaces,
-            field: this.#field,
-            options: this.options,
-            random: this.#random,
-          }),
-          PoseTrack.at(pose, sigma, yawSigma, this.#knownScale),
-        );
+      : new ParticleTracker(() => ({ model, field: this.#field, options: this.options, random }), track);
     this.#set = new HypothesisSet(this.#model, pose, trust);
     [this.#settling, this.#canBeLost, this.disambiguationHeading] = [SETTLING_SCANS, true, undefined];
   }

@@ -7,8 +7,25 @@ export interface NodeModule extends NodeDefinition {
   withExtensions?(extensions: Extensions): NodeDefinition;
 }
 
-/** Every node by its name. Each loads on demand, so that a process holds only the code that it runs. */
-export const NODES = {
+export const NODE_NAMES = [
+  'guard',
+  'map_server',
+  'ekf',
+  'amcl',
+  'slam',
+  'planner',
+  'local_planner',
+  'tracker',
+  'navigator',
+  'explorer',
+  'fleet_localizer',
+  'console',
+  'simulator',
+] as const;
+export type NodeName = (typeof NODE_NAMES)[number];
+
+/** Each node loads on demand, so that a process holds only the code that it runs. */
+export const NODES: Readonly<Record<NodeName, () => Promise<NodeModule>>> = {
   guard: () => import('../nodes/guard.ts'),
   map_server: () => import('../nodes/map-server.ts'),
   ekf: () => import('../nodes/ekf.ts'),
@@ -22,10 +39,7 @@ export const NODES = {
   fleet_localizer: () => import('../nodes/fleet-localizer.ts'),
   console: () => import('../nodes/console.ts'),
   simulator: () => import('../nodes/simulator.ts'),
-} satisfies Record<string, () => Promise<NodeModule>>;
-
-export type NodeName = keyof typeof NODES;
-export const NODE_NAMES = Object.keys(NODES) as NodeName[];
+};
 
 const except = (...names: NodeName[]): readonly NodeName[] =>
   NODE_NAMES.filter((name) => !names.includes(name));

@@ -1,4 +1,5 @@
 import { InputError } from '../formats/input-error.ts';
+import type { SavedGraph } from '../formats/graph-file.ts';
 import type { ParameterSection } from '../formats/parameter-file.ts';
 import type { TimedPose } from '../formats/tum.ts';
 import type { Grid } from '../maps/grid.ts';
@@ -53,7 +54,8 @@ export class Simulation {
   readonly user: LocalNode;
   readonly goals: GoalClient;
   readonly nodes = new Map<string, LocalNode>();
-  slam: slam.SlamNode | undefined;
+  /** The SLAM node's work, once it runs. */
+  slam: { readonly poseGraph: SavedGraph | undefined } | undefined;
   stopRecording: () => void = () => undefined;
   #poses: Publisher<PoseWithCovarianceStamped> | undefined;
   readonly #options: SimulationOptions;

@@ -2,12 +2,13 @@ import { repairInstallation } from '../../ros/rclnodejs/repair.ts';
 import { shippedFile } from '../../stack/settings.ts';
 import { interruption } from '../support/connect.ts';
 import { BAD_INPUT, OK, say } from '../support/output.ts';
-import { planProcesses, type UpFlags } from '../../stack/processes.ts';
+import { planApart } from '../../stack/plan-apart.ts';
+import type { UpFlags } from '../../stack/processes.ts';
 import { NODE_ENVIRONMENT, NODE_FLAGS, Supervisor } from '../../stack/supervisor.ts';
 import { newToken } from '../../web/server/access.ts';
 
 export async function run(flags: UpFlags & { dryRun?: boolean }): Promise<number> {
-  const processes = await planProcesses(flags);
+  const processes = await planApart(flags);
   repairInstallation(say);
   if (flags.dryRun) {
     const prefix = [process.execPath, ...NODE_FLAGS, shippedFile('bin/trundle.js')];

@@ -3,16 +3,16 @@ import { between, compose, distance, IDENTITY, norm, wrapAngle, type Pose } from
 import type { Random } from '../../math/random.ts';
 import { evenSubset } from '../../math/subset.ts';
 import type { Sweep } from '../../perception/sweep.ts';
+import type { BeamModel } from '../models/beam-model.ts';
 import { scorerOf, type LikelihoodField } from '../models/likelihood-field.ts';
 import { stepNoise } from '../models/motion-noise.ts';
-import type { SurfaceMap } from '../models/surface-map.ts';
 import { ParticleFilter } from './particle-filter.ts';
 import type { PoseTrack } from './pose-track.ts';
 import type { PoseTracker } from './pose-tracker.ts';
 
 export type ParticleOptions = Readonly<Record<'minParticles' | 'maxParticles' | 'maxBeams', number>>;
 /** These may change from one scan to the next. */
-type Context = { surfaces: SurfaceMap; field: LikelihoodField; options: ParticleOptions; random: Random };
+type Context = { model: BeamModel; field: LikelihoodField; options: ParticleOptions; random: Random };
 
 /** The particles are updated after this much motion, in metres or radians. */
 const [UPDATE_DISTANCE, UPDATE_ANGLE] = [0.1, 0.2];
@@ -58,7 +58,7 @@ export class ParticleTracker implements PoseTracker {
   }
 
   update(step: Pose, sweep: Sweep, settling: number): void {
-    const [{ surfaces }, before] = [this.#context(), this.#track];
+    const [{ surfaces }, before] = [this.#context().model, this.#track];
     const returns = evenSubset(sweep.outline, MATCHED_RETURNS);
     const match = (track: PoseTrack): PoseTrack => track.matched(surfaces, returns, sweep.lidarInBase);
     const challenge = (poses: readonly Pose[]): void => {

@@ -30,7 +30,7 @@ export class PoseMemory {
   open(map: Grid): Pose | undefined {
     if (!this.#path) return undefined;
     [this.#map, this.pose, this.#saved] = [fingerprintOf(map), undefined, undefined];
-    return readLastPose(this.#path, this.#map);
+    return readLastPose(this.#path, this.#map, this.#node.log.warn);
   }
 
   *#save(): AsyncJob<void> {
