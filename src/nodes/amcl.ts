@@ -1,7 +1,6 @@
 import type { AmclOptions } from '../localization/amcl.ts';
 import { MAP_UPDATE_PERIOD, MapMaintainer } from '../localization/map-maintainer.ts';
 import { LocalizationSession, type LocalizationContext } from '../localization/session.ts';
-import { TRACKING_METHODS } from '../localization/tracking/pose-tracker.ts';
 import type { Grid } from '../maps/grid.ts';
 import { IDENTITY } from '../math/pose.ts';
 import { Random } from '../math/random.ts';
@@ -20,7 +19,7 @@ import { Empty, OccupancyGrid, PoseArray, PoseWithCovarianceStamped } from '../m
 import type { Observation } from '../perception/perception.ts';
 import { LATCHED, RELIABLE, type RosNode } from '../ros/node.ts';
 import { offer } from '../ros/optional-service.ts';
-import { choice, declareParameters, fixed, flag, text, whole, type ValuesOf } from '../ros/parameters.ts';
+import { declareParameters, type ValuesOf } from '../ros/parameters.ts';
 import { startReporting } from '../ros/status.ts';
 import { PoseMemory } from './amcl/pose-memory.ts';
 import { givenPose, INITIAL_POSE_PARAMETERS, initialPoseOf, RESTART_GRACE } from './inputs/initial-pose.ts';
@@ -30,23 +29,13 @@ import { ScanSynchronizer } from './inputs/scan-synchronizer.ts';
 import { Lifecycle } from './nav2/lifecycle.ts';
 import { mapTransformPublisher, TRANSFORM_PARAMETERS } from './outputs/map-transform.ts';
 import { SENSING_PARAMETERS, SEED_PARAMETERS } from './parameters/robot.ts';
+import { AMCL_PARAMETERS } from './parameters/amcl.ts';
 import { particlePublisher } from './visualization/particle-cloud.ts';
 
 export const parameters = {
   ...SENSING_PARAMETERS,
   ...SEED_PARAMETERS,
-  localizer: fixed(
-    choice(TRACKING_METHODS, "What follows the pose: particles, or an EKF on the map's lines."),
-  ),
-  global_localization: flag(true, 'With no pose given, search the map. Otherwise wait for one.'),
-  update_map: flag(
-    true,
-    'Learn what has lastingly appeared or gone, and navigate with it. False forgets it all.',
-  ),
-  pose_file: fixed(text('', 'The pose is kept here, and tried first at the next start. "up" sets it.')),
-  min_particles: whole(300, 10, 20_000, 'Fewest particles.'),
-  max_particles: whole(2000, 10, 20_000, 'Most particles.'),
-  max_beams: whole(60, 10, 1000, 'Beams that weigh each particle.'),
+  ...AMCL_PARAMETERS,
   ...TRANSFORM_PARAMETERS,
   ...INITIAL_POSE_PARAMETERS,
 };

@@ -31,8 +31,22 @@ export const parameters = {
   ...LIDAR_PARAMETERS,
   max_vel_x: DRIVE_PARAMETERS.max_vel_x,
   max_vel_theta: DRIVE_PARAMETERS.max_vel_theta,
-  host: fixed(text('127.0.0.1', 'The address to listen on. Any other than this needs a token.')),
-  port: fixed(whole(8642, 0, 65_525, 'The port, or the next free one of ten.')),
+  host: fixed(
+    text(
+      '127.0.0.1',
+      'The address on which the browser console listens. Set it to 0.0.0.0 to reach the console from ' +
+        'another computer. You then need the token in the printed link.',
+    ),
+  ),
+  port: fixed(
+    whole(
+      8642,
+      0,
+      65_525,
+      'The TCP port of the browser console. If it is taken, the next free one of ten is used. Change it ' +
+        'if another program needs this port.',
+    ),
+  ),
 };
 
 /** Serves the browser console. */

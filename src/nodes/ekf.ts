@@ -14,11 +14,27 @@ import { GPS_PARAMETERS, subscribeToGps, subscribeToPoses, type FixCallback } fr
 import { CALIBRATION_PARAMETERS, wheelScalesOf } from './parameters/robot.ts';
 
 export const parameters = {
-  filter: fixed(choice(FILTER_NAMES, 'The extended or the unscented Kalman filter.')),
+  filter: fixed(
+    choice(
+      FILTER_NAMES,
+      'The Kalman filter that fuses the wheels and the gyro: "ekf" is the extended one, and "ukf" the ' +
+        'unscented one. Change it to compare them.',
+    ),
+  ),
   ...CALIBRATION_PARAMETERS,
   ...GPS_PARAMETERS,
-  pose_topic: fixed(text('', 'A PoseWithCovarianceStamped topic to fuse, in place of GPS.')),
-  use_imu: flag(true, "Fuse the gyro's turn rate."),
+  pose_topic: fixed(
+    text(
+      '',
+      'A topic of PoseWithCovarianceStamped messages to fuse into odometry/global. Set it if you have ' +
+        'motion capture or a similar source. It takes the place of gps_topic.',
+    ),
+  ),
+  use_imu: flag(
+    true,
+    "Whether the filter uses the gyro's turn rate from the topic imu. Turn it off if the gyro is " +
+      'unreliable.',
+  ),
 };
 
 /** Fuses `odom` and `imu` into `odometry/filtered`, and with absolute fixes also into `odometry/global`. */

@@ -1,9 +1,8 @@
-import { COVER_METHODS } from '../exploration/cover-methods.ts';
 import { Explorer, type ExplorationView } from '../exploration/explorer.ts';
 import { MAP_FRAME, toHeader, toOccupancyGrid } from '../messages/convert.ts';
 import { OccupancyGrid, SetBool, Trigger } from '../messages/standard.ts';
 import { LATCHED, type RosNode } from '../ros/node.ts';
-import { choice, declareParameters, fixed, flag, real, text } from '../ros/parameters.ts';
+import { declareParameters } from '../ros/parameters.ts';
 import { rosExplorationContext } from './explorer/ros-context.ts';
 import { EXPLORER_STATUS } from '../messages/channels.ts';
 import { Frames } from './inputs/frames.ts';
@@ -11,22 +10,12 @@ import { LineMarkers, pieces } from './visualization/line-markers.ts';
 import { Odometer } from './inputs/odometer.ts';
 import { startReporting } from '../ros/status.ts';
 import { BODY_PARAMETERS, bodyRadiusOf, SEED_PARAMETERS } from './parameters/robot.ts';
+import { EXPLORER_PARAMETERS } from './parameters/explorer.ts';
 
 export const parameters = {
   ...BODY_PARAMETERS,
   ...SEED_PARAMETERS,
-  autostart: fixed(flag(false, 'Explore at once, without waiting for a call to explorer/explore.')),
-  recheck: flag(true, 'When no frontier is left, look again for doors that were shut.'),
-  cover: flag(true, 'Then revisit what was mapped badly.'),
-  cover_method: choice(COVER_METHODS, 'How that route is planned.'),
-  cover_range: real(3, 0.5, 30, 'How far a viewpoint is taken to see, in m.'),
-  uncertainty_limit: real(
-    0,
-    0,
-    1e6,
-    'The D-optimality that the route must stay under; 0 derives it from the graph.',
-  ),
-  map_prefix: text('', 'At the end the map is saved as PREFIX.yaml. "up" sets it.'),
+  ...EXPLORER_PARAMETERS,
 };
 
 const TICK = 0.2;

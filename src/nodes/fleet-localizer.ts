@@ -35,7 +35,8 @@ export const parameters = {
   ...SHARED_GPS_PARAMETERS,
   detect_teammates: flag(
     true,
-    'Recognize teammates in the scans. Other detectors can publish on "sightings" either way.',
+    'Whether the robot looks for its teammates in the lidar scans. Turn it off to rely only on your own ' +
+      'detector, which publishes on the topic "sightings".',
   ),
 };
 

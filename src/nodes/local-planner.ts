@@ -4,7 +4,7 @@ import { Spin, Straight } from '../control/behaviors/manoeuvres.ts';
 import type { Motion, MotionStep } from '../control/behaviors/motion.ts';
 import { Reference } from '../control/controllers/reference.ts';
 import { HORIZON } from '../control/limits.ts';
-import { CONTROLLER_NAMES, CONTROLLERS } from '../control/controllers/controllers.ts';
+import { CONTROLLERS } from '../control/controllers/controllers.ts';
 import type { Controller } from '../control/controllers/controller.ts';
 import { NO_EXTENSIONS, notePluginFailure, type Extensions, type NodeDefinition } from '../plugins/plugin.ts';
 import { LocalMap } from '../control/behaviors/local-map.ts';
@@ -21,7 +21,7 @@ import { fromPath, toHeader, toPoseStamped } from '../messages/convert.ts';
 import { Path } from '../messages/standard.ts';
 import { FULL_SIGHT, type Observation } from '../perception/perception.ts';
 import { BEST_EFFORT, LATCHED, RELIABLE, type Publisher, type RosNode } from '../ros/node.ts';
-import { choice, declareParameters, real, whole, withChoices, type ValuesOf } from '../ros/parameters.ts';
+import { declareParameters, withChoices, type ValuesOf } from '../ros/parameters.ts';
 import { GUARD_STATUS, idOf, LOCAL_PLANNER_STATUS, TOPICS } from '../messages/channels.ts';
 import type { MotionCommand } from '../messages/commands.ts';
 import { MotionCommandListener } from './status/motion-commands.ts';
@@ -31,31 +31,14 @@ import { subscribeToUpdatedMap } from './inputs/map-topic.ts';
 import { subscribeToMask } from './inputs/masks.ts';
 import { SILENCE, startReporting, StatusListener, type Report } from '../ros/status.ts';
 import { DRIVE_PARAMETERS, LIDAR_PARAMETERS, limitsOf, outlineOf } from './parameters/robot.ts';
+import { LOCAL_PLANNER_PARAMETERS } from './parameters/local-planner.ts';
 import { ScanSynchronizer } from './inputs/scan-synchronizer.ts';
 import { watchPoseHypotheses } from './inputs/pose-hypotheses.ts';
 
 export const parameters = {
   ...DRIVE_PARAMETERS,
   ...LIDAR_PARAMETERS,
-  speed_mask_base: real(
-    100,
-    -1000,
-    1000,
-    "The speed limit in percent is this, plus the mask's value times the next.",
-  ),
-  speed_mask_multiplier: real(-1, -100, 100, 'Where the mask is 0 or unknown, there is no limit.'),
-  walking_speed: real(
-    1,
-    0,
-    3,
-    'How fast someone may come round a blind corner, in m/s. Set 0 only where no person can be.',
-  ),
-  local_planner: choice<string>(CONTROLLER_NAMES, 'The local planner: DWA, VFH+ or the elastic band.'),
-  sim_time: real(HORIZON, 0.5, 5, 'Seconds that DWA follows each candidate, for up to 0.8 m.'),
-  xy_goal_tolerance: real(0.05, 0.02, 2, 'How near the goal counts as there, in m. The robot aims for 0.01.'),
-  yaw_goal_tolerance: real(0.1, 0.04, 7, "How near the goal's heading counts as there, in rad."),
-  vx_samples: whole(7, 2, 50, 'Speeds that DWA tries.'),
-  vtheta_samples: whole(21, 3, 101, 'Turn rates that DWA tries.'),
+  ...LOCAL_PLANNER_PARAMETERS,
 };
 
 const PERIOD = 0.1;

@@ -16,9 +16,23 @@ import { readPlaces } from '../formats/places-file.ts';
 import { MASK_TOPICS, type MaskKind } from './inputs/masks.ts';
 
 export const parameters = {
-  yaml_filename: fixed(text('', 'The map to load.')),
-  keepout_mask: fixed(text('', "A Nav2 keep-out mask's YAML file.")),
-  speed_mask: fixed(text('', "A Nav2 speed mask's YAML file.")),
+  yaml_filename: fixed(
+    text(
+      '',
+      "The path of the map's YAML file. The flag --map sets it, so you need it only when you start this " +
+        'node by itself.',
+    ),
+  ),
+  keepout_mask: fixed(
+    text(
+      '',
+      "The path of a Nav2 keep-out mask's YAML file. Set it to keep the robot away from stairs and other " +
+        'places where it must not navigate.',
+    ),
+  ),
+  speed_mask: fixed(
+    text('', "The path of a Nav2 speed mask's YAML file. Set it to slow the robot down in parts of the map."),
+  ),
 };
 
 const [LOADED, NO_SUCH_MAP, BAD_IMAGE, BAD_METADATA] = [0, 1, 2, 3];

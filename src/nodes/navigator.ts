@@ -45,11 +45,28 @@ export const parameters = {
     50,
     0,
     1000,
-    'Given a goal, a robot whose pose is ambiguous drives up to this far to settle it, in m.',
+    'How far a robot with a goal may drive to find out which of several similar places it is in, in m. ' +
+      'Set it to 0 if the robot must not drive until it knows its pose.',
   ),
-  wait_timeout: real(600, 1, 86_400, 'A goal fails when the robot could not move for this long, in s.'),
-  stop_on_failure: flag(false, 'End a tour of waypoints at the first that is missed.'),
-  waypoint_pause_duration: whole(200, 0, 86_400_000, 'The pause at each waypoint, in ms.'),
+  wait_timeout: real(
+    600,
+    1,
+    86_400,
+    'How long a goal waits while the robot cannot move, in s. After that, the goal fails. Lower it if ' +
+      'your program should hear of trouble sooner.',
+  ),
+  stop_on_failure: flag(
+    false,
+    'Whether a tour of waypoints ends at the first one that is missed. Otherwise the robot goes on to ' +
+      'the next. Turn it on if every waypoint matters.',
+  ),
+  waypoint_pause_duration: whole(
+    200,
+    0,
+    86_400_000,
+    'How long the robot waits at each waypoint, in ms. Raise it if something has to happen there, such ' +
+      'as taking a picture.',
+  ),
 };
 
 const TICK = 0.05;

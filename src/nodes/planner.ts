@@ -49,21 +49,35 @@ export const parameters = {
   ...BODY_PARAMETERS,
   ...LIDAR_PARAMETERS,
   ...SEED_PARAMETERS,
-  planner: choice<string>(PLANNER_NAMES, 'The global planner.'),
+  planner: choice<string>(
+    PLANNER_NAMES,
+    'The algorithm that finds a path across the map. The default is fast, and always finds a path if ' +
+      'there is one. Change it to compare algorithms or to use a plugin.',
+  ),
   comfort_distance: real(
     0.4,
     0.05,
     2,
-    "Paths keep this far from the robot's side to obstacles where they can, in m.",
+    "The gap that paths try to keep between the robot's side and obstacles, in m. Narrower passages are " +
+      'still used. Raise it to stay further from walls, or lower it for shorter paths.',
   ),
   prefer_landmarks: flag(
     true,
-    'Prefer paths from which the lidar sees a wall, so that the robot stays localized.',
+    "Whether paths prefer to keep a wall in the lidar's range, which helps localization. Turn it off to " +
+      'cross open halls directly. It has no effect while mapping.',
   ),
   growing_map: fixed(
-    flag(false, 'The map is being made: paths may cross unmapped space, and goals lie up to 50 m beyond it.'),
+    flag(
+      false,
+      'Whether the map is still being made. Paths may then cross unmapped space, and goals may lie up to ' +
+        '50 m beyond the map. The flag --slam turns it on for you.',
+    ),
   ),
-  allow_unknown: flag(false, 'Let paths cross unmapped space.'),
+  allow_unknown: flag(
+    false,
+    'Whether paths may cross cells that the map marks as unknown. Turn it on if your map has unmapped ' +
+      'gaps that are safe to drive through.',
+  ),
 };
 
 export function costmapOptionsOf(values: ValuesOf<typeof parameters>): CostmapOptions {

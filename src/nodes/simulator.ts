@@ -4,70 +4,21 @@ import { Random } from '../math/random.ts';
 import { fromTwist, toTime } from '../messages/convert.ts';
 import { Clock, Empty, SetBool, Trigger, Twist, TwistStamped } from '../messages/standard.ts';
 import { BEST_EFFORT, RELIABLE, type RosNode } from '../ros/node.ts';
-import {
-  choice,
-  declareParameters,
-  fixed,
-  flag,
-  real,
-  text,
-  type ParameterSpec,
-  type ValuesOf,
-} from '../ros/parameters.ts';
+import { declareParameters, type ValuesOf } from '../ros/parameters.ts';
 import type { BaseModel } from '../sim/base.ts';
-import { FAULT_EXAMPLES, FAULT_NAMES } from '../sim/faults.ts';
-import { LIDAR_NAMES, LIDARS } from '../sim/lidar.ts';
+import { FAULT_EXAMPLES } from '../sim/faults.ts';
+import { LIDARS } from '../sim/lidar.ts';
 import { SimulatedRobot } from '../sim/robot.ts';
 import { World } from '../sim/world.ts';
-import { BODY_PARAMETERS, bodyRadiusOf, footprintOf, SEED_PARAMETERS } from './parameters/robot.ts';
+import { bodyRadiusOf, footprintOf, SEED_PARAMETERS } from './parameters/robot.ts';
+import { SIMULATOR_PARAMETERS } from './parameters/simulator.ts';
 import { BASE_LINK_HEIGHT, Bringup } from './simulator/bringup.ts';
 import { serveWorldEditor } from './simulator/world-editor.ts';
 import { shareWorld } from './simulator/neighbours.ts';
 
-const setting = (initial: number, low: number, high: number, description: string): ParameterSpec<number> =>
-  fixed(real(initial, low, high, description));
-
 export const parameters = {
   ...SEED_PARAMETERS,
-  world: fixed(text('', 'A map file, by default turtlebot3_world: all but its free cells are solid.')),
-  x_pose: setting(-2, -1e6, 1e6, 'Where the robot starts, in m.'),
-  y_pose: setting(-0.5, -1e6, 1e6, 'In m.'),
-  yaw_pose: setting(0, -100, 100, 'In rad.'),
-  stamped_cmd_vel: fixed(flag(true, 'Take TwistStamped, as on Jazzy; or Twist, as on Humble.')),
-  lidar: fixed(choice(LIDAR_NAMES, 'The lidar and its driver.')),
-  lidar_x: setting(-0.032, -2, 2, 'Where the lidar sits, in m.'),
-  lidar_y: setting(0, -2, 2, 'In m.'),
-  lidar_z: setting(0.172, 0, 3, 'Above base_link, in m.'),
-  lidar_yaw: setting(0, -7, 7, 'In rad.'),
-  lidar_upside_down: fixed(flag(false, 'Whether the lidar hangs upside down.')),
-  robot_radius: setting(0.105, 0.02, 2, 'Radius of the body, in m.'),
-  footprint: fixed(BODY_PARAMETERS.footprint),
-  rear_corner_x: setting(
-    -0.102,
-    -2,
-    0,
-    'With no footprint: the rear corners that stick out of that circle, in m.',
-  ),
-  rear_corner_y: setting(0.07, 0, 2, 'In m.'),
-  wheel_separation: setting(0.16, 0.02, 3, 'In m.'),
-  servo_limit: setting(0.21, 0.03, 5, 'A wheel ignores goals above this, in m/s.'),
-  firmware_max_v: setting(0.2108, 0.03, 5, 'The firmware clamps v to this, in m/s.'),
-  firmware_max_w: setting(2.635, 0.1, 20, 'And w to this, in rad/s.'),
-  publish_clock: fixed(
-    flag(
-      false,
-      'Count time from zero and publish it on /clock, best effort at 10 Hz, as Gazebo Classic does.',
-    ),
-  ),
-  clock_offset: setting(0, -1e9, 1e9, "How far the robot's clock is ahead, in s."),
-  prefix_frames: fixed(
-    flag(true, 'In a namespace, prefix the frames and share /tf; or else use a tf topic in the namespace.'),
-  ),
-  share_world: fixed(flag(false, 'See, and be seen by, the robots of other simulators.')),
-  lag: setting(0.1, 0.001, 1, "From a command to the wheels' answer, in s."),
-  dead_band: setting(0, 0, 0.1, 'A wheel asked for less stands still, in m/s.'),
-  slip: setting(1, 0, 20, 'Scales the errors of wheels and gyro.'),
-  fault: choice(FAULT_NAMES, 'Something that is wrong with the robot. It can be set while it drives.'),
+  ...SIMULATOR_PARAMETERS,
 };
 
 /** Seconds between the base's reports. */

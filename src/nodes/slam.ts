@@ -26,9 +26,29 @@ export const parameters = {
   ...SEED_PARAMETERS,
   ...TRANSFORM_PARAMETERS,
   ...INITIAL_POSE_PARAMETERS,
-  method: fixed(choice(SLAM_METHODS, 'The SLAM method.')),
-  resolution: fixed(real(0.05, 0.01, 1, "The map's cells, in m.")),
-  graph_file: fixed(text('', 'Mapping resumes from this pose graph if it exists, and is saved to it.')),
+  method: fixed(
+    choice(
+      SLAM_METHODS,
+      'The SLAM algorithm. Keep "graph" unless you want to compare algorithms, because only it can save ' +
+        'its work and resume.',
+    ),
+  ),
+  resolution: fixed(
+    real(
+      0.05,
+      0.01,
+      1,
+      'The side of one cell of the new map, in m. Lower it to draw narrow doors more exactly, or raise it ' +
+        'to save memory in a large building.',
+    ),
+  ),
+  graph_file: fixed(
+    text(
+      '',
+      'The file in which the method "graph" saves its pose graph. If the file exists, mapping resumes ' +
+        'from it. Set it to continue an earlier map.',
+    ),
+  ),
 };
 
 /** Seconds between saves, and between repeats of the map for viewers that do not ask for what is latched. */

@@ -4,23 +4,19 @@ import { distance, STILL, type Velocity } from '../math/pose.ts';
 import { fromPath, toHeader, toSeconds, toTwist } from '../messages/convert.ts';
 import { Path, TwistStamped } from '../messages/standard.ts';
 import { NEWEST, type Cancel, type RosNode } from '../ros/node.ts';
-import { declareParameters, real } from '../ros/parameters.ts';
+import { declareParameters } from '../ros/parameters.ts';
 import { TRACKER_STATUS } from '../messages/channels.ts';
 import { startGuardWatchdog } from './status/guard-watchdog.ts';
 import { Odometer } from './inputs/odometer.ts';
 import { SILENCE, startReporting } from '../ros/status.ts';
 import { DRIVE_PARAMETERS, limitsOf } from './parameters/robot.ts';
+import { TRACKER_PARAMETERS } from './parameters/tracker.ts';
 import { COMMAND_TYPE_PARAMETERS } from './outputs/velocity-topics.ts';
 
 export const parameters = {
   ...DRIVE_PARAMETERS,
   ...COMMAND_TYPE_PARAMETERS,
-  'along.kp': real(1.5, 0, 50, 'Speed for each metre behind the trajectory, in 1/s.'),
-  'along.ki': real(1.5, 0, 100, 'Its integral gain, in 1/s².'),
-  'along.kd': real(0.02, 0, 5, 'Its derivative gain.'),
-  'heading.kp': real(1.5, 0, 50, 'Turn rate for each radian of heading error, in 1/s.'),
-  'heading.ki': real(1.5, 0, 100, 'Its integral gain, in 1/s².'),
-  'heading.kd': real(0.02, 0, 5, 'Its derivative gain.'),
+  ...TRACKER_PARAMETERS,
 };
 
 const PERIOD = 0.05;

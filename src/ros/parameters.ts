@@ -41,7 +41,15 @@ export function fixed<T extends ParameterValue>(spec: ParameterSpec<T>): Paramet
 }
 
 /** Parameters that every node has. */
-export const COMMON_PARAMETERS = { use_sim_time: fixed(flag(false, 'Take the time from /clock.')) };
+export const COMMON_PARAMETERS = {
+  use_sim_time: fixed(
+    flag(
+      false,
+      'Whether the node takes its time from /clock. Turn it on for Gazebo, or for a bag that is played ' +
+        'with its clock.',
+    ),
+  ),
+};
 
 /** What is wrong with a value, if anything. A whole number serves for a real one. */
 export function checkParameter(name: string, spec: ParameterSpec, value: unknown): string | undefined {

@@ -12,8 +12,20 @@ import type { FleetLink } from './link.ts';
 export const SHARED_GPS_PARAMETERS = {
   ...GPS_PARAMETERS,
   ...INITIAL_POSE_PARAMETERS,
-  gps_correlation: real(0.9, 0, 0.9999, "How alike two robots' GPS errors are."),
-  odometry_drift: real(0.03, 0.0001, 1, "Odometry's error, as a share of the distance driven."),
+  gps_correlation: real(
+    0.9,
+    0,
+    0.9999,
+    'The correlation between the GPS errors of two robots, where 0 means independent. Lower it if the ' +
+      'robots are far apart or have different receivers.',
+  ),
+  odometry_drift: real(
+    0.03,
+    0.0001,
+    1,
+    "The odometry's error as a share of the distance driven. It weighs odometry against GPS in " +
+      'fleet/gps_pose. Raise it on slippery ground.',
+  ),
 };
 
 /** Corrects GPS by the whole fleet's odometry, which starts from `initial_pose`, east and north of the datum. */

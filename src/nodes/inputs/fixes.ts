@@ -7,11 +7,30 @@ import { BEST_EFFORT, type RosNode } from '../../ros/node.ts';
 import { fixed, real, text, type ValuesOf } from '../../ros/parameters.ts';
 
 export const GPS_PARAMETERS = {
-  gps_topic: fixed(text('', 'A NavSatFix topic to fuse.')),
-  'datum.latitude': fixed(
-    real(0, -90, 90, 'GPS positions are metres east and north of here. With both 0, of the first fix.'),
+  gps_topic: fixed(
+    text(
+      '',
+      'The topic on which a GPS receiver publishes NavSatFix messages. Set it to get a position estimate ' +
+        'that uses GPS. Navigation does not drive by that estimate.',
+    ),
   ),
-  'datum.longitude': fixed(real(0, -180, 180, 'In degrees.')),
+  'datum.latitude': fixed(
+    real(
+      0,
+      -90,
+      90,
+      'The latitude of the origin for GPS positions, in degrees. If it and the longitude are both 0, the ' +
+        'first fix is the origin. Set both to share one origin between runs or robots.',
+    ),
+  ),
+  'datum.longitude': fixed(
+    real(
+      0,
+      -180,
+      180,
+      'The longitude of the origin for GPS positions, in degrees. Set it together with datum.latitude.',
+    ),
+  ),
 };
 
 export const GPS_FRAME = 'enu';

@@ -5,10 +5,38 @@ import type { Log } from '../../ros/node.ts';
 import { fixed, flag, real, type ValuesOf } from '../../ros/parameters.ts';
 
 export const INITIAL_POSE_PARAMETERS = {
-  set_initial_pose: fixed(flag(false, 'Start from initial_pose.')),
-  'initial_pose.x': fixed(real(0, -1e6, 1e6, 'In m.')),
-  'initial_pose.y': fixed(real(0, -1e6, 1e6, 'In m.')),
-  'initial_pose.yaw': fixed(real(0, -100, 100, 'In rad.')),
+  set_initial_pose: fixed(
+    flag(
+      false,
+      'Whether the robot starts at the pose in initial_pose. Turn it on if the robot always starts in the ' +
+        'same place. The flag --start does so for you.',
+    ),
+  ),
+  'initial_pose.x': fixed(
+    real(
+      0,
+      -1e6,
+      1e6,
+      'The x coordinate of the starting pose on the map, in m. It is used only with set_initial_pose.',
+    ),
+  ),
+  'initial_pose.y': fixed(
+    real(
+      0,
+      -1e6,
+      1e6,
+      'The y coordinate of the starting pose on the map, in m. It is used only with set_initial_pose.',
+    ),
+  ),
+  'initial_pose.yaw': fixed(
+    real(
+      0,
+      -100,
+      100,
+      "The starting heading, in rad, counterclockwise from the map's x axis. It is used only with " +
+        'set_initial_pose.',
+    ),
+  ),
 };
 
 /** Seconds that a starting localizer waits to hear whether it is in fact restarting, before it uses initial_pose. */

@@ -6,7 +6,13 @@ import type { ScanSynchronizer } from '../inputs/scan-synchronizer.ts';
 import { real, type ValuesOf } from '../../ros/parameters.ts';
 
 export const TRANSFORM_PARAMETERS = {
-  transform_tolerance: real(0.5, 0, 10, 'How far ahead map → odom is stamped, in s.'),
+  transform_tolerance: real(
+    0.5,
+    0,
+    10,
+    'How far into the future the transform from map to odom is stamped, in s. Raise it if other nodes ' +
+      'report tf extrapolation errors.',
+  ),
 };
 
 /** Sends map → odom, on the tf topic that the base uses. */

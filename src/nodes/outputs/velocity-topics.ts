@@ -7,7 +7,8 @@ import { choice } from '../../ros/parameters.ts';
 export const COMMAND_TYPE_PARAMETERS = {
   cmd_vel_type: choice(
     ['auto', 'twist', 'stamped'],
-    'What the base takes on cmd_vel; auto asks its subscription.',
+    'The message type on cmd_vel: "twist" for Twist, or "stamped" for TwistStamped. With "auto", it ' +
+      'matches what the base subscribes to. Set it if that picks the wrong type.',
   ),
 };
 

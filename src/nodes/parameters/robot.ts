@@ -9,9 +9,19 @@ import { transformPoint, type Point } from '../../math/pose.ts';
 // The defaults are a Burger's. The presets in config/ hold each robot's values.
 
 export const BODY_PARAMETERS = {
-  robot_radius: real(0.105, 0.02, 2, 'Radius of the body around the turning centre, in m.'),
+  robot_radius: real(
+    0.105,
+    0.02,
+    2,
+    'The radius of the body around its turning centre, in m. Set it for a round robot. Changing it on a ' +
+      'TurtleBot3 preset makes the body round, unless you also give your own footprint.',
+  ),
   footprint: {
-    ...text('', 'For a body that is not round, in place of the radius: its corners as "[[x, y], …]", in m.'),
+    ...text(
+      '',
+      'The corners of the body around its turning centre, in m, as the text "[[x, y], …]". Set it for a ' +
+        'robot that is not round. It then replaces robot_radius.',
+    ),
     form: {
       test: (value: string) => /^\s*(\[\s*\])?\s*$/.test(value) || Footprint.parse(value) !== undefined,
       wanted:
@@ -65,26 +75,81 @@ export function outlineOf(values: BodyValues): readonly Point[] {
 
 export const DRIVE_PARAMETERS = {
   ...BODY_PARAMETERS,
-  max_vel_x: real(0.22, 0.03, 3, 'Top speed, in m/s.'),
-  max_vel_theta: real(2.2, 0.25, 6, 'Top turn rate, in rad/s.'),
-  acc_lim_x: real(1, 0.1, 20, 'Acceleration and braking, in m/s².'),
-  acc_lim_theta: real(3.2, 0.3, 40, 'Angular acceleration, in rad/s².'),
-  wheel_separation: real(0.16, 0.02, 3, 'Distance between the wheels, in m.'),
-  max_wheel_speed: real(0.21, 0.03, 5, 'Top speed of one wheel, in m/s.'),
-  command_lag: real(0.1, 0, 0.5, "From a command to the wheels' answer, in s."),
+  max_vel_x: real(
+    0.22,
+    0.03,
+    3,
+    'The top driving speed, in m/s. Lower it for a first drive or a crowded room. To go faster, you may ' +
+      'have to raise max_wheel_speed too.',
+  ),
+  max_vel_theta: real(2.2, 0.25, 6, 'The top turn rate, in rad/s. Lower it if the wheels slip in turns.'),
+  acc_lim_x: real(
+    1,
+    0.1,
+    20,
+    'How hard the robot speeds up and brakes, in m/s². Stopping distances are computed from it, so ' +
+      'never set more than the base can do. Lower it for a heavy load.',
+  ),
+  acc_lim_theta: real(
+    3.2,
+    0.3,
+    40,
+    'How quickly the turn rate may change, in rad/s². Lower it if the robot jerks or overshoots in turns.',
+  ),
+  wheel_separation: real(
+    0.16,
+    0.02,
+    3,
+    'The distance between the two driven wheels, in m. Measure it if your robot has no preset.',
+  ),
+  max_wheel_speed: real(
+    0.21,
+    0.03,
+    5,
+    'The top speed of one wheel at its rim, in m/s. The robot slows in curves to keep the outer wheel ' +
+      'under it. Set it to the limit of your motors.',
+  ),
+  command_lag: real(
+    0.1,
+    0,
+    0.5,
+    'The time from a velocity command until the wheels respond, in s. Raise it for a slow base or ' +
+      'network, so that the robot brakes earlier.',
+  ),
 };
 
 export const CALIBRATION_PARAMETERS = {
   wheel_separation: DRIVE_PARAMETERS.wheel_separation,
-  'calibration.version': fixed(whole(1, 1, 1, 'The format of the three values below.')),
+  'calibration.version': fixed(
+    whole(
+      1,
+      1,
+      1,
+      'The format version of the calibration values. "trundle calibrate" writes it, and you never need to ' +
+        'change it.',
+    ),
+  ),
   'calibration.left_wheel': real(
     1,
     0.5,
     2,
-    'Its true diameter over what the base assumes: see "trundle calibrate".',
+    'The true diameter of the left wheel, divided by the diameter that the base assumes. If the ' +
+      'odometry drifts, measure it with "trundle calibrate".',
   ),
-  'calibration.right_wheel': real(1, 0.5, 2, 'Likewise.'),
-  'calibration.wheelbase': real(1, 0.5, 2, 'Likewise.'),
+  'calibration.right_wheel': real(
+    1,
+    0.5,
+    2,
+    'The true diameter of the right wheel, divided by the diameter that the base assumes. If the ' +
+      'odometry drifts, measure it with "trundle calibrate".',
+  ),
+  'calibration.wheelbase': real(
+    1,
+    0.5,
+    2,
+    'The true distance between the wheels, divided by the distance that the base assumes. If the ' +
+      'odometry misjudges turns, measure it with "trundle calibrate".',
+  ),
 };
 
 export function wheelScalesOf(values: ValuesOf<typeof CALIBRATION_PARAMETERS>): WheelScales {
@@ -96,10 +161,17 @@ export function wheelScalesOf(values: ValuesOf<typeof CALIBRATION_PARAMETERS>): 
 }
 
 export const LIDAR_PARAMETERS = {
-  scan_topic: fixed(text('scan', "The lidar's topic.")),
+  scan_topic: fixed(
+    text(
+      'scan',
+      'The topic on which the lidar publishes LaserScan messages. Change it if your driver uses another name.',
+    ),
+  ),
   scan_timing: choice(
     SCAN_TIMINGS,
-    'When beam i was measured: i time increments before the stamp, after it, or all at once.',
+    'When the beams of a scan were measured. With "turtlebot3" they run backwards in time from the ' +
+      'stamp, and with "standard" forwards, as on most other lidars. Use "instant" if all are measured at ' +
+      'once.',
   ),
 };
 
@@ -107,7 +179,14 @@ export const LIDAR_PARAMETERS = {
 export const SENSING_PARAMETERS = { ...BODY_PARAMETERS, ...LIDAR_PARAMETERS };
 
 export const SEED_PARAMETERS = {
-  seed: fixed(whole(1, 0, 2 ** 31 - 1, 'Seeds the random numbers.')),
+  seed: fixed(
+    whole(
+      1,
+      0,
+      2 ** 31 - 1,
+      "The seed for the node's random numbers. Change it to see how much a result depends on chance.",
+    ),
+  ),
 };
 
 export function limitsOf(values: ValuesOf<typeof DRIVE_PARAMETERS>): RobotLimits {
