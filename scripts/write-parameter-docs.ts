@@ -27,6 +27,7 @@ const MOST_NEEDED = [
 const SHARED_HEADINGS: Record<string, RegExp> = {
   'Driving the base': /^(acc_lim_theta|command_lag|cmd_vel_type)$/,
   'The starting pose and the map frame': /initial_pose|^transform_tolerance$/,
+  'Further lidars': /^obstacle_scan_topics$/,
   GPS: /^(gps_topic$|datum\.)/,
   'Random numbers': /^seed$/,
 };

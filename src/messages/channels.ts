@@ -113,6 +113,8 @@ export const GUARD_STATUS = {
     emergency_stop: 'unset',
     use_sim_time: false,
     scan_topic: 'scan',
+    /** The collision zone that slows or stops the robot. */
+    zone: '',
     blind_ahead: false,
     faults: 0,
     fault: '',

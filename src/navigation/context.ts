@@ -93,6 +93,8 @@ export interface NavigationContext {
 
 export interface GuardView {
   readonly state: string;
+  /** The collision zone that slows or stops the robot, if one does. */
+  readonly zone?: string;
   /** How often the witnesses of motion have disagreed; why they did last, and during which motion. */
   readonly faults: number;
   readonly fault?: Fault & { readonly mayBeHeld: boolean; readonly during: Velocity };

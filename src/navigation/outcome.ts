@@ -54,13 +54,6 @@ export const LOW_OBSTACLE: Outcome = {
     'The robot ran into something too low or too clear for the lidar to see, and found no way round it. Move it.',
 };
 
-export function heldByPlugin(regulator: string): Fault {
-  return {
-    code: 'plugin_hold',
-    message: `A plugin's regulator holds the robot, for the reason "${regulator}".`,
-  };
-}
-
 export function blindSide(side: 'ahead' | 'behind'): Fault {
   return {
     code: 'lidar_blind',

@@ -1,7 +1,8 @@
 import { distance, wrapAngle, type Pose } from '../math/pose.ts';
 import { NOT_MOVING } from '../perception/motion-faults.ts';
 import type { NavigationContext } from './context.ts';
-import { blindSide, heldByPlugin, outcomeOf, REACHED, RELOCATED, STUCK, type Outcome } from './outcome.ts';
+import { userHold } from './holds.ts';
+import { blindSide, outcomeOf, REACHED, RELOCATED, STUCK, type Outcome } from './outcome.ts';
 
 /** Seconds for which each of these must last to end a motion. */
 const PATIENCE = { blocked: 2, blind: 0.5, held: 3, still: 8 };
@@ -60,11 +61,11 @@ export class ProgressChecker {
         ? Math.abs(wrapAngle(odomFromBase.yaw - this.#movedTo.yaw))
         : distance(odomFromBase, this.#movedTo);
     if (gained > PROGRESS) [this.#movedTo, this.#movedAt] = [odomFromBase, time];
-    // A plugin's hold is waited out like any other, and does not count as being stuck.
-    this.#heldFor = motion?.state === 'held' ? this.#heldFor + seconds : 0;
-    if (motion?.state === 'held') this.#movedAt += seconds;
-    if (motion && this.#heldFor > this.#context.options.wait_timeout)
-      return outcomeOf(heldByPlugin(motion.slowedBy));
+    // A user's own rule is waited out, and does not count as being stuck.
+    const hold = userHold(this.#context);
+    this.#heldFor = gained > PROGRESS ? 0 : this.#heldFor + (hold ? seconds : 0);
+    if (hold) this.#movedAt = Math.min(time, this.#movedAt + seconds);
+    if (hold && this.#heldFor > this.#context.options.wait_timeout) return outcomeOf(hold);
     if (time - this.#movedAt <= PROGRESS_TIME) return undefined;
     return motion?.state === 'yielding' ? CROWDED : STUCK;
   }

@@ -44,6 +44,7 @@ export const REASONS = {
   no_lidar_transform: "No transform leads from the robot's base to the lidar.",
   lidar_blind: 'The lidar sees nothing where it should see something.',
   node_down: "One of Trundle's nodes does not answer.",
+  stop_zone: "Something is in one of the guard's stop zones.",
   teleop: 'Someone is driving the robot by hand.',
 
   cancelled: 'Someone cancelled the goal.',

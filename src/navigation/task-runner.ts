@@ -1,8 +1,9 @@
 import type { Pose } from '../math/pose.ts';
 import type { NavigationContext, Progress, Routine } from './context.ts';
+import { userHold } from './holds.ts';
 import { Itinerary, type Destination } from './itinerary.ts';
 import { navigate } from './navigate.ts';
-import { CANCELLED, heldByPlugin, outcomeOf, type Fault, type Outcome } from './outcome.ts';
+import { CANCELLED, outcomeOf, type Fault, type Outcome } from './outcome.ts';
 import type { RecoveryTable } from './recovery.ts';
 import { settlePose, turnForGuard } from './settle-pose.ts';
 
@@ -85,10 +86,7 @@ export class TaskRunner {
     task?: { name: string; seconds: number; progress: Progress };
   } {
     const running = this.#running;
-    const { motion } = this.#context;
-    const own =
-      running?.progress.hold ??
-      (running && !this.#fault && motion?.state === 'held' ? heldByPlugin(motion.slowedBy) : undefined);
+    const own = running?.progress.hold ?? (running && !this.#fault ? userHold(this.#context) : undefined);
     const hold = own ?? (running?.detour?.doubt === 'ambiguous' ? undefined : this.#fault);
     return {
       fault: own ?? this.#fault,

@@ -1,18 +1,40 @@
 import { uprightnessOf } from '../perception/gyro.ts';
+import { MAX_ZONES, parseZones } from '../control/safety/collision-zones.ts';
 import { Guard } from '../control/safety/guard.ts';
 import { STILL, type Velocity } from '../math/pose.ts';
 import { toHeader, toSeconds } from '../messages/convert.ts';
 import { Bool, Imu } from '../messages/standard.ts';
 import { BEST_EFFORT, LATCHED, RELIABLE, type RosNode } from '../ros/node.ts';
-import { declareParameters } from '../ros/parameters.ts';
+import { declareParameters, text } from '../ros/parameters.ts';
 import { GUARD_STATUS, TOPICS } from '../messages/channels.ts';
 import type { Fault } from '../navigation/outcome.ts';
 import { startReporting, whileTimeStands } from '../ros/status.ts';
-import { DRIVE_PARAMETERS, LIDAR_PARAMETERS, limitsOf } from './parameters/robot.ts';
+import {
+  DRIVE_PARAMETERS,
+  LIDAR_PARAMETERS,
+  limitsOf,
+  OBSTACLE_LIDAR_PARAMETERS,
+} from './parameters/robot.ts';
 import { ScanSynchronizer } from './inputs/scan-synchronizer.ts';
 import { COMMAND_TYPE_PARAMETERS, commandPublisher, subscribeToCommands } from './outputs/velocity-topics.ts';
 
-export const parameters = { ...DRIVE_PARAMETERS, ...LIDAR_PARAMETERS, ...COMMAND_TYPE_PARAMETERS };
+export const parameters = {
+  ...DRIVE_PARAMETERS,
+  ...LIDAR_PARAMETERS,
+  ...OBSTACLE_LIDAR_PARAMETERS,
+  ...COMMAND_TYPE_PARAMETERS,
+  collision_zones: {
+    ...text(
+      '',
+      "Zones round the robot in which obstacles stop or slow it, as a JSON list. A Nav2 file's collision " +
+        'monitor sets it. The page on safety describes the format.',
+    ),
+    form: {
+      test: (value: string) => parseZones(value) !== undefined,
+      wanted: `text that holds up to ${MAX_ZONES} zones, such as '[{"name": "near", "action": "stop", "radius": 0.3}]'`,
+    },
+  },
+};
 
 const PERIOD = 0.05;
 /** Seconds for which a command holds. */
@@ -31,40 +53,56 @@ const TELEOP: Fault = {
 
 const REFUSALS: Partial<Record<string, string>> = {
   obstacle: 'An obstacle is within stopping distance.',
+  stop_zone: 'Something is in a stop zone.',
   blind: 'The lidar sees nothing in the direction asked for.',
 };
 
 /** The only node that drives the base. It passes on a command only while that is fresh and safe. */
 export function start(node: RosNode): void {
-  const { values } = declareParameters(node, parameters);
+  const declared = declareParameters(node, parameters);
+  const { values } = declared;
   const command = commandPublisher(node, values);
   const guard = new Guard(() => limitsOf(values));
   const { monitor } = guard;
+  const readZones = (): unknown => (guard.zones = parseZones(values.collision_zones) ?? []);
+  declared.onChange(readZones);
+  readZones();
+  // A refused value falls back to its default, which for these would be to protect nobody.
+  const refused = (['collision_zones', 'obstacle_scan_topics'] as const).find(
+    (name) => (node.overrides[name] ?? '') !== values[name],
+  );
+  const refusal: Fault | undefined = refused && {
+    code: 'stop_zone',
+    message: `The guard cannot use the value of ${refused}, so it lets nothing move. Correct it, and start again.`,
+  };
   const sensors = new ScanSynchronizer(node, values, (observation) => {
     guard.observe(observation, node.uptime());
     react();
+    if (sent !== STILL && guard.zones.length > 0) decide();
   });
   const { odometer } = sensors;
   const wishes = { nav: { velocity: STILL, at: -Infinity }, teleop: { velocity: STILL, at: -Infinity } };
   let emergencyStop: 'unset' | 'engaged' | 'released' = 'unset';
   let state = 'idle';
+  let zone: string | undefined;
   let commandedAt = -Infinity;
   let sent = STILL;
   let reportedFaults = 0;
 
   const isTeleoperated = (): boolean => node.uptime() - wishes.teleop.at < TELEOP_HOLD;
-  const fault = (): Fault | undefined => (emergencyStop === 'engaged' ? EMERGENCY_STOP : sensors.fault());
+  const fault = (): Fault | undefined =>
+    emergencyStop === 'engaged' ? EMERGENCY_STOP : (refusal ?? sensors.fault());
   const send = (velocity: Velocity): void => {
     if (!odometer.trail.isEmpty) monitor.noteCommand(odometer.now(), velocity);
     command((sent = velocity), toHeader(odometer.now(), odometer.baseFrame));
   };
   const decide = (): void => {
     const wish = isTeleoperated() ? wishes.teleop : wishes.nav;
-    state = 'idle';
+    [state, zone] = ['idle', undefined];
     if (fault() || node.uptime() - wish.at > COMMAND_LIFETIME) return send(STILL);
     const [{ trail, age }, now] = [odometer, odometer.now()];
     const ruling = guard.rule(wish.velocity, trail.at(now), trail.velocity, now, age);
-    ({ state } = ruling);
+    ({ state, zone } = ruling);
     send(ruling.velocity);
   };
   /** What a sensor has just shown does not wait for the next command. */
@@ -84,6 +122,7 @@ export function start(node: RosNode): void {
       emergency_stop: emergencyStop,
       use_sim_time: node.overrides.use_sim_time === true,
       scan_topic: values.scan_topic,
+      zone,
       blind_ahead: guard.isBlindAhead,
       faults: monitor.faults,
       fault: monitor.fault?.code,

@@ -30,7 +30,13 @@ import { LineMarkers, pieces } from './visualization/line-markers.ts';
 import { subscribeToUpdatedMap } from './inputs/map-topic.ts';
 import { subscribeToMask } from './inputs/masks.ts';
 import { SILENCE, startReporting, StatusListener, type Report } from '../ros/status.ts';
-import { DRIVE_PARAMETERS, LIDAR_PARAMETERS, limitsOf, outlineOf } from './parameters/robot.ts';
+import {
+  DRIVE_PARAMETERS,
+  LIDAR_PARAMETERS,
+  limitsOf,
+  OBSTACLE_LIDAR_PARAMETERS,
+  outlineOf,
+} from './parameters/robot.ts';
 import { LOCAL_PLANNER_PARAMETERS } from './parameters/local-planner.ts';
 import { ScanSynchronizer } from './inputs/scan-synchronizer.ts';
 import { watchPoseHypotheses } from './inputs/pose-hypotheses.ts';
@@ -38,6 +44,7 @@ import { watchPoseHypotheses } from './inputs/pose-hypotheses.ts';
 export const parameters = {
   ...DRIVE_PARAMETERS,
   ...LIDAR_PARAMETERS,
+  ...OBSTACLE_LIDAR_PARAMETERS,
   ...LOCAL_PLANNER_PARAMETERS,
 };
 
@@ -176,6 +183,7 @@ class LocalPlannerNode {
       lookahead(limits, this.#values.sim_time),
       this.#node.uptime(),
     );
+    if (observation.lidar) return;
     this.#isBlindAhead = speedWithinSight(observation.sight, observation.sweep.lidarInBase, 1, limits) === 0;
   }
 

@@ -124,7 +124,7 @@ export function start(node: RosNode, extensions = NO_EXTENSIONS): void {
       remaining: task?.progress.remaining,
       seconds: task?.seconds,
       recoveries: task?.progress.recoveries,
-      slowed_by: context.motion?.slowedBy,
+      slowed_by: task && context.guard.zone ? 'collision_zone' : context.motion?.slowedBy,
       ended_number: ended.number,
       ended_goal: ended.name,
       ended_reason: ended.reason,

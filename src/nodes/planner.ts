@@ -29,6 +29,7 @@ import {
   footprintOf,
   isStockBody,
   LIDAR_PARAMETERS,
+  OBSTACLE_LIDAR_PARAMETERS,
   outlineOf,
   SEED_PARAMETERS,
 } from './parameters/robot.ts';
@@ -48,6 +49,7 @@ import { subscribeToMask } from './inputs/masks.ts';
 export const parameters = {
   ...BODY_PARAMETERS,
   ...LIDAR_PARAMETERS,
+  ...OBSTACLE_LIDAR_PARAMETERS,
   ...SEED_PARAMETERS,
   planner: choice<string>(
     PLANNER_NAMES,
@@ -239,9 +241,13 @@ class PlannerNode {
     this.#report();
   }
 
-  #observe({ sweep, odomFromBase, retraction }: Observation): void {
-    this.#live.memory.retract(retraction);
-    if (this.#sightRange < LONG_SIGHT && sweep.outline.some(({ x, y }) => norm(x, y) > LONG_SIGHT + 1)) {
+  #observe({ sweep, odomFromBase, retraction, lidar }: Observation): void {
+    this.#live.memory.retract(retraction, lidar);
+    if (
+      !lidar &&
+      this.#sightRange < LONG_SIGHT &&
+      sweep.outline.some(({ x, y }) => norm(x, y) > LONG_SIGHT + 1)
+    ) {
       this.#sightRange = LONG_SIGHT;
       if (!this.#values.growing_map) this.#rebuild();
     }
@@ -257,7 +263,13 @@ class PlannerNode {
       this.#live.noteCorrection(before, mapFromBase);
       this.#live.noteDriven(mapFromBase);
     }
-    const outdated = this.#live.observe(sweep, mapFromBase, this.#node.uptime(), this.#amcl.last?.sigma);
+    const outdated = this.#live.observe(
+      sweep,
+      mapFromBase,
+      this.#node.uptime(),
+      this.#amcl.last?.sigma,
+      lidar,
+    );
     if (!outdated || this.#outdatedPlan === this.#activePlan) return;
     this.#outdatedPlan = this.#activePlan;
     this.#report();

@@ -10,7 +10,13 @@ import { FAULT_EXAMPLES } from '../sim/faults.ts';
 import { LIDARS } from '../sim/lidar.ts';
 import { SimulatedRobot } from '../sim/robot.ts';
 import { World } from '../sim/world.ts';
-import { bodyRadiusOf, footprintOf, SEED_PARAMETERS } from './parameters/robot.ts';
+import {
+  bodyRadiusOf,
+  footprintOf,
+  OBSTACLE_LIDAR_PARAMETERS,
+  SEED_PARAMETERS,
+  topicsIn,
+} from './parameters/robot.ts';
 import { SIMULATOR_PARAMETERS } from './parameters/simulator.ts';
 import { BASE_LINK_HEIGHT, Bringup } from './simulator/bringup.ts';
 import { serveWorldEditor } from './simulator/world-editor.ts';
@@ -18,6 +24,7 @@ import { shareWorld } from './simulator/neighbours.ts';
 
 export const parameters = {
   ...SEED_PARAMETERS,
+  ...OBSTACLE_LIDAR_PARAMETERS,
   ...SIMULATOR_PARAMETERS,
 };
 
@@ -64,9 +71,14 @@ export function start(node: RosNode, world?: World): SimulatedRobot {
     catchUp();
     bringup.publishBase(stamp());
   });
+  const lowLidars = topicsIn(values.obstacle_scan_topics)
+    .filter((topic) => node.publishersOf(topic).length === 0)
+    .map((topic) => bringup.lowLidar(node, topic));
   node.every(lidar.period, () => {
     catchUp();
-    if (robot.time >= lidar.warmUp) bringup.publishScan(stamp());
+    if (robot.time < lidar.warmUp) return;
+    bringup.publishScan(stamp());
+    for (const publish of lowLidars) publish(stamp());
   });
   node.serve(SetBool, 'motor_power', ({ data }, respond) => {
     robot.base.motorsOn = data;

@@ -17,6 +17,7 @@ const SILENT_SWEEPS = 3;
 const SAME_SURFACE = 0.04;
 /** Marks share a slot within this many metres. */
 const SLOT = 0.02;
+export const MAX_LIDARS = 5;
 
 /** Nothing can be this many metres deep in the robot's body. */
 const WITHIN_BODY = 0.015;
@@ -27,6 +28,8 @@ export const SLIPPED = 0.04;
 interface Mark extends Point {
   /** Where it lay from the robot when it was seen. */
   readonly inBase: Point;
+  /** Lidars look at different heights, so only the one that saw it can tell that it has gone. */
+  readonly lidar: number;
   readonly seenAt: number;
   silentSweeps: number;
 }
@@ -71,14 +74,14 @@ export class ObstacleMemory {
   }
 
   /** Forgets the marks that have turned out to be the robot's own, by where they lay from it. */
-  retract(isOwn: ((inBase: Point) => boolean) | undefined): void {
-    if (isOwn) this.#marks = this.#marks.filter(({ inBase }) => !isOwn(inBase));
+  retract(isOwn: ((inBase: Point) => boolean) | undefined, lidar = 0): void {
+    if (isOwn) this.#marks = this.#marks.filter((mark) => mark.lidar !== lidar || !isOwn(mark.inBase));
   }
 
   /** Takes in all that an observation tells, for a memory in the odometry frame. */
-  observe({ sweep, odomFromBase, retraction }: Observation, body: BodyShape, time: number): void {
-    this.retract(retraction);
-    this.update(sweep, odomFromBase, time);
+  observe({ sweep, odomFromBase, retraction, lidar }: Observation, body: BodyShape, time: number): void {
+    this.retract(retraction, lidar);
+    this.update(sweep, odomFromBase, time, undefined, lidar);
     this.forgetNear(body, odomFromBase, -WITHIN_BODY);
   }
 
@@ -98,22 +101,24 @@ export class ObstacleMemory {
     fixedFromBase: Pose,
     time: number,
     isNew: (point: Point) => boolean = () => true,
+    lidar = 0,
   ): Point[] {
     const { range, lifetime, rolling } = this.options;
-    const lidar = transformPoint(fixedFromBase, sweep.lidarInBase);
+    const eye = transformPoint(fixedFromBase, sweep.lidarInBase);
     const marks = this.#marks.filter((mark) => {
-      const markRange = norm(mark.x - lidar.x, mark.y - lidar.y);
+      if (mark.lidar !== lidar) return true;
+      const markRange = norm(mark.x - eye.x, mark.y - eye.y);
       // What lies in the blind zone cannot be seen again, so it must not time out under the robot's nose.
       if (time - mark.seenAt > lifetime && markRange > BLIND_RANGE) return false;
       if (markRange > range + 0.2) return !rolling;
-      const direction = wrapAngle(Math.atan2(mark.y - lidar.y, mark.x - lidar.x) - fixedFromBase.yaw);
+      const direction = wrapAngle(Math.atan2(mark.y - eye.y, mark.x - eye.x) - fixedFromBase.yaw);
       // At the edge of the range, the same surface measured again would not be marked again.
       const depth = !rolling && markRange > range - 0.3 ? 0.2 : -SAME_SURFACE;
       return !isRefuted(mark, markRange, sweep.rangeTowards(direction), depth);
     });
     const near = sweep.outline.filter(({ x, y }) => norm(x, y) <= range);
     const marked = transformPoints(fixedFromBase, near)
-      .map(({ x, y }, i) => ({ x, y, inBase: near[i], seenAt: time, silentSweeps: 0 }))
+      .map(({ x, y }, i) => ({ x, y, inBase: near[i], lidar, seenAt: time, silentSweeps: 0 }))
       .filter(isNew);
     marks.push(...marked);
     this.#marks = marks.length > this.#thinAt ? this.#thin(marks) : marks;
@@ -123,7 +128,10 @@ export class ObstacleMemory {
   /** Marks pile up along the edges of things, where no beam ever passes them. The newest in each slot stays. */
   #thin(marks: readonly Mark[]): Mark[] {
     const slots = new Map(
-      marks.map((mark) => [Math.round(mark.x / SLOT) * 2 ** 16 + Math.round(mark.y / SLOT), mark]),
+      marks.map((mark) => [
+        (Math.round(mark.x / SLOT) * 2 ** 16 + Math.round(mark.y / SLOT)) * MAX_LIDARS + mark.lidar,
+        mark,
+      ]),
     );
     this.#thinAt = 1.25 * slots.size + 20;
     return [...slots.values()];

@@ -30,6 +30,8 @@ export const FULL_SIGHT: Sight = { ahead: Infinity, behind: Infinity, isBlind: f
 
 /** One scan, placed and understood. */
 export interface Observation {
+  /** The number of a lidar that only watches for obstacles, from 1. The main lidar has none. */
+  readonly lidar?: number;
   readonly stamp: number;
   readonly sweep: Sweep;
   /** At the stamp. */

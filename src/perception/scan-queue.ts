@@ -98,12 +98,14 @@ export class ScanQueue<Scan> {
   }
 }
 
-export function blindnessOf({ isBlind, isFrozen }: Sight): ScanFault | undefined {
+/** `topic` tells people which of several lidars it is. */
+export function blindnessOf({ isBlind, isFrozen }: Sight, topic?: string): ScanFault | undefined {
   if (!isBlind) return undefined;
+  const lidar = topic ? `The lidar on ${topic}` : 'The lidar';
   return {
     code: 'lidar_blind',
     message: isFrozen
-      ? 'The lidar is blind: it sends the same ranges again and again, although the robot has moved. Restart its driver.'
-      : 'The lidar is blind: it sees nothing where it should. Uncover it; or if the robot was carried into the open, give its pose.',
+      ? `${lidar} is blind: it sends the same ranges again and again, although the robot has moved. Restart its driver.`
+      : `${lidar} is blind: it sees nothing where it should. Uncover it; or if the robot was carried into the open, give its pose.`,
   };
 }

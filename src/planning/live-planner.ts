@@ -128,21 +128,27 @@ export class LivePlanner {
   }
 
   /** Takes in a sweep. Tells whether it shows something new near the rest of the watched path. `sigma` is the position's. */
-  observe(sweep: Sweep, mapFromBase: Pose, time: number, sigma = 0): boolean {
+  observe(sweep: Sweep, mapFromBase: Pose, time: number, sigma = 0, lidar = 0): boolean {
     const { costmap } = this;
     if (!costmap) return false;
-    this.#movers.update(sweep, mapFromBase, time);
+    if (lidar === 0) this.#movers.update(sweep, mapFromBase, time);
     // Whoever is walking will be gone by the time that the robot gets there.
     const walking = this.#movers.at(time).filter(({ vx, vy }) => norm(vx, vy) > 0.3);
     const tolerance = clamp(1.5 * sigma, WALL_TOLERANCE, MAX_WALL_TOLERANCE);
-    const marked = this.memory.update(sweep, mapFromBase, time, (point) => {
-      const cell = cellAtInMap(costmap, point);
-      return (
-        cell >= 0 &&
-        walking.every((mover) => distance(mover, point) > mover.radius + 0.15) &&
-        costmap.mappedClearance(cell) > tolerance + RANGE_TOLERANCE * distance(point, mapFromBase)
-      );
-    });
+    const marked = this.memory.update(
+      sweep,
+      mapFromBase,
+      time,
+      (point) => {
+        const cell = cellAtInMap(costmap, point);
+        return (
+          cell >= 0 &&
+          walking.every((mover) => distance(mover, point) > mover.radius + 0.15) &&
+          costmap.mappedClearance(cell) > tolerance + RANGE_TOLERANCE * distance(point, mapFromBase)
+        );
+      },
+      lidar,
+    );
     const passed = this.#watched.slice(0, 40).findIndex(({ point }) => distance(point, mapFromBase) < 0.2);
     this.#watched.splice(0, Math.max(0, passed));
     const near = this.#watched.filter(({ point }) => distance(point, mapFromBase) < MARKING_RANGE + 0.3);

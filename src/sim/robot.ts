@@ -81,6 +81,18 @@ export class SimulatedRobot {
     return (this.#lastScan = measureScan(lidar, mounting, world, poseAt, random, faults, this.#rangeBias));
   }
 
+  /** The same from a second, sound lidar, this many metres above the floor. */
+  scanAt(height: number): ReturnType<typeof measureScan> {
+    const { lidar, mounting, world, random } = this.setup;
+    return measureScan(
+      lidar,
+      { ...mounting, height },
+      world,
+      (offset) => this.poseAt(this.time + offset),
+      random,
+    );
+  }
+
   /** On a threshold the body tips back, and then forward. */
   #pitch(): Faults['tilt'] {
     const { pose, model } = this.base;

@@ -67,6 +67,8 @@ export class LocalMap {
     const halfSize = lookahead + 0.2 + Math.min(0.3, limits.maxSpeed / 2);
     this.memory.options = { ...this.memory.options, range: halfSize + reach };
     this.memory.observe(observation, limits, uptime);
+    // What the other lidars have marked joins the field with the main lidar's next scan.
+    if (observation.lidar) return;
     this.field.rebuild(odomFromBase, halfSize, reach, this.memory.points);
     this.field.add(this.#bounds(observation, limits));
     this.movers.retract(retraction, odomFromBase);

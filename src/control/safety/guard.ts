@@ -1,9 +1,18 @@
-import { invert, STILL, transformPoints, type Point, type Pose, type Velocity } from '../../math/pose.ts';
+import {
+  between,
+  invert,
+  STILL,
+  transformPoints,
+  type Point,
+  type Pose,
+  type Velocity,
+} from '../../math/pose.ts';
 import { MotionMonitor } from '../../perception/motion-monitor.ts';
 import { ObstacleMemory, SLIPPED } from '../../perception/obstacle-memory.ts';
 import { FULL_SIGHT, type Observation } from '../../perception/perception.ts';
 import { distanceToBody } from '../../perception/self-filter.ts';
 import { limitVelocity, scaleVelocity, type RobotLimits } from '../limits.ts';
+import { strictestZone, type CollisionZone } from './collision-zones.ts';
 import { speedWithinSight } from './sight.ts';
 import { safeVelocity } from './safe-velocity.ts';
 import { REACTION, stoppableSpeed, stoppingDistance } from './stopping.ts';
@@ -18,16 +27,23 @@ const RELEASE = 0.5;
 /** It may back off unseeing within this many seconds: that is where it has just come from. */
 const RETREAT = 5;
 const RETREAT_SPEED = 0.08;
+/** A zone that leaves less than this share of a command leaves too little to turn a wheel. */
+const LEAST_SHARE = 0.05;
 
 export interface Ruling {
   readonly velocity: Velocity;
-  readonly state: 'driving' | 'obstacle' | 'blind' | 'held';
+  readonly state: 'driving' | 'obstacle' | 'blind' | 'held' | 'stop_zone';
+  /** The name of the collision zone that slows or stops the robot, if one does. */
+  readonly zone?: string;
 }
 
 /** The last word on every command. Times are on the robot's clock. */
 export class Guard {
   readonly monitor: MotionMonitor;
   readonly memory = new ObstacleMemory({ range: 0, lifetime: 20, rolling: true });
+  zones: readonly CollisionZone[] = [];
+  /** Each lidar's last scan, by its number. */
+  readonly #latest = new Map<number, Observation>();
   readonly #limits: () => RobotLimits;
   #sight = FULL_SIGHT;
   #lidarInBase: Point = { x: 0, y: 0 };
@@ -54,6 +70,8 @@ export class Guard {
       limits.radius + 0.3 + stoppingDistance(limits.maxSpeed, limits.acceleration, limits.lag + REACTION + 1);
     this.memory.options = { ...this.memory.options, range };
     this.memory.observe(observation, limits, uptime);
+    this.#latest.set(observation.lidar ?? 0, observation);
+    if (observation.lidar) return;
     this.monitor.noteScan(observation);
     this.#sight = observation.sight;
     this.#lidarInBase = observation.sweep.lidarInBase;
@@ -71,7 +89,16 @@ export class Guard {
     if (stall && !stall.hasLetGo) this.memory.forgetNear(limits, odomFromBase, SLIPPED);
     if (stall) stall.hasLetGo = true;
     const obstacles = transformPoints(invert(odomFromBase), this.memory.points);
-    const velocity = limitVelocity(wanted, limits);
+    const asked = limitVelocity(wanted, limits);
+    const { zone, share = 1 } = this.#strictestZone(asked, odomFromBase, limits) ?? {};
+    // An approach zone only objects to this direction, as an obstacle does. The others are waited out.
+    if (zone && share < LEAST_SHARE)
+      return {
+        velocity: STILL,
+        state: zone.action === 'approach' ? 'obstacle' : 'stop_zone',
+        zone: zone.name,
+      };
+    const velocity = scaleVelocity(asked, share);
     const isRetreat = stall && Math.abs(time - stall.at) < RETREAT && stall.velocity.v * velocity.v < 0;
     const inSight = speedWithinSight(this.#sight, this.#lidarInBase, velocity.v, limits);
     const seeing = Math.max(inSight, isRetreat ? RETREAT_SPEED : 0);
@@ -80,7 +107,15 @@ export class Guard {
     const slowed = scaleVelocity(velocity, speed < Math.abs(velocity.v) ? speed / Math.abs(velocity.v) : 1);
     const safe = safeVelocity(slowed, measured, obstacles, limits, age, wasBlocked);
     if (safe.blocked) this.#refused = wanted;
-    return { velocity: safe.velocity, state: safe.blocked ? 'obstacle' : 'driving' };
+    return { velocity: safe.velocity, state: safe.blocked ? 'obstacle' : 'driving', zone: zone?.name };
+  }
+
+  #strictestZone(command: Velocity, odomFromBase: Pose, body: RobotLimits): ReturnType<typeof strictestZone> {
+    if (this.zones.length === 0) return undefined;
+    const returns = [...this.#latest.values()].flatMap((scan) =>
+      transformPoints(between(odomFromBase, scan.odomFromBase), scan.sweep.points),
+    );
+    return strictestZone(this.zones, command, returns, body);
   }
 
   #pushesOn({ v, w }: Velocity, time: number): boolean {

@@ -3,6 +3,7 @@ import type { RobotLimits } from '../../control/limits.ts';
 import { choice, fixed, real, text, whole, type ValuesOf } from '../../ros/parameters.ts';
 import { SCAN_TIMINGS } from '../../perception/beams.ts';
 import type { WheelScales } from '../../localization/calibration.ts';
+import { MAX_LIDARS } from '../../perception/obstacle-memory.ts';
 import { Footprint } from '../../math/footprint.ts';
 import { transformPoint, type Point } from '../../math/pose.ts';
 
@@ -174,6 +175,25 @@ export const LIDAR_PARAMETERS = {
       'once.',
   ),
 };
+
+/** For the nodes that keep the robot off obstacles. */
+export const OBSTACLE_LIDAR_PARAMETERS = {
+  obstacle_scan_topics: fixed({
+    ...text(
+      '',
+      'The topics of further lidars, with spaces between them. The robot avoids what they see, and waits if one ' +
+        'is silent, but localizes by scan_topic alone. Set it for a second lidar, such as a low one.',
+    ),
+    form: {
+      test: (topics: string) => /^[\w/ ]*$/.test(topics) && topicsIn(topics).length < MAX_LIDARS,
+      wanted: `up to ${MAX_LIDARS - 1} topic names with spaces between them, such as "low_scan rear_scan"`,
+    },
+  }),
+};
+
+export function topicsIn(list: string): string[] {
+  return list.split(' ').filter(Boolean);
+}
 
 /** For every node that looks through the lidar: it must know the body, to ignore returns from it. */
 export const SENSING_PARAMETERS = { ...BODY_PARAMETERS, ...LIDAR_PARAMETERS };

@@ -10,6 +10,7 @@ export const SIMULATOR_STATUS = { topic: 'simulator/status', blank: { contacts: 
 
 /** Above the floor, in metres. */
 export const BASE_LINK_HEIGHT = 0.01;
+const LOW_LIDAR_HEIGHT = 0.04;
 const WHEEL_RADIUS = 0.033;
 const NO_COVARIANCE = new Float64Array(9);
 
@@ -94,9 +95,19 @@ export class Bringup {
   }
 
   publishScan(stamp: number): void {
+    this.#scans.publish(this.#toScan(stamp, this.#robot.scan()));
+  }
+
+  /** Gives a function that publishes the scan of a lidar straight below the main one. It shares that one's frame. */
+  lowLidar(node: RosNode, topic: string): (stamp: number) => void {
+    const publisher = node.publisher(LaserScan, topic, BEST_EFFORT);
+    return (stamp) => publisher.publish(this.#toScan(stamp, this.#robot.scanAt(LOW_LIDAR_HEIGHT)));
+  }
+
+  #toScan(stamp: number, scan: ReturnType<SimulatedRobot['scan']>): LaserScan {
     const { lidar } = this.#robot.setup;
     const header = toHeader(stamp, lidar.prefixesFrame ? this.#frame('base_scan') : 'base_scan');
-    this.#scans.publish(toLaserScan(header, this.#robot.scan(), lidar.sweeps ? lidar.period : 0));
+    return toLaserScan(header, scan, lidar.sweeps ? lidar.period : 0);
   }
 
   #frame(name: string): string {

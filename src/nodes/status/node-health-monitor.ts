@@ -76,6 +76,7 @@ export function guardViewOf(status: typeof GUARD_STATUS.blank | undefined): Guar
   const during = { v: status.fault_v, w: status.fault_w };
   return {
     state,
+    zone: status.zone || undefined,
     faults,
     fault: fault ? { code: toReason(fault), message, mayBeHeld, during } : undefined,
     warning: warning
