@@ -23,7 +23,7 @@ const forbid = (folders, regex, message) => ({
 });
 
 export default defineConfig(
-  { ignores: ['dist', '.ros'] },
+  { ignores: ['dist', '.ros', 'my-robot'] },
   js.configs.recommended,
   ts.configs.strict,
   { files: ['**/*.js'], languageOptions: { globals: { process: 'readonly', console: 'readonly' } } },

@@ -32,6 +32,6 @@ def generate_launch_description():
             "world", default_value="turtlebot3_world", description="A launch file of turtlebot3_gazebo"
         ),
         DeclareLaunchArgument("x_pose", default_value="", description="Where the robot starts, in m"),
-        DeclareLaunchArgument("y_pose", default_value="", description="In m"),
+        DeclareLaunchArgument("y_pose", default_value="", description="Where the robot starts along y, in m"),
     ]
     return LaunchDescription([*own, *declare(DEFAULTS), OpaqueFunction(function=start)])

@@ -21,7 +21,7 @@ ARGUMENTS = {
     "namespace": ("--namespace", False, "The robot's namespace"),
     "robot": ("--robot", False, "burger, waffle, waffle_pi or a preset file; by default TURTLEBOT3_MODEL"),
     "start": ("--start", False, "Where the robot is, as X,Y,YAW; otherwise it finds itself"),
-    "composed": ("--composed", True, "Run all but the guard in one process"),
+    "composed": ("--composed", True, "Run the navigation nodes in one process; the guard keeps its own"),
     "guard": ("--guard", False, "here, or elsewhere if guard.launch.py runs on the robot"),
     "web": ("--web", True, "Also serve the browser console"),
     "rviz": (None, True, "Start RViz, if it is installed"),

@@ -1,4 +1,5 @@
 // Checks that the report in api/ and the reference in docs/api/ match the built package. With --write, it updates them.
+// With --write-docs, it updates only the reference.
 // npm run api [-- --write]
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -61,14 +62,16 @@ for (const { name, file, specifier } of ENTRIES) {
 rmSync(scratch, { recursive: true });
 
 const stale = [...wanted].filter(([path, text]) => !existsSync(path) || readFileSync(path, 'utf8') !== text);
-if (process.argv.includes('--write')) {
-  for (const [path, text] of stale) {
+const mayWrite = (path: string): boolean =>
+  process.argv.includes('--write') || (process.argv.includes('--write-docs') && path.startsWith('docs/'));
+for (const [path, text] of stale) {
+  if (mayWrite(path)) {
     mkdirSync(dirname(path), { recursive: true });
     writeFileSync(path, text);
+  } else {
+    console.error(
+      `The public API differs from ${path}. If that is meant, run "npm run api -- --write", and check in the diff that no released program breaks.`,
+    );
+    process.exitCode = 1;
   }
-} else if (stale.length > 0) {
-  console.error(
-    `The public API differs from ${stale.map(([path]) => path).join(', ')}. If that is meant, run "npm run api -- --write", and check in the diff that no released program breaks.`,
-  );
-  process.exitCode = 1;
 }

@@ -20,7 +20,8 @@ const SAME_GOAL = [0.015, 0.03] as const;
 /** Detours may add up to this many times the first route, and this many metres more. */
 const DETOURS = { share: 10, metres: 50 };
 
-const ENDLESS: Outcome = {
+/** No recovery is tried after this, since each would begin a new drive with a new allowance. */
+export const ENDLESS: Outcome = {
   reason: 'blocked',
   message:
     'Every way that the robot tries turns out to be blocked by something that is not on the map. Clear a way.',

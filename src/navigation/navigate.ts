@@ -1,7 +1,7 @@
 import { bearing, distance, transformPoints, type Point, type Pose } from '../math/pose.ts';
 import { HELD } from './back-off.ts';
 import type { NavigationContext, Progress, Route, Routine } from './context.ts';
-import { drive, planFor, VIA_RADIUS } from './drive.ts';
+import { drive, ENDLESS, planFor, VIA_RADIUS } from './drive.ts';
 import { Itinerary } from './itinerary.ts';
 import { confirmArrival, unless, wait } from './motions.ts';
 import { LOW_OBSTACLE, REACHED, RELOCATED, type Outcome } from './outcome.ts';
@@ -87,6 +87,7 @@ class Trip {
         context.stop();
         this.#beginIfNew();
         if (outcome === REACHED) return confirmArrival(context);
+        if (outcome === ENDLESS) return outcome;
         if (outcome === RELOCATED) this.#narrows = [];
         const next: Route | Outcome | undefined =
           outcome && outcome !== RELOCATED ? yield* this.#recover(outcome) : undefined;

@@ -37,6 +37,8 @@ const RANGE_TOLERANCE = 0.025;
 const MAX_WALL_TOLERANCE = 0.25;
 /** A new obstacle within this many metres of the robot's side outdates a path. */
 const WATCHED_ROOM = 0.15;
+/** Obstacles this many metres from a goal, on three of its four sides, stand on it. */
+const ENCLOSURE = 0.6;
 
 /** Plans on a map together with what the lidar has seen, and notices when a plan no longer fits. Map frame. */
 export class LivePlanner {
@@ -102,7 +104,7 @@ export class LivePlanner {
     const byMapAlone = yield* planThrough(costmap, poses, planner, random);
     yield* this.refresh();
     if (!('path' in byMapAlone)) return byMapAlone;
-    return plan.reason.startsWith('goal')
+    return plan.reason.startsWith('goal') || this.#isEnclosed(poses[poses.length - 1])
       ? {
           reason: 'goal_blocked',
           message: 'Something that is not on the map stands at the goal. Move it, or choose another goal.',
@@ -111,6 +113,12 @@ export class LivePlanner {
           reason: 'blocked',
           message: 'Something that is not on the map blocks every way to the goal. Clear a way.',
         };
+  }
+
+  /** The lidar sees only the outside of a crate, so a goal within one seems free, but walled in. */
+  #isEnclosed(goal: Point): boolean {
+    const near = this.memory.points.filter((point) => distance(point, goal) < ENCLOSURE);
+    return new Set(near.map(({ x, y }) => 2 * Number(x > goal.x) + Number(y > goal.y))).size >= 3;
   }
 
   /** Sets the path that `observe` checks. */

@@ -151,10 +151,10 @@ describe('a trip', () => {
 
   it('counts as blocked when its detours add up to ten times the first route and 50 m', () => {
     const { context, itinerary, progress } = tripTo();
-    itinerary.refresh();
-    context.planner = (goals) => context.routeThrough([at(0, context.pose.y + 1), ...goals]);
-    const driving = drive(context, context.routeThrough([GOAL]), itinerary, progress);
-    expect(context.run(driving, () => (context.isPlanOutdated = true)).reason).toBe('blocked');
+    context.planner = (goals) =>
+      context.orders.length > 0 ? context.routeThrough([at(0, context.pose.y + 1), ...goals]) : undefined;
+    const trip = navigate(context, itinerary, progress);
+    expect(context.run(trip, () => (context.isPlanOutdated = true)).reason).toBe('blocked');
     expect(context.pose.y).toBeCloseTo(80, -0.3);
   });
 });

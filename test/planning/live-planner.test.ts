@@ -1,10 +1,11 @@
 import { expect, it } from 'vitest';
 import { finish } from '../../src/math/job.ts';
+import { Polyline } from '../../src/math/polyline.ts';
 import { Random } from '../../src/math/random.ts';
 import { astar } from '../../src/planning/astar.ts';
 import { LivePlanner } from '../../src/planning/live-planner.ts';
 import { PLANNERS } from '../../src/planning/planners.ts';
-import { box } from '../../src/sim/shapes.ts';
+import { box, outlineOf } from '../../src/sim/shapes.ts';
 import { at, room } from '../support/rooms.ts';
 
 it('goes and looks when only something that it has learned closes the way', () => {
@@ -43,4 +44,19 @@ it('still finds that way when a closed loop has moved the gap with the robot', (
     return finish(live.plan(live.costmap, [at(3, 1.3), at(1, 1)], PLANNERS.astar, new Random(1))).reason;
   });
   expect(reasons).toEqual([undefined, 'no_path']);
+});
+
+it('tells a crate that stands on the goal from a door that is shut', () => {
+  const reasons = [box(4, 1, 0.5, 0.5), box(3.6, 1, 0.05, 2)].map((thing) => {
+    const live = new LivePlanner();
+    finish(live.setMap(room(6, 2), OPTIONS));
+    const outline = new Polyline(outlineOf(thing)).resample(0.05);
+    live.memory.update(
+      { lidarInBase: at(0, 0), outline: outline.map(({ x, y }) => at(x - 2, y - 1)) },
+      at(2, 1),
+      0,
+    );
+    return finish(live.plan(live.costmap, [at(2, 1), at(4, 1)], astar, new Random(1))).reason;
+  });
+  expect(reasons).toEqual(['goal_blocked', 'blocked']);
 });

@@ -32,8 +32,8 @@ import {
 } from './options.ts';
 
 const recording = (): Option[] => [
-  new Option('--scan-topic <name>', 'where a bag has several'),
-  new Option('--odom-topic <name>', 'likewise'),
+  new Option('--scan-topic <name>', "the lidar's topic, where a bag has several"),
+  new Option('--odom-topic <name>', "the odometry's topic, where a bag has several"),
   new Option('--scan-timing <kind>', 'when the beams were measured: see the parameter scan_timing').choices(
     SCAN_TIMINGS,
   ),

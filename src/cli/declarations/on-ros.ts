@@ -43,7 +43,10 @@ export function declare(program: Command, define: Define): void {
     new Option('--fleet', 'cooperate with the robots in other namespaces'),
     new Option('--web', 'also serve the browser console'),
     ...listening(),
-    new Option('--composed', 'run all but the guard in one process, for a small computer'),
+    new Option(
+      '--composed',
+      'run the navigation nodes in one process, for a small computer; the guard keeps its own',
+    ),
     new Option('--guard <where>', 'run the guard "here", leave it to "elsewhere", or run "only" it')
       .choices(['here', 'elsewhere', 'only'])
       .default('here'),
