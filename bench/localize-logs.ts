@@ -8,7 +8,7 @@ import type { TrackingMethod } from '../src/localization/tracking/pose-tracker.t
 import { finish } from '../src/math/job.ts';
 import { distance, IDENTITY, norm, wrapAngle, type Pose } from '../src/math/pose.ts';
 import { Random } from '../src/math/random.ts';
-import { toKeyScan } from '../src/slam/key-scan.ts';
+import { toKeyScan } from '../src/perception/key-scan.ts';
 import { MapDrawer } from '../src/slam/map-drawer.ts';
 import { dataFolder, mean, quantile, readScans } from './support.ts';
 

@@ -1,7 +1,7 @@
 import { finish } from '../math/job.ts';
 import { cholesky3, type Matrix3 } from '../math/matrix3.ts';
 import type { Pose } from '../math/pose.ts';
-import { returnsOf } from '../slam/key-scan.ts';
+import { returnsOf } from '../perception/key-scan.ts';
 import { toSurfels } from '../perception/surfels.ts';
 import { KeyframeGraph } from '../slam/keyframe-graph.ts';
 import { isMapping, readText, writing } from './files.ts';

@@ -6,7 +6,7 @@ import { add3, diagonal, rotation3, rowsOf, sandwich } from '../math/matrix3.ts'
 import { between, compose, IDENTITY, norm, wrapAngle, type Pose } from '../math/pose.ts';
 import type { Random } from '../math/random.ts';
 import type { Sweep } from '../perception/sweep.ts';
-import { LaserOdometry } from '../slam/laser-odometry.ts';
+import { LaserOdometry } from '../perception/laser-odometry.ts';
 import { BeamModel } from './models/beam-model.ts';
 import { likelihoodField, type LikelihoodField } from './models/likelihood-field.ts';
 import { SurfaceMap } from './models/surface-map.ts';

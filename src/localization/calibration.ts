@@ -12,7 +12,7 @@ import {
   type Velocity,
 } from '../math/pose.ts';
 import type { Sweep } from '../perception/sweep.ts';
-import { LaserOdometry } from '../slam/laser-odometry.ts';
+import { LaserOdometry } from '../perception/laser-odometry.ts';
 
 /** True sizes as multiples of those that the base assumes. */
 export interface WheelScales {

@@ -1,7 +1,7 @@
 import { finish } from '../math/job.ts';
 import { between, compose, distance, invert, wrapAngle, type Pose } from '../math/pose.ts';
 import type { Sweep } from '../perception/sweep.ts';
-import { LaserOdometry } from '../slam/laser-odometry.ts';
+import { LaserOdometry } from '../perception/laser-odometry.ts';
 import type { Amcl } from './amcl.ts';
 
 /** A scan at which the pose was not sure: the motion that led to it, and where the robot may have been. */

@@ -4,9 +4,9 @@ import type { Job } from '../math/job.ts';
 import { diagonal } from '../math/matrix3.ts';
 import { between, compose, IDENTITY, norm, type Pose } from '../math/pose.ts';
 import type { Sweep } from '../perception/sweep.ts';
-import { toKeyScan, type PlacedScan } from './key-scan.ts';
+import { toKeyScan, type PlacedScan } from '../perception/key-scan.ts';
 import { usableReturns } from '../perception/surfels.ts';
-import { isKeyframeApart } from './laser-odometry.ts';
+import { isKeyframeApart } from '../perception/laser-odometry.ts';
 import { LineEkf } from './line-ekf.ts';
 import type { Mapper, MapperOptions } from './mapper.ts';
 

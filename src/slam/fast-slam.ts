@@ -4,11 +4,11 @@ import { between, compose, distance, IDENTITY, wrapAngle, type Pose } from '../m
 import { Random } from '../math/random.ts';
 import type { Sweep } from '../perception/sweep.ts';
 import { align } from '../perception/align.ts';
-import type { PlacedScan } from './key-scan.ts';
-import { LaserOdometry, type Keyframe } from './laser-odometry.ts';
+import type { PlacedScan } from '../perception/key-scan.ts';
+import { LaserOdometry, type Keyframe } from '../perception/laser-odometry.ts';
 import { throughFixes, type Mapper, type MapperOptions } from './mapper.ts';
 import { SurfelMap } from '../perception/surfel-map.ts';
-import { Correlator, searchPoints } from './correlate.ts';
+import { Correlator, searchPoints } from '../perception/correlate.ts';
 import { WEAK_PRIOR } from './loop-search.ts';
 
 const PARTICLES = 20;

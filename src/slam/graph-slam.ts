@@ -3,9 +3,9 @@ import { add3, carryCovariance, diagonal, invert3, type Matrix3 } from '../math/
 import { between, compose, distance, IDENTITY, norm, wrapAngle, type Pose } from '../math/pose.ts';
 import type { Sweep } from '../perception/sweep.ts';
 import { align, type Alignment } from '../perception/align.ts';
-import type { PlacedScan } from './key-scan.ts';
+import type { PlacedScan } from '../perception/key-scan.ts';
 import { KeyframeGraph } from './keyframe-graph.ts';
-import { isKeyframeApart, LaserOdometry, type Keyframe } from './laser-odometry.ts';
+import { isKeyframeApart, LaserOdometry, type Keyframe } from '../perception/laser-odometry.ts';
 import { LoopVerifier, driftAfter, locate } from './loop-search.ts';
 import { throughFixes, type Mapper, type MapperOptions } from './mapper.ts';
 import { SurfelMap } from '../perception/surfel-map.ts';

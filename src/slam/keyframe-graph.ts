@@ -1,7 +1,7 @@
 import FlatQueue from 'flatqueue';
 import type { Job } from '../math/job.ts';
 import { between, distance, IDENTITY, norm, type Point, type Pose } from '../math/pose.ts';
-import type { KeyScan, PlacedScan } from './key-scan.ts';
+import type { KeyScan, PlacedScan } from '../perception/key-scan.ts';
 import { edgeChiSquared, poseCovariances, solvePoseGraph, type Edge } from './pose-graph.ts';
 import { SurfelMap } from '../perception/surfel-map.ts';
 import type { Matrix3 } from '../math/matrix3.ts';

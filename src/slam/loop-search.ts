@@ -2,7 +2,7 @@ import type { Job } from '../math/job.ts';
 import { diagonal } from '../math/matrix3.ts';
 import { between, compose, distance, norm, wrapAngle, type Pose } from '../math/pose.ts';
 import { align, type Alignment } from '../perception/align.ts';
-import { Correlator, searchPoints, type SearchWindow } from './correlate.ts';
+import { Correlator, searchPoints, type SearchWindow } from '../perception/correlate.ts';
 import type { KeyframeGraph } from './keyframe-graph.ts';
 import type { SurfelMap } from '../perception/surfel-map.ts';
 

@@ -11,7 +11,7 @@ import {
   type Point,
 } from '../math/pose.ts';
 import { SILENT_BEAM_RANGE } from '../perception/sweep.ts';
-import { returnsOf, type PlacedScan } from './key-scan.ts';
+import { returnsOf, type PlacedScan } from '../perception/key-scan.ts';
 
 /** Metres of unknown space around the map, which spares most keyframes a new grid. */
 const MARGIN = 1;

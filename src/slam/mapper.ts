@@ -1,7 +1,7 @@
 import type { Job } from '../math/job.ts';
 import { between, compose, interpolatePoses, type Pose } from '../math/pose.ts';
 import type { Sweep } from '../perception/sweep.ts';
-import type { PlacedScan } from './key-scan.ts';
+import type { PlacedScan } from '../perception/key-scan.ts';
 
 /** A SLAM method. Poses are in the map frame. */
 export interface Mapper {

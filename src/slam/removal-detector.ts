@@ -1,7 +1,7 @@
 import { cellAt, cellCentreInMap, isOccupied, toGridFrame, type Grid } from '../maps/grid.ts';
 import { between, distance, transformPoints, type Point, type Pose } from '../math/pose.ts';
 import { SILENT_BEAM_RANGE, type Sweep } from '../perception/sweep.ts';
-import { returnsOf, type KeyScan, type PlacedScan } from './key-scan.ts';
+import { returnsOf, type KeyScan, type PlacedScan } from '../perception/key-scan.ts';
 
 /** A wall is gone once the lidar has looked through it, this many metres wide of it and beyond it, in so many looks in a row. */
 const WIDTH = 0.1;

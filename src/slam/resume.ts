@@ -1,7 +1,7 @@
 import type { Job } from '../math/job.ts';
 import { distance, IDENTITY, type Pose } from '../math/pose.ts';
 import { align } from '../perception/align.ts';
-import type { KeyScan } from './key-scan.ts';
+import type { KeyScan } from '../perception/key-scan.ts';
 import type { KeyframeGraph } from './keyframe-graph.ts';
 import { locate, WEAK_PRIOR } from './loop-search.ts';
 import { SurfelMap } from '../perception/surfel-map.ts';

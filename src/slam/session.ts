@@ -3,7 +3,7 @@ import type { Job } from '../math/job.ts';
 import { between, clamp, compose, IDENTITY, invert, type Pose } from '../math/pose.ts';
 import type { Observation } from '../perception/perception.ts';
 import { GraphSlam } from './graph-slam.ts';
-import { toKeyScan } from './key-scan.ts';
+import { toKeyScan } from '../perception/key-scan.ts';
 import type { KeyframeGraph } from './keyframe-graph.ts';
 import { MapDrawer } from './map-drawer.ts';
 import type { Mapper } from './mapper.ts';

@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { readGraph, writeGraph } from '../../src/formats/graph-file.ts';
 import { finish } from '../../src/math/job.ts';
 import { distance } from '../../src/math/pose.ts';
-import { toKeyScan } from '../../src/slam/key-scan.ts';
+import { toKeyScan } from '../../src/perception/key-scan.ts';
 import { MapDrawer } from '../../src/slam/map-drawer.ts';
 import { findOnGraph } from '../../src/slam/resume.ts';
 import { drive, HOUSE, HOUSE_TOUR, mapDrive } from '../support/drives.ts';

@@ -5,7 +5,7 @@ import { fitLine } from '../../src/math/line-fit.ts';
 import { distance, IDENTITY, transformPoint, wrapAngle } from '../../src/math/pose.ts';
 import { Random } from '../../src/math/random.ts';
 import { box } from '../../src/sim/shapes.ts';
-import { toKeyScan } from '../../src/slam/key-scan.ts';
+import { toKeyScan } from '../../src/perception/key-scan.ts';
 import { MapDrawer } from '../../src/slam/map-drawer.ts';
 import { drive } from '../support/drives.ts';
 import { forSeeds } from '../support/properties.ts';

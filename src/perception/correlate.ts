@@ -1,6 +1,6 @@
 import type { Job } from '../math/job.ts';
 import { distance, norm, wrapAngle, type Point, type Pose } from '../math/pose.ts';
-import type { SurfelMap } from '../perception/surfel-map.ts';
+import type { SurfelMap } from './surfel-map.ts';
 import { evenSubset, onePerSquare } from '../math/subset.ts';
 
 /** Metres a cell. Least squares does the rest. */

@@ -7,7 +7,7 @@ import { LIDARS } from '../../src/sim/lidar.ts';
 import { measureScan } from '../../src/sim/scan.ts';
 import { disc } from '../../src/sim/shapes.ts';
 import { World } from '../../src/sim/world.ts';
-import { LaserOdometry } from '../../src/slam/laser-odometry.ts';
+import { LaserOdometry } from '../../src/perception/laser-odometry.ts';
 import { at, room } from '../support/rooms.ts';
 
 it('does not leap after a passer-by while the wheels stand in a bare corridor', () => {

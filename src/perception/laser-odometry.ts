@@ -1,12 +1,12 @@
 import { finish } from '../math/job.ts';
 import { add3, carryCovariance, diagonal, invert3, type Matrix3 } from '../math/matrix3.ts';
 import { between, compose, IDENTITY, norm, type Pose } from '../math/pose.ts';
-import type { Sweep } from '../perception/sweep.ts';
-import { align, type Alignment } from '../perception/align.ts';
+import type { Sweep } from './sweep.ts';
+import { align, type Alignment } from './align.ts';
 import { Correlator, searchPoints } from './correlate.ts';
 import { toKeyScan, type KeyScan, type PlacedScan } from './key-scan.ts';
-import { toSurfels, usableReturns } from '../perception/surfels.ts';
-import { SurfelMap } from '../perception/surfel-map.ts';
+import { toSurfels, usableReturns } from './surfels.ts';
+import { SurfelMap } from './surfel-map.ts';
 
 /** A scan becomes a keyframe after this much motion, in metres or radians. */
 const KEYFRAME_DISTANCE = 0.35;
@@ -82,7 +82,8 @@ export class LaserOdometry {
       const found = finish(new Correlator(this.#map, searchPoints(surfels, 80), window).best(0.3));
       let rival = found && align(this.#map, surfels, found.pose, prior);
       // Along a bare wall, any step back fits better: less of the scan is then new. There only the wheels know.
-      if (rival && rival.grip < LEAST_GRIP) rival = align(this.#map, surfels, slidTowards(rival, guess), prior);
+      if (rival && rival.grip < LEAST_GRIP)
+        rival = align(this.#map, surfels, slidTowards(rival, guess), prior);
       if (rival && rival.fit > match.fit + 0.08) match = rival;
     }
     this.#usualFit += 0.2 * (match.fit - this.#usualFit);

@@ -1,6 +1,6 @@
 import type { Point, Pose } from '../math/pose.ts';
-import { toSurfels, usableReturns } from '../perception/surfels.ts';
-import type { Sweep } from '../perception/sweep.ts';
+import { toSurfels, usableReturns } from './surfels.ts';
+import type { Sweep } from './sweep.ts';
 
 /** What is kept of a sweep, in the base frame. */
 export interface KeyScan {
