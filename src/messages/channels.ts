@@ -145,6 +145,8 @@ export const NAVIGATOR_STATUS = {
     ended_goal: '',
     ended_reason: '',
     ended_message: '',
+    /** Metres from the goal, if the planner's tolerance was used. */
+    ended_offset: 0,
   },
 };
 

@@ -80,7 +80,16 @@ export const MISSION_COMMAND: RecordTopic<MissionCommand> = {
 /** The answer to each mission command. `reason` is empty until the command has ended. */
 export const MISSION_REPLY = {
   topic: 'navigator/mission_reply',
-  blank: { mission: '', number: 0, reason: '', message: '', remaining: 0, seconds: 0, recoveries: 0 },
+  blank: {
+    mission: '',
+    number: 0,
+    reason: '',
+    message: '',
+    remaining: 0,
+    seconds: 0,
+    recoveries: 0,
+    offset: 0,
+  },
 };
 
 /** A plugin's node has failed, which ends the present goal. */

@@ -61,8 +61,9 @@ export function navigationCodes(distro: string, base: 9000 | 9100): AllCodes {
   return { ...PLANNING, ...DRIVING, ...own };
 }
 
-export function errorFields(codes: AllCodes, { reason, message }: Outcome): ErrorFields {
-  if (reason === 'reached' || reason === 'cancelled') return { error_code: 0, error_msg: '' };
+export function errorFields(codes: AllCodes, { reason, message, offset }: Outcome): ErrorFields {
+  if (reason === 'reached' || reason === 'cancelled')
+    return { error_code: 0, error_msg: offset ? `${reason}: ${message}` : '' };
   return { error_code: codes[reason] ?? codes.other, error_msg: `${reason}: ${message}` };
 }
 

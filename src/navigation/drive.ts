@@ -32,6 +32,7 @@ export function* planFor(context: NavigationContext, itinerary: Itinerary): Rout
   for (;;) {
     const goals = [...itinerary.goals];
     const route = yield* context.plan(goals);
+    if ('path' in route) itinerary.noteRoute(goals, route.path);
     if ('path' in route || itinerary.endsAt(goals[goals.length - 1], 0.05, 0.1)) return route;
   }
 }
@@ -63,14 +64,14 @@ export function* drive(
       ACTIVITIES[motion?.state === 'yielding' ? motion.slowedBy : (motion?.state ?? '')] ??
       'Driving to the goal.';
     progress.remaining = motion?.remaining ?? progress.remaining;
-    while (goals.length > 1 && distance(context.pose, goals[0]) < VIA_RADIUS) goals.shift();
+    while (goals.length > 1 && distance(context.pose, itinerary.aimFor(goals[0])) < VIA_RADIUS) goals.shift();
     progress.destination = goals[0];
-    const hasGoalMoved = !itinerary.endsAt(activePath[activePath.length - 1], ...SAME_GOAL);
+    const hasGoalMoved = !itinerary.aimsAt(activePath[activePath.length - 1], ...SAME_GOAL);
     const outcome = checker.check();
     if (
       outcome === REACHED &&
       hasGoalMoved &&
-      !itinerary.endsAt(context.pose, tolerance.metres, tolerance.radians)
+      !itinerary.aimsAt(context.pose, tolerance.metres, tolerance.radians)
     )
       return undefined;
     if (outcome) return outcome;

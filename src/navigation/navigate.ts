@@ -4,7 +4,7 @@ import type { NavigationContext, Progress, Route, Routine } from './context.ts';
 import { drive, ENDLESS, planFor, VIA_RADIUS } from './drive.ts';
 import { Itinerary } from './itinerary.ts';
 import { confirmArrival, unless, wait } from './motions.ts';
-import { LOW_OBSTACLE, REACHED, RELOCATED, type Outcome } from './outcome.ts';
+import { LOW_OBSTACLE, REACHED, reachedNear, RELOCATED, type Outcome } from './outcome.ts';
 import type { Reason } from './reasons.ts';
 import { MAX_BUMPS, RECOVERIES, WAIT } from './recoveries.ts';
 import type { Recovery, RecoveryTable } from './recovery.ts';
@@ -86,7 +86,7 @@ class Trip {
               : route;
         context.stop();
         this.#beginIfNew();
-        if (outcome === REACHED) return confirmArrival(context);
+        if (outcome === REACHED) return this.#arrive();
         if (outcome === ENDLESS) return outcome;
         if (outcome === RELOCATED) this.#narrows = [];
         const next: Route | Outcome | undefined =
@@ -99,6 +99,14 @@ class Trip {
       this.#narrows = [];
       this.#publish();
     }
+  }
+
+  #arrive(): Outcome {
+    const outcome = confirmArrival(this.#context);
+    const goal = this.#itinerary.goals[this.#itinerary.goals.length - 1];
+    return outcome === REACHED && this.#itinerary.aimFor(goal) !== goal
+      ? reachedNear(distance(this.#context.pose, goal))
+      : outcome;
   }
 
   #beginIfNew(): void {

@@ -4,6 +4,8 @@ import type { Reason } from './reasons.ts';
 export interface Outcome {
   readonly reason: Reason;
   readonly message: string;
+  /** Metres from the goal, if the robot cannot stand there and has made use of the planner's `tolerance`. */
+  readonly offset?: number;
 }
 
 /** Why the robot cannot move: a name for programs, and a sentence with the remedy for people. */
@@ -37,6 +39,15 @@ export function outcomeOf({ code, message }: Fault): Outcome {
 
 export const REACHED: Outcome = { reason: 'reached', message: 'Reached the goal.' };
 export const CANCELLED: Outcome = { reason: 'cancelled', message: 'It was cancelled.' };
+
+/** The success of a robot, or of a path, that ends some metres from a goal where there is no room. */
+export function reachedNear(metres: number): Outcome {
+  return {
+    reason: 'reached',
+    message: `Ended ${metres.toFixed(2)} m from the goal, because the robot has no room there. The planner's tolerance allows that.`,
+    offset: Number(metres.toFixed(3)),
+  };
+}
 
 export const RELOCATED: Outcome = {
   reason: 'lost',

@@ -1,6 +1,7 @@
 /** Every reason for which a goal can end or be held, with its meaning. docs/reasons.md is written from this. */
 export const REASONS = {
-  reached: 'The robot stopped within the tolerances of the goal. This is the only success.',
+  reached:
+    "The robot stopped within the tolerances of the goal, or of the nearest place that the planner's tolerance allows. This is the only success.",
   unconfirmed: 'The robot should be at the goal, but it sees too little of the map to be sure.',
 
   bad_goal: 'The goal holds a value that cannot be used, such as a number that is not finite.',
@@ -58,6 +59,7 @@ export const REASONS = {
 
   plugin_hold: "A plugin's regulator allows no speed.",
   plugin_failed: 'A plugin threw an error, took too long, or gave a result that cannot be used.',
+  unsupported: 'The request is for a part of Nav2 that Trundle lacks, or that has not been set up.',
   internal_error: 'Trundle itself failed. Please report it.',
 } as const;
 

@@ -64,7 +64,12 @@ const isAstray = (fault: Fault | undefined): boolean => fault?.code === 'lost' |
 export class TaskRunner {
   /** How many tasks there have been, and how the last to end did. */
   started = 0;
-  ended = { number: 0, name: '', reason: '', message: '' };
+  ended: { number: number; name: string; reason: string; message: string; offset?: number } = {
+    number: 0,
+    name: '',
+    reason: '',
+    message: '',
+  };
   readonly #context: NavigationContext;
   readonly #host: RunnerHost;
   #running: Running | undefined;

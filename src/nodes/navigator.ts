@@ -129,6 +129,7 @@ export function start(node: RosNode, extensions = NO_EXTENSIONS): void {
       ended_goal: ended.name,
       ended_reason: ended.reason,
       ended_message: ended.message,
+      ended_offset: ended.offset,
     };
   });
   node.every(TICK, () => runner.tick());

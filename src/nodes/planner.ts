@@ -80,6 +80,13 @@ export const parameters = {
     'Whether paths may cross cells that the map marks as unknown. Turn it on if your map has unmapped ' +
       'gaps that are safe to drive through.',
   ),
+  tolerance: real(
+    0,
+    0,
+    10,
+    'How far from a goal the robot may stop when the goal is in a wall or too near one, in m. At 0 such ' +
+      'a goal is refused. Raise it if getting near is good enough. The result says how far off it ended.',
+  ),
 };
 
 export function costmapOptionsOf(values: ValuesOf<typeof parameters>): CostmapOptions {
@@ -291,7 +298,13 @@ class PlannerNode {
     // Tiles are A* with a preparation, which never pays on a map that is soon replaced.
     const name = planner === 'tiles' && this.#values.growing_map ? 'astar' : planner;
     try {
-      return yield* this.#live.plan(costmap, poses, this.#planners[name], this.#random);
+      return yield* this.#live.plan(
+        costmap,
+        poses,
+        this.#planners[name],
+        this.#random,
+        this.#values.tolerance,
+      );
     } catch (error) {
       return notePluginFailure(error, this.#node.log);
     }

@@ -18,6 +18,7 @@ import { MoverTracker } from '../perception/movers.ts';
 import type { Sweep } from '../perception/sweep.ts';
 import { planPath, type Plan, type PlanFailure } from './plan-path.ts';
 import type { GlobalPlanner } from './planner.ts';
+import { NO_ROOM, withStandIns } from './stand-in.ts';
 
 /** Metres around the robot within which a correction of its pose moves the map alike. */
 const MOVED_ALONG = 3;
@@ -86,8 +87,24 @@ export class LivePlanner {
     if (this.costmap) yield* this.costmap.setObstacles([...this.memory.points, ...this.avoided, ...learned]);
   }
 
-  /** A path from the first pose through all the others. */
+  /** A path from the first pose through all the others. A goal for which the map has no room is moved by up to `tolerance` metres. */
   *plan(
+    costmap: Costmap,
+    poses: readonly Pose[],
+    planner: GlobalPlanner,
+    random: Random,
+    tolerance = 0,
+  ): Job<Plan | PlanFailure | Blocked> {
+    const plan = yield* this.#planExactly(costmap, poses, planner, random);
+    if ('path' in plan || tolerance === 0 || !NO_ROOM.includes(plan.reason)) return plan;
+    // By the map alone, so that every plan of a trip ends in the same place.
+    yield* costmap.setObstacles([]);
+    const moved = yield* withStandIns(costmap, poses, tolerance);
+    yield* this.refresh();
+    return Array.isArray(moved) ? yield* this.#planExactly(costmap, moved, planner, random) : moved;
+  }
+
+  *#planExactly(
     costmap: Costmap,
     poses: readonly Pose[],
     planner: GlobalPlanner,

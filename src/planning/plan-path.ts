@@ -35,7 +35,7 @@ export interface Plan {
 }
 
 /** The room in metres that a goal must leave around the robot: the controller's margin and a little noise. */
-const GOAL_MARGIN = 0.025;
+export const GOAL_MARGIN = 0.025;
 
 /** Plans a smooth path between two map-frame poses, or says why there is none. */
 export function* planPath(
@@ -90,7 +90,7 @@ export function* planPath(
 }
 
 /** Why the robot cannot stand at a map-frame pose, if it cannot. */
-function checkGoal(costmap: Costmap, inMap: Pose): PlanFailure | undefined {
+export function checkGoal(costmap: Costmap, inMap: Pose): PlanFailure | undefined {
   const { x, y, yaw } = toGridFrame(costmap, inMap);
   const cell = cellAt(costmap, x, y);
   const refuse = (reason: PlanFailureReason, cause: string): PlanFailure => ({
@@ -135,7 +135,7 @@ function openEdgeNear(costmap: Costmap, from: Point): Point | undefined {
 }
 
 /** The centre of the nearest passable cell that can be reached without moving closer to any obstacle. */
-function nearestPassable(costmap: Costmap, from: Point): Point | undefined {
+export function nearestPassable(costmap: Costmap, from: Point): Point | undefined {
   const { resolution, clearance, costs } = costmap;
   const reach = costmap.passableClearance + 0.1 + 2 * resolution;
   const first = cellAt(costmap, from.x, from.y);

@@ -13,6 +13,8 @@ export interface GoalResult {
   readonly reason: Reason;
   readonly message: string;
   readonly seconds: number;
+  /** Metres from the goal, if the robot has no room there and the planner's `tolerance` let it stop nearby. */
+  readonly offset?: number;
 }
 
 /** Whether someone ended the goal, as opposed to its failing. No further goal of the same tour may follow. */
@@ -78,7 +80,13 @@ export class GoalClient {
     if (status.ended_number <= pending.after || status.ended_goal !== nameGoal(pending.message)) return;
     this.#pending = undefined;
     const [reason, message] = [toReason(status.ended_reason), status.ended_message];
-    pending.onEnd({ reached: reason === 'reached', reason, message, seconds: now - pending.startedAt });
+    pending.onEnd({
+      reached: reason === 'reached',
+      reason,
+      message,
+      seconds: now - pending.startedAt,
+      ...(status.ended_offset > 0 && { offset: status.ended_offset }),
+    });
   }
 
   /** Stops following the goal, and never sends it again. */

@@ -83,6 +83,6 @@ async function follow(
   );
 }
 
-function progressOf({ remaining, seconds, recoveries, message }: MissionReply): MotionProgress {
-  return { remaining, seconds, recoveries, message };
+function progressOf({ remaining, seconds, recoveries, message, offset }: MissionReply): MotionProgress {
+  return { remaining, seconds, recoveries, message, ...(offset > 0 && { offset }) };
 }

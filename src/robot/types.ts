@@ -13,6 +13,8 @@ export interface MotionProgress {
   readonly recoveries: number;
   /** What the robot is doing, or waiting for. */
   readonly message: string;
+  /** At the end: metres from the goal, if the robot has no room there and the planner's `tolerance` let it stop nearby. */
+  readonly offset?: number;
 }
 
 export interface WaitOptions {

@@ -43,7 +43,7 @@ export async function run(flags: { namespace: string; json?: boolean }, [text]: 
     flags,
     { ...result, seconds },
     result.reached
-      ? `Reached the goal in ${seconds} s.`
+      ? `Reached the goal in ${seconds} s.${result.offset ? ` ${result.message}` : ''}`
       : `Not reached (${result.reason}): ${result.message}`,
   );
   return result.reached ? OK : FAILED;
