@@ -19,6 +19,7 @@ import { scratch, trundle } from '../support/files.ts';
 import { at, ROOM } from '../support/rooms.ts';
 import { InputError } from '../../src/formats/input-error.ts';
 import { Random } from '../../src/math/random.ts';
+import { HAS_BZIP2, ros1Bag } from '../support/ros1-bag.ts';
 import { damaged } from '../support/properties.ts';
 
 /** 20 s of a namespaced robot driving an arc, with its lidar mounted backwards. */
@@ -42,7 +43,8 @@ const { messages, truth } = (() => {
       ros2humble[type.name.replace('/msg', '')],
       ...Object.values(ros2humble),
     ]);
-    const record = (message) => recorded.push({ topic, type: type.name, data: writer.writeMessage(message) });
+    const record = (message) =>
+      recorded.push({ topic, type: type.name, message, data: writer.writeMessage(message) });
     simulation.user.subscribe(type, topic, topic === '/tf_static' ? LATCHED : BEST_EFFORT, record);
   }
   const keys = simulation.user.publisher(Twist, 'cmd_vel_teleop', RELIABLE);
@@ -190,6 +192,116 @@ describe('a bag', () => {
   });
 });
 
+const plainReading = () => read({ 'a.db3': sqlite() });
+const withoutOdom = messages.filter(({ topic }) => topic !== '/tb1/odom');
+
+describe('a ROS 1 bag', () => {
+  it('gives the same map and poses as its ROS 2 conversion', () => {
+    const path = scratch({ 'a.bag': ros1Bag(messages, { compression: 'lz4' }), 'a.db3': sqlite() });
+    const [first, second] = ['a.bag', 'a.db3'].map((name) => {
+      expect(trundle('slam', path(name), '--out', path('map'), '--json').json).toMatchObject({ scans: 100 });
+      return ['map.yaml', 'map.pgm', 'map.tum'].map((file) => readFileSync(path(file), 'latin1'));
+    });
+    expect(first).toEqual(second);
+  });
+
+  /** As on a PR2, with a frame beside the base and a second parent above it. */
+  const renamed = () =>
+    withoutOdom.map((entry) => {
+      if (entry.topic !== '/tf') return entry;
+      const transforms = entry.message.transforms.flatMap((link) => {
+        if (!link.header.frame_id.endsWith('odom')) return [link];
+        const header = { ...link.header, frame_id: 'odom_combined' };
+        const transform = { ...link.transform, translation: { x: 9, y: 9, z: 0 } };
+        return [
+          { ...link, header: { ...header, frame_id: 'mocap' }, transform },
+          { ...link, header },
+          { header, child_frame_id: 'marker', transform },
+        ];
+      });
+      return { ...entry, message: { transforms } };
+    });
+
+  it.each([
+    ['no compression', () => ({ 'a.bag': ros1Bag(messages) })],
+    ['tf/tfMessage, and slashes before its frames', () => ({ 'a.bag': ros1Bag(messages, { old: true }) })],
+    ['odometry only in /tf', () => ({ 'a.bag': ros1Bag(withoutOdom, { old: true }) })],
+    ['odometry under another frame name', () => ({ 'a.bag': ros1Bag(renamed()) })],
+    ['chunks that overlap in time', () => ({ 'a.bag': ros1Bag(messages, { byTopic: true }) })],
+    [
+      'split files',
+      () => ({ 'a_0.bag': ros1Bag(messages.slice(0, 400)), 'a_1.bag': ros1Bag(messages.slice(400)) }),
+    ],
+  ])('reads the same with %s', async (_, files) =>
+    expect(await read(files(), '')).toEqual(await plainReading()),
+  );
+
+  it.skipIf(!HAS_BZIP2)('reads the same with bz2, and leaves the handling of errors alone', async () => {
+    expect(await read({ 'a.bag': ros1Bag(messages, { compression: 'bz2' }) })).toEqual(await plainReading());
+    expect(process.listeners('uncaughtException').join()).not.toContain('ExitStatus');
+  });
+
+  it('is refused with a remedy when it has no index', async () => {
+    await expect(read({ 'a.bag.active': ros1Bag(messages, { indexed: false }) })).rejects.toThrow(
+      /no index.*rosbag reindex/,
+    );
+    const whole = ros1Bag(messages);
+    for (const length of [20, 5000, whole.length >> 1, whole.length - 60])
+      await expect(read({ 'a.bag': whole.subarray(0, length) })).rejects.toThrow(/cut short.*rosbag reindex/);
+  });
+
+  it('gives what comes before a damaged chunk, with a warning', async () => {
+    const bytes = ros1Bag(messages);
+    bytes.write('compression=what', bytes.lastIndexOf('compression=none'));
+    const { scans, warnings } = await read({ 'a.bag': bytes });
+    expect(scans.slice(0, 80)).toEqual((await plainReading()).scans.slice(0, 80));
+    expect(warnings).toEqual([expect.stringContaining('damaged')]);
+  });
+});
+
+describe('the path of a recording', () => {
+  const bag = sqlite();
+  const APPLE = '\0\x05\x16\x07\0\x02\0\0Mac OS X';
+  const LFS = 'version https://git-lfs.github.com/spec/v1\noid sha256:4d7a\nsize 12345\n';
+  const listing = (...names) => `rosbag2_bagfile_information:\n  relative_file_paths: [${names.join()}]\n`;
+  const tar = Buffer.from('bag/'.padEnd(257, '\0') + 'ustar');
+
+  it.each([
+    ['a folder with the hidden files of macOS', { '._a.db3': APPLE, '.DS_Store': '', 'a.db3': bag }, ''],
+    ['such a folder with a ROS 1 bag', { '._a.bag': APPLE, 'a.bag': ros1Bag(messages) }, ''],
+    ['metadata.yaml', { 'metadata.yaml': listing('a.db3'), 'a.db3': bag }, 'metadata.yaml'],
+    ['a damaged metadata.yaml', { 'metadata.yaml': '[', 'a.db3': bag }, 'metadata.yaml'],
+    ['a folder whose file was renamed', { 'metadata.yaml': listing('b.db3'), 'a.db3': bag }, ''],
+    ["SQLite's journal", { 'a.db3-shm': '', 'a.db3': bag }, 'a.db3-shm'],
+  ])('may be %s', async (_, files, name) => expect(await read(files, name)).toEqual(await plainReading()));
+
+  it.each([
+    [{ 'a.db3': LFS }, '', /a\.db3 is a Git LFS pointer.*git lfs pull/],
+    [{ 'a_0.db3': bag, 'a_1.db3': LFS }, '', /a_1\.db3 is a Git LFS pointer/],
+    [{ 'a.bag': LFS }, 'a.bag', /Git LFS/],
+    [{ 'intel.log': LFS }, 'intel.log', /Git LFS/],
+    [{ 'a.bag': '/annex/objects/SHA256E-s1--ab.bag\n' }, 'a.bag', /git annex get/],
+    [{ '._a.db3': APPLE }, '._a.db3', /macOS/],
+    [{ 'a.bag': '\n\n<!DOCTYPE html>\n<html>' }, 'a.bag', /web page/],
+    [{ 'a.mcap': '' }, '', /is empty/],
+    [{ 'a.db3': Buffer.alloc(5000) }, '', /named like a bag/],
+    [{ 'a.tar': tar }, 'a.tar', /tar archive/],
+    [{ 'a.tgz': gzipSync(tar) }, 'a.tgz', /tar archive/],
+    [{ 'a.bag.gz': gzipSync(ros1Bag(messages)) }, 'a.bag.gz', /gunzip/],
+    [{ 'a.log.bz2': 'BZh91AY&SY' }, 'a.log.bz2', /Unpack/],
+    [{ 'a.bag': '#ROSRECORD V1.2\n' }, 'a.bag', /rosbag fix/],
+    [{ 'metadata.yaml': listing('bag/a_0.db3') }, 'metadata.yaml', /lacks a_0\.db3/],
+    [{ 'hall.bag': '', 'lab.bag': '' }, '', /one of those in it: hall\.bag, lab\.bag/],
+  ])('is refused with its true cause (%#)', async (files, name, cause) => {
+    await expect(read(files, name)).rejects.toThrow(cause);
+  });
+
+  it('is warned of when a part is missing', async () => {
+    const { warnings } = await read({ 'metadata.yaml': listing('a_0.db3', 'a_1.db3'), 'a_0.db3': bag }, '');
+    expect(warnings).toEqual([expect.stringContaining('lacks a_1.db3')]);
+  });
+});
+
 describe('a CARMEN log', () => {
   const scans = [...drive(HOUSE, HOUSE_TOUR.slice(0, 2))].map(
     ({ truth: { x, y, yaw }, scan: { ranges } }, i) => ({
@@ -247,6 +359,8 @@ describe('a CARMEN log', () => {
 it.each([
   ['a.db3', () => sqlite(messages.slice(0, 150))],
   ['a.mcap', () => mcap('lz4')],
+  ['a.bag', () => ros1Bag(messages.slice(0, 150))],
+  ['lz4.bag', () => ros1Bag(messages.slice(0, 150), { compression: 'lz4' })],
   ['a.clf', () => Buffer.from(toCarmen([...drive(HOUSE, HOUSE_TOUR.slice(0, 2))].slice(0, 10)))],
 ])('reads or clearly refuses %s, however it is damaged', async (name, make) => {
   const [whole, random] = [await make(), new Random(1)];

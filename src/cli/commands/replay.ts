@@ -41,6 +41,6 @@ export async function* replay(
   }
   if (scans === 0)
     throw new InputError(
-      `${path} holds no laser scans. Give a ROS 2 bag, or a CARMEN log with FLASER or ROBOTLASER1 lines.`,
+      `${path} holds no laser scans. Give a ROS 2 or ROS 1 bag, or a CARMEN log with FLASER or ROBOTLASER1 lines.`,
     );
 }

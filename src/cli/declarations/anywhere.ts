@@ -133,7 +133,7 @@ export function declare(program: Command, define: Define): void {
   define(
     program,
     'slam <log>',
-    'make a map from a ROS 2 bag or a CARMEN log',
+    'make a map from a ROS 2 bag, a ROS 1 bag or a CARMEN log',
     () => import('../commands/slam.ts'),
     [
       new Option('--out <prefix>', 'write PREFIX.yaml, .pgm, .tum, .png and .graph').makeOptionMandatory(),

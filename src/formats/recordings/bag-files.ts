@@ -3,11 +3,8 @@ import { McapStreamReader } from '@mcap/core';
 import { Decompress } from 'fzstd';
 import lz4 from 'lz4js';
 import { openToRead } from '../files.ts';
-import { cutShort, ZSTD_MAGIC, type BagMessage, type ReadingListener } from './recording.ts';
+import { cutShort, MAX_CHUNK, ZSTD_MAGIC, type BagMessage, type ReadingListener } from './recording.ts';
 import { SqliteFile } from './sqlite.ts';
-
-/** A larger MCAP chunk is taken for damage, in bytes. Recorders write chunks of about a megabyte. */
-const MAX_CHUNK = 1 << 29;
 
 export function* readSqliteBag(path: string, listener: ReadingListener): Generator<BagMessage> {
   const file = new SqliteFile(path);

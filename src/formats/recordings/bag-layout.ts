@@ -1,13 +1,10 @@
-import { ros2humble } from '@foxglove/rosmsg-msgs-common';
-import { MessageReader } from '@foxglove/rosmsg2-serialization';
 import { IDENTITY } from '../../math/pose.ts';
 import { frameName, toSeconds } from '../../messages/convert.ts';
 import { LaserScan, Odometry, TFMessage } from '../../messages/standard.ts';
-import type { MessageType } from '../../messages/types.ts';
 import { levelMount, type Mount, type ScanTiming } from '../../perception/beams.ts';
 import { TransformTree } from '../../perception/transform-tree.ts';
 import { InputError } from '../input-error.ts';
-import { uncompressed } from './bag-files.ts';
+import { decodeMessage } from './bag-messages.ts';
 import type { BagMessage, ReadingListener, RecordingOptions } from './recording.ts';
 
 /** Reads a bag from its beginning, each time that it is called. */
@@ -25,19 +22,9 @@ export interface BagLayout {
 /** The survey goes on for at least this many seconds of scans, so that a slow topic is not overlooked. */
 const SURVEY_SECONDS = 5;
 
-const readers = new Map<string, MessageReader>();
-
-/** Undefined for another type, and for a damaged message. These three types are the same in every distribution. */
-export function decodeMessage<M>(type: MessageType<M>, message: BagMessage): M | undefined {
-  if (message.type !== type.name) return undefined;
-  const root = ros2humble[type.name.replace('/msg/', '/') as keyof typeof ros2humble];
-  const reader = readers.get(type.name) ?? new MessageReader([root, ...Object.values(ros2humble)]);
-  readers.set(type.name, reader);
-  try {
-    return reader.readMessage<M>(uncompressed(message.data));
-  } catch {
-    return undefined;
-  }
+/** The usual names of the odometry's frame: `odom`, `tb1/odom`, `wheel_odom`, `odom_combined`, `odometry`. */
+export function isOdomFrame(frame: string): boolean {
+  return /odom(etry|_[a-z]+)?$/.test(frame);
 }
 
 /** Reads a bag until it is clear where its scans, its odometry and its lidar are. */
@@ -76,7 +63,9 @@ export async function surveyBag(
     if (odometry) odometries.set(message.topic, frameName(odometry.child_frame_id) || 'base_link');
     for (const { header, child_frame_id, transform } of decodeMessage(TFMessage, message)?.transforms ?? []) {
       tree.set(frameName(header.frame_id), frameName(child_frame_id), transform);
-      if (/odom$/.test(header.frame_id)) transforms.set(message.topic, frameName(child_frame_id));
+      // Other frames may hang on the odometry's too, such as a marker's or a second odometry's.
+      const isRival = transforms.get(message.topic)?.includes('base') && !child_frame_id.includes('base');
+      if (isOdomFrame(header.frame_id) && !isRival) transforms.set(message.topic, frameName(child_frame_id));
     }
     const scan = decodeMessage(LaserScan, message);
     if (!scan) continue;

@@ -4,7 +4,8 @@ import { isSoundScan, sweepOf, timesOf } from '../../messages/laser-scan.ts';
 import { LaserScan, Odometry, TFMessage, type Header, type PoseMessage } from '../../messages/standard.ts';
 import { PoseTrail } from '../../perception/pose-trail.ts';
 import { StampOrder } from '../../perception/stamp-order.ts';
-import { decodeMessage, surveyBag, type BagLayout, type MessageSource } from './bag-layout.ts';
+import { isOdomFrame, surveyBag, type BagLayout, type MessageSource } from './bag-layout.ts';
+import { decodeMessage } from './bag-messages.ts';
 import type { BagMessage, ReadingListener, RecordedScan, RecordingOptions } from './recording.ts';
 
 /** Scans wait for their odometry, but no more of them than this. */
@@ -64,7 +65,7 @@ function odometryIn(
   if (odometry) return [{ header: odometry.header, pose: odometry.pose.pose }];
   const links =
     decodeMessage(TFMessage, message)?.transforms.filter(
-      (link) => frameName(link.child_frame_id) === baseFrame,
+      (link) => frameName(link.child_frame_id) === baseFrame && isOdomFrame(link.header.frame_id),
     ) ?? [];
   return links.map(({ header, transform }) => ({
     header,

@@ -1,76 +1,37 @@
-import {
-  closeSync,
-  createReadStream,
-  mkdtempSync,
-  openSync,
-  readdirSync,
-  readSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from 'node:fs';
+import { closeSync, createReadStream, mkdtempSync, openSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Decompress } from 'fzstd';
-import { openToRead } from '../files.ts';
 import { InputError } from '../input-error.ts';
 import { readMcapBag, readSqliteBag } from './bag-files.ts';
 import { scansOfBag } from './bag-scans.ts';
 import { readCarmen } from './carmen.ts';
+import { filesOf, kindOf } from './locate.ts';
 import {
   cutShort,
-  ZSTD_MAGIC,
   type BagMessage,
   type ReadingListener,
   type RecordedScan,
   type RecordingOptions,
 } from './recording.ts';
 
-const MAGICS = {
-  sqlite: 'SQLite format 3',
-  mcap: '\x89MCAP',
-  zstd: String.fromCharCode(...ZSTD_MAGIC),
-  gzip: '\x1f\x8b',
-  zip: 'PK\x03\x04',
-  ros1: '#ROSBAG',
-};
-
-/** The scans of a ROS 2 bag (its folder or one of its files) or of a CARMEN log, each with its odometry, as a stream. */
+/** The scans of a ROS 2 bag (its folder or one of its files), a ROS 1 bag or a CARMEN log, each with its odometry, as a stream. */
 export async function* readRecording(
   path: string,
   options: RecordingOptions,
   listener: ReadingListener,
 ): AsyncGenerator<RecordedScan> {
-  const files = statSync(path, { throwIfNoEntry: false })?.isDirectory() ? bagFilesIn(path) : [path];
-  const kind = kindOf(files[0]);
-  if (kind === 'zip') throw new InputError(`${path} is a zip archive. Unpack it, and give the bag's folder.`);
-  if (kind === 'ros1') throw new InputError(`${path} is a ROS 1 bag. Convert it with "rosbags-convert".`);
-  if (kind === 'gzip' || !kind) yield* readCarmen(files[0], kind === 'gzip', listener);
-  else yield* scansOfBag((told) => messagesOf(files, told), path, options, listener);
-}
-
-function bagFilesIn(folder: string): string[] {
-  const names = readdirSync(folder).filter((name) => /\.(db3|mcap)(\.zstd)?$/.test(name));
-  // Playing a compressed bag leaves the unpacked files beside it.
-  const distinct = names.filter((name) => !names.includes(`${name}.zstd`));
-  if (distinct.length === 0)
+  const files = filesOf(path, listener);
+  // All are looked at now, so that a bad part is not found only after minutes of work.
+  const [kind] = files.map(kindOf);
+  if (files.every((file) => statSync(file).isFile() && statSync(file).size === 0))
+    throw new InputError(`${files[0]} is empty, so it holds no laser scans. Record it or copy it again.`);
+  if (kind === 'other' && /\.(db3|mcap|bag|zstd)$/.test(files[0]))
     throw new InputError(
-      `${folder} holds no .db3 or .mcap file. Give the folder that "ros2 bag record" made.`,
+      `${files[0]} is named like a bag, but does not begin like one. It may be damaged: copy it again.`,
     );
-  return distinct
-    .sort((a, b) => a.localeCompare(b, 'en', { numeric: true }))
-    .map((name) => join(folder, name));
-}
-
-function kindOf(path: string): string | undefined {
-  const { descriptor } = openToRead(path, 'recording');
-  const start = Buffer.alloc(16);
-  try {
-    readSync(descriptor, start);
-  } finally {
-    closeSync(descriptor);
-  }
-  return Object.entries(MAGICS).find(([, magic]) => start.toString('latin1').startsWith(magic))?.[0];
+  if (kind === 'gzip' || kind === 'other') yield* readCarmen(files[0], kind === 'gzip', listener);
+  else yield* scansOfBag((told) => messagesOf(files, told), path, options, listener);
 }
 
 async function* messagesOf(files: readonly string[], listener: ReadingListener): AsyncGenerator<BagMessage> {
@@ -83,7 +44,9 @@ async function* messagesOf(files: readonly string[], listener: ReadingListener):
     };
     try {
       const plain = scratch ? await unpack(path, join(scratch, 'bag')) : path;
-      yield* kindOf(plain) === 'mcap' ? readMcapBag(plain, told) : readSqliteBag(plain, told);
+      const kind = kindOf(plain);
+      if (kind === 'ros1') yield* (await import('./ros1-bag.ts')).readRos1Bag(plain, told);
+      else yield* kind === 'mcap' ? readMcapBag(plain, told) : readSqliteBag(plain, told);
     } finally {
       if (scratch) rmSync(scratch, { recursive: true });
     }

@@ -20,6 +20,7 @@ export interface ReadingListener {
 /** One serialized message of a bag. */
 export interface BagMessage {
   readonly topic: string;
+  /** As the bag names it: `pkg/msg/Name` for ROS 2's serialization, and `pkg/Name` for ROS 1's. */
   readonly type: string;
   readonly data: Uint8Array;
 }
@@ -27,6 +28,9 @@ export interface BagMessage {
 export function cutShort(path: string): string {
   return `${path} is cut short or damaged. What it holds up to there is used.`;
 }
+
+/** A larger chunk of a bag is taken for damage, in bytes. Recorders write chunks of about a megabyte. */
+export const MAX_CHUNK = 1 << 29;
 
 export const ZSTD_MAGIC = [0x28, 0xb5, 0x2f, 0xfd];
 
