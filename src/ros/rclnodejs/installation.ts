@@ -58,7 +58,13 @@ export function privateFolder(): string {
   return join(cache, `rclnodejs-${sourcedDistro()}`);
 }
 
-/** The folder of an rclnodejs that is built for the sourced distribution. */
+/** The one release of rclnodejs that Trundle works with, since it reaches into that release's executor. */
+export function pinnedVersion(): string {
+  const manifest = load('../../../package.json') as { optionalDependencies: { rclnodejs: string } };
+  return manifest.optionalDependencies.rclnodejs;
+}
+
+/** The folder of an rclnodejs of the pinned release that is built for the sourced distribution. */
 export function findRclnodejs(): string | undefined {
   const candidates = [join(privateFolder(), 'node_modules/rclnodejs')];
   try {
@@ -66,7 +72,9 @@ export function findRclnodejs(): string | undefined {
   } catch {
     // npm drops it without a word when no ROS is sourced.
   }
-  return candidates.find((folder) => isBuiltFor(folder, sourcedDistro()));
+  return candidates.find(
+    (folder) => versionIn(folder) === pinnedVersion() && isBuiltFor(folder, sourcedDistro()),
+  );
 }
 
 /** The installed interface packages for which rclnodejs has generated nothing. */
@@ -78,7 +86,10 @@ export function unboundPackages(folder: string): string[] {
 export function loadRclnodejs(): Rcl {
   const folder = findRclnodejs();
   const remedy = 'Run "trundle setup" once ("ros2 run trundle trundle setup" in a workspace).';
-  if (!folder) throw new RosUnavailable(`rclnodejs is not built for ROS 2 ${sourcedDistro()}. ${remedy}`);
+  if (!folder)
+    throw new RosUnavailable(
+      `rclnodejs ${pinnedVersion()} is not built for ROS 2 ${sourcedDistro()}. ${remedy}`,
+    );
   const unbound = unboundPackages(folder);
   if (unbound.length > 0)
     throw new RosUnavailable(`rclnodejs does not know ${unbound.join(', ')} yet. ${remedy}`);
@@ -90,12 +101,20 @@ export function distroStamp(folder: string): string {
   return join(folder, 'trundle-distro');
 }
 
+function versionIn(folder: string): string | undefined {
+  try {
+    return (JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')) as { version?: string }).version;
+  } catch {
+    return undefined;
+  }
+}
+
 function isBuiltFor(folder: string, distro: string): boolean {
   if (existsSync(distroStamp(folder))) return readFileSync(distroStamp(folder), 'utf8') === distro;
   // A build from source records its ROS_VERSION, the month of the release. A prebuilt binary is picked at each start.
   const makefile = join(folder, 'build/rclnodejs.target.mk');
   if (!existsSync(makefile)) return existsSync(join(folder, 'generated'));
-  const release = { humble: 2205, jazzy: 2405, kilted: 2505 }[distro];
+  const release = { humble: 2205, jazzy: 2405, kilted: 2505, lyrical: 2605, rolling: 5000 }[distro];
   const built = existsSync(join(folder, 'build/Release/rclnodejs.node'));
   return built && (!release || readFileSync(makefile, 'utf8').includes(`ROS_VERSION=${release}`));
 }

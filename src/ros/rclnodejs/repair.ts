@@ -1,11 +1,12 @@
 import { spawnSync } from 'node:child_process';
-import { accessSync, constants, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { accessSync, constants, existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { writeAtomically } from '../../formats/files.ts';
 import { messageOf } from '../../formats/input-error.ts';
 import {
   distroStamp,
   findRclnodejs,
+  pinnedVersion,
   privateFolder,
   RosUnavailable,
   sourcedDistro,
@@ -38,10 +39,8 @@ export function repairInstallation(say: (text: string) => void): void {
 }
 
 function install(project: string): string {
-  const manifest = readFileSync(new URL('../../../package.json', import.meta.url), 'utf8');
-  const { optionalDependencies } = JSON.parse(manifest) as { optionalDependencies: Record<string, string> };
   // Its build calls rimraf without depending on it.
-  const dependencies = { rclnodejs: optionalDependencies.rclnodejs, rimraf: '^6' };
+  const dependencies = { rclnodejs: pinnedVersion(), rimraf: '^6' };
   try {
     rmSync(join(project, 'node_modules'), { recursive: true, force: true });
     mkdirSync(project, { recursive: true });
@@ -51,8 +50,11 @@ function install(project: string): string {
       `Cannot write to ${project}: ${messageOf(error)}. Set TRUNDLE_CACHE to a writable folder.`,
     );
   }
-  runIn(project, 'npm', ['install', '--prefix', project, '--no-audit', '--no-fund']);
-  return join(project, 'node_modules/rclnodejs');
+  // npm 12 skips install scripts, as does any npm with ignore-scripts set. So none is relied on, and this one is run by hand.
+  runIn(project, 'npm', ['install', '--prefix', project, '--ignore-scripts', '--no-audit', '--no-fund']);
+  const folder = join(project, 'node_modules/rclnodejs');
+  runIn(folder, process.execPath, ['scripts/install.cjs']);
+  return folder;
 }
 
 function runIn(cwd: string, command: string, commandLine: string[]): void {
