@@ -75,6 +75,8 @@ export interface RosNode {
   readonly namespace: string;
   /** `humble`, `jazzy`, … */
   readonly distro: string;
+  /** The middleware, such as `rmw_zenoh_cpp`, if the user chose one. */
+  readonly middleware?: string;
   /** Parameter values given at start, not yet checked. */
   readonly overrides: Readonly<Record<string, unknown>>;
   readonly log: Log;

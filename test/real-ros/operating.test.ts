@@ -1,4 +1,4 @@
-import { afterEach, beforeEach, expect, it } from 'vitest';
+import { afterEach, beforeEach, expect, it, onTestFinished, vi } from 'vitest';
 import { until } from '../../src/cli/support/connect.ts';
 import { BaseListener, Program, python, simulator, trundle, useNewDomain } from '../support/processes.ts';
 
@@ -95,4 +95,17 @@ it('drives by keyboard through the guard alone, and stops on quitting', async ()
   teleop.child.stdin.write('q');
   expect(await teleop.exited).toBe(0);
   expect(await until(() => base.isStill)).toBe(true);
+});
+
+it('sees the base through a Fast DDS discovery server', async () => {
+  const port = String(21_000 + Number(process.env.ROS_DOMAIN_ID));
+  new Program('fast-discovery-server', ['-i', '0', '-l', '127.0.0.1', '-p', port]);
+  vi.stubEnv('ROS_DISCOVERY_SERVER', `127.0.0.1:${port}`);
+  onTestFinished(() => vi.unstubAllEnvs());
+  trundle('up', '--map', 'turtlebot3_world', '--start', '-2,-0.5,0', '--composed');
+  const base = simulator('turtlebot3_world');
+  await expect.poll(diagnose, { timeout: 120_000 }).toEqual({});
+  // Only a doctor that sees the whole graph can tell that the base is gone.
+  await base.interrupt();
+  await expect.poll(diagnose, { timeout: 60_000 }).toHaveProperty('no_base');
 });

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { afterEach, beforeEach, expect, it, vi } from 'vitest';
-import { useLeanProfile } from '../../src/ros/rclnodejs/dds-profile.ts';
+import { useLeanProfile } from '../../src/ros/rclnodejs/middleware.ts';
 import { runInSlices } from '../../src/ros/rclnodejs/slices.ts';
 import { WallTime } from '../../src/ros/rclnodejs/timebase.ts';
 

@@ -3,6 +3,7 @@ import { LocalNode } from '../../src/ros/in-process/local-node.ts';
 import { Bool, LaserScan, OccupancyGrid, SetBool, TwistStamped } from '../../src/messages/standard.ts';
 import { ManageLifecycleNodes } from '../../src/messages/nav2.ts';
 import { RELIABLE } from '../../src/ros/node.ts';
+import { checkCommands, checkQos } from '../../src/nodes/doctor/graph-checks.ts';
 import * as simulator from '../../src/nodes/simulator.ts';
 import { LocalGraph } from '../../src/ros/in-process/graph.ts';
 import { NAVIGATION } from '../../src/stack/nodes.ts';
@@ -118,4 +119,18 @@ it('drives by goal_pose without nav2_msgs, and says in one line what is off', ()
   expect(simulation.log.filter(({ level }) => level !== 'info')).toMatchObject([
     { text: expect.stringContaining('nav2_msgs is not installed') },
   ]);
+});
+
+it('does not take what the middleware hides or allows for a fault', () => {
+  const endpoint = (node, reliable) => ({ node, type: LaserScan.name, reliable, latched: false });
+  const blind = { namespace: '/', publishersOf: () => [], subscribersOf: () => [] };
+  expect(checkCommands(blind, false)).toMatchObject([{ code: 'no_base' }]);
+  expect(checkCommands(blind, true)).toEqual([]);
+  const node = {
+    namespace: '/',
+    publishersOf: () => [endpoint('/lidar', false)],
+    subscribersOf: () => [endpoint('/filter', true)],
+  };
+  expect(checkQos(node, ['scan'])).toMatchObject([{ code: 'qos_mismatch' }]);
+  expect(checkQos({ ...node, middleware: 'rmw_zenoh_cpp' }, ['scan'])).toEqual([]);
 });

@@ -7,6 +7,7 @@ import { StatusListener } from '../../ros/status.ts';
 import { SENSING_PARAMETERS } from '../../nodes/parameters/robot.ts';
 import { ScanSynchronizer } from '../../nodes/inputs/scan-synchronizer.ts';
 import { resolveParameters } from '../../ros/parameters.ts';
+import { discoveryAdvice } from '../../ros/rclnodejs/middleware.ts';
 import { until, withNode } from '../support/connect.ts';
 import { FAILED, OK, printResult, say } from '../support/output.ts';
 
@@ -43,7 +44,7 @@ export function run(flags: { namespace: string; json?: boolean }): Promise<numbe
     if (!guard.last && !navigator.last) {
       const absent: Finding = {
         code: 'no_stack',
-        message: 'Trundle is not running here. Start "trundle up", and check ROS_DOMAIN_ID.',
+        message: `Trundle is not running here. Start "trundle up", and check ROS_DOMAIN_ID.${discoveryAdvice(process.env)}`,
       };
       findings = [...findings.filter(({ code }) => code !== 'node_down'), absent];
     }

@@ -1,7 +1,8 @@
+import { participantWarning } from '../../ros/rclnodejs/middleware.ts';
 import { repairInstallation } from '../../ros/rclnodejs/repair.ts';
 import { shippedFile } from '../../stack/settings.ts';
 import { interruption } from '../support/connect.ts';
-import { BAD_INPUT, OK, say } from '../support/output.ts';
+import { BAD_INPUT, OK, say, warn } from '../support/output.ts';
 import { planApart } from '../../stack/plan-apart.ts';
 import type { UpFlags } from '../../stack/processes.ts';
 import { NODE_ENVIRONMENT, NODE_FLAGS, Supervisor } from '../../stack/supervisor.ts';
@@ -10,6 +11,8 @@ import { newToken } from '../../web/server/access.ts';
 export async function run(flags: UpFlags & { dryRun?: boolean }): Promise<number> {
   const processes = await planApart(flags);
   repairInstallation(say);
+  const crowding = participantWarning(process.env, processes.length);
+  if (crowding) warn(crowding);
   if (flags.dryRun) {
     const prefix = [process.execPath, ...NODE_FLAGS, shippedFile('bin/trundle.js')];
     console.log(

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { RosNode } from '../../ros/node.ts';
 import { RosContext } from '../../ros/rclnodejs/context.ts';
+import { discoveryAdvice } from '../../ros/rclnodejs/middleware.ts';
 
 /** Seconds to look for a running stack. Discovery over Wi-Fi can take several. */
 const DISCOVERY_TIME = 10;
@@ -41,5 +42,5 @@ export async function until(condition: () => boolean, seconds = DISCOVERY_TIME):
 }
 
 export function notFound(what: string, node: RosNode): string {
-  return `No ${what} answers in the namespace ${node.namespace}. Start "trundle up", and check --namespace and ROS_DOMAIN_ID.`;
+  return `No ${what} answers in the namespace ${node.namespace}. Start "trundle up", and check --namespace and ROS_DOMAIN_ID.${discoveryAdvice(process.env)}`;
 }

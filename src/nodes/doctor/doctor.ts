@@ -40,7 +40,7 @@ export class Doctor {
       ...checkQos(node, [this.#sensors.scanTopic, ...WATCHED_TOPICS]),
       ...this.#sensors.faults(),
       ...this.#checkTransforms(),
-      ...checkCommands(node),
+      ...checkCommands(node, this.#health.guard.current !== undefined),
       ...this.#checkLoad(),
       ...this.#checkMotion(),
       // Driving by hand holds navigation, but is nothing to mend.

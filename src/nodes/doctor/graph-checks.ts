@@ -10,7 +10,7 @@ const isOurs = ({ node }: Endpoint): boolean => ['guard', 'tracker'].includes(la
 const namesOf = (endpoints: readonly Endpoint[]): string =>
   [...new Set(endpoints.map(({ node }) => node))].join(', ');
 
-export function checkCommands(node: RosNode): Finding[] {
+export function checkCommands(node: RosNode, guardRuns: boolean): Finding[] {
   const topic = resolveName(node.namespace, 'cmd_vel');
   const publishers = node
     .publishersOf('cmd_vel')
@@ -21,6 +21,8 @@ export function checkCommands(node: RosNode): Finding[] {
     (publisher) => !isOurs(publisher) && !publisher.node.includes('_UNKNOWN_'),
   );
   const faults: Finding[] = [];
+  // A plain client of a discovery server sees neither end of a topic that it does not use itself.
+  if (guardRuns && publishers.length + bases.length === 0) return [];
   if (bases.length === 0) {
     faults.push({
       code: 'no_base',
@@ -42,6 +44,8 @@ export function checkCommands(node: RosNode): Finding[] {
 }
 
 export function checkQos(node: RosNode, topics: readonly string[]): Finding[] {
+  // Zenoh connects a publisher and a subscriber whatever their QoS.
+  if (node.middleware === 'rmw_zenoh_cpp') return [];
   return topics.flatMap((topic) => {
     const subscribers = node.subscribersOf(topic).filter((subscriber) => !isOnlooker(subscriber));
     for (const publisher of node.publishersOf(topic)) {

@@ -3,8 +3,8 @@ import { isMainThread } from 'node:worker_threads';
 import { normalizeNamespace, type RosNode } from '../node.ts';
 import type { Rcl } from './binding.ts';
 import { ClockFollower } from './clock-follower.ts';
-import { useLeanProfile } from './dds-profile.ts';
 import { loadRclnodejs } from './installation.ts';
+import { configureMiddleware } from './middleware.ts';
 import { RealNode } from './real-node.ts';
 import { createIdleNode, SLEEP } from './idle-executor.ts';
 import { IntraProcessBus } from './intra-process-bus.ts';
@@ -47,7 +47,7 @@ export class RosContext {
   static async #connect(rosArguments: readonly string[], isComposed: boolean): Promise<RosContext> {
     // A worker that has had a node takes the whole process down when it exits.
     if (!isMainThread) throw new Error('Only the main thread may talk to ROS.');
-    useLeanProfile(process.env);
+    configureMiddleware(process.env);
     const rcl = loadRclnodejs();
     await rcl.init(undefined, ['trundle', '--ros-args', ...rosArguments]);
     // Its own handler would shut ROS down before a last zero command could be sent.

@@ -32,6 +32,7 @@ export class RealNode implements RosNode {
   readonly name: string;
   readonly namespace: string;
   readonly distro = process.env.ROS_DISTRO ?? '';
+  readonly middleware = process.env.RMW_IMPLEMENTATION;
   readonly overrides: Readonly<Record<string, unknown>>;
   readonly log: Log;
   readonly #rcl: Rcl;
