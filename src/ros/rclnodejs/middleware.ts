@@ -43,7 +43,7 @@ export function participantWarning(env: NodeJS.ProcessEnv, processes: number): s
     /AllowMulticast>\s*false|ParticipantIndex>\s*auto|[>"'](lo|127\.0\.0\.1)[<"']/i.test(settings);
   if (!takesPlaces || /MaxAutoParticipantIndex/i.test(settings)) return undefined;
   return (
-    `Without multicast, Cyclone DDS has room for ten processes on a computer, and Trundle takes ${processes}. ` +
+    `Without multicast, Cyclone DDS has room for only nine or ten processes on a computer, and Trundle takes ${processes}. ` +
     'If another program then fails to find "a free participant index", run this in its shell: ' +
     `export CYCLONEDDS_URI="${MORE_PARTICIPANTS},$CYCLONEDDS_URI"`
   );
