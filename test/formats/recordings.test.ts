@@ -205,7 +205,7 @@ describe('a ROS 1 bag', () => {
     expect(first).toEqual(second);
   });
 
-  /** As on a PR2, with a frame beside the base and a second parent above it. */
+  /** As on a PR2, with a marker, a second robot and a second parent of the base in /tf. */
   const renamed = () =>
     withoutOdom.map((entry) => {
       if (entry.topic !== '/tf') return entry;
@@ -215,7 +215,9 @@ describe('a ROS 1 bag', () => {
         const transform = { ...link.transform, translation: { x: 9, y: 9, z: 0 } };
         return [
           { ...link, header: { ...header, frame_id: 'mocap' }, transform },
+          { header: { ...header, frame_id: 'tb2/odom' }, child_frame_id: 'tb2/base_link', transform },
           { ...link, header },
+          { header: { ...header, frame_id: 'tb3/odom' }, child_frame_id: 'tb3/base_link', transform },
           { header, child_frame_id: 'marker', transform },
         ];
       });

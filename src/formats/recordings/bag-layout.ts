@@ -38,15 +38,18 @@ export async function surveyBag(
   /** The frame of each scan topic, and the base frame of each source of odometry. */
   const scans = new Map<string, string>();
   const odometries = new Map<string, string>();
-  const transforms = new Map<string, string>();
+  /** The frames that hang on an odometry's frame, by tf topic. */
+  const transforms = new Map<string, Set<string>>();
   const conclude = (): Partial<BagLayout> => {
     const scanTopic = choose([...scans.keys()], options.scanTopic, 'scan');
     const namespace = scanTopic?.slice(0, scanTopic.lastIndexOf('/')) ?? '';
     const odomTopic = [odometries, transforms]
       .map((found) => choose([...found.keys()], options.odomTopic, 'odom', namespace))
       .find(Boolean);
-    const baseFrame = odometries.get(odomTopic ?? '') ?? transforms.get(odomTopic ?? '');
     const lidarFrame = scans.get(scanTopic ?? '') ?? '';
+    const robot = prefixOf(lidarFrame) || frameName(namespace);
+    const baseFrame =
+      odometries.get(odomTopic ?? '') ?? chooseBase([...(transforms.get(odomTopic ?? '') ?? [])], robot);
     // Only the TurtleBot3's drivers, known by their frame, stamp a sweep at its end.
     const timing = options.scanTiming ?? (lidarFrame.endsWith('base_scan') ? 'turtlebot3' : 'standard');
     return { scanTopic, odomTopic, baseFrame, timing, mount: tree.lookupMount(baseFrame ?? '', lidarFrame) };
@@ -63,9 +66,11 @@ export async function surveyBag(
     if (odometry) odometries.set(message.topic, frameName(odometry.child_frame_id) || 'base_link');
     for (const { header, child_frame_id, transform } of decodeMessage(TFMessage, message)?.transforms ?? []) {
       tree.set(frameName(header.frame_id), frameName(child_frame_id), transform);
-      // Other frames may hang on the odometry's too, such as a marker's or a second odometry's.
-      const isRival = transforms.get(message.topic)?.includes('base') && !child_frame_id.includes('base');
-      if (isOdomFrame(header.frame_id) && !isRival) transforms.set(message.topic, frameName(child_frame_id));
+      if (isOdomFrame(header.frame_id))
+        transforms.set(
+          message.topic,
+          (transforms.get(message.topic) ?? new Set<string>()).add(frameName(child_frame_id)),
+        );
     }
     const scan = decodeMessage(LaserScan, message);
     if (!scan) continue;
@@ -90,6 +95,15 @@ export async function surveyBag(
       `${path} does not say where the lidar sits, so it is taken to face forwards at the centre. Record /tf_static too.`,
     );
   return { scanTopic, odomTopic, baseFrame, mount: mount ?? levelMount(IDENTITY), timing };
+}
+
+const prefixOf = (frame: string): string => frame.slice(0, Math.max(0, frame.lastIndexOf('/')));
+
+/** One tf topic may carry several robots, and markers beside their bases. */
+function chooseBase(frames: string[], robot: string): string | undefined {
+  const rank = (frame: string): number =>
+    2 * Number(prefixOf(frame) === robot) + Number(frame.includes('base'));
+  return frames.sort((a, b) => rank(b) - rank(a)).at(0);
 }
 
 /** The wanted topic; or else the one with the usual name, in the given namespace if possible; or else the shortest. */
