@@ -53,9 +53,10 @@ export default defineConfig(
     '/(nodes|stack|cli)/',
     'Plugins and missions know the nodes only by their messages.',
   ),
+  forbid(['nav2'], 'rclnodejs|/(in-process|nodes|stack|cli)/', "Nav2's interface knows no node."),
   forbid(['stack'], '/cli/', 'Only commands know of commands.'),
   {
-    files: [...ALGORITHMS, 'nodes'].map((folder) => `src/${folder}/**`),
+    files: [...ALGORITHMS, 'nav2', 'nodes'].map((folder) => `src/${folder}/**`),
     rules: {
       'no-restricted-globals': ['error', 'Date', 'performance', 'process', 'setTimeout', 'setInterval'],
       'no-restricted-properties': [

@@ -1,108 +1,69 @@
-"""Writes the interface packages that have no wheel, with the types that the tests use.
+"""Writes the interface packages that have no wheel, from the field lists in interfaces.yaml.
 
-Usage: write_interfaces.py FOLDER jazzy|kilted. The fields are those of tf2_msgs, map_msgs and nav2_msgs.
+Usage: write_interfaces.py FOLDER humble|jazzy|kilted|lyrical
 """
 
 import sys
 from pathlib import Path
 
-folder, distro = Path(sys.argv[1]), sys.argv[2]
-kilted = distro == "kilted"
+import yaml
 
-POSE = "geometry_msgs/PoseStamped"
-DURATION = "builtin_interfaces/Duration"
-ERROR = "uint16 error_code; string error_msg"
-TRIP = (
-    f"{POSE} current_pose; {DURATION} navigation_time; {DURATION} estimated_time_remaining; "
-    "int16 number_of_recoveries; float32 distance_remaining"
-)
-STATUSES = "WaypointStatus[] waypoint_statuses" if kilted else ""
-UNCHECKED = "bool disable_collision_checks" if kilted else ""
-TIMED = f"{DURATION} total_elapsed_time; {ERROR}"
-MISSED = "WaypointStatus" if kilted else "MissedWaypoint"
-
-PACKAGES = {
-    "tf2_msgs": {"msg/TFMessage": ["geometry_msgs/TransformStamped[] transforms"]},
-    "map_msgs": {
-        "msg/OccupancyGridUpdate": [
-            "std_msgs/Header header; int32 x; int32 y; uint32 width; uint32 height; int8[] data"
-        ]
-    },
-    "nav2_msgs": {
-        "msg/Particle": ["geometry_msgs/Pose pose; float64 weight"],
-        "msg/ParticleCloud": ["std_msgs/Header header; Particle[] particles"],
-        "msg/CostmapMetaData": [
-            "builtin_interfaces/Time map_load_time; builtin_interfaces/Time update_time; string layer; "
-            "float32 resolution; uint32 size_x; uint32 size_y; geometry_msgs/Pose origin"
-        ],
-        "msg/Costmap": ["std_msgs/Header header; CostmapMetaData metadata; uint8[] data"],
-        f"msg/{MISSED}": [
-            f"uint8 waypoint_status; uint32 waypoint_index; {POSE} waypoint_pose; {ERROR}"
-            if kilted
-            else f"uint32 index; {POSE} goal; uint16 error_code"
-        ],
-        "srv/LoadMap": ["string map_url", "nav_msgs/OccupancyGrid map; uint8 result"],
-        "srv/SaveMap": [
-            "string map_topic; string map_url; string image_format; string map_mode; "
-            "float32 free_thresh; float32 occupied_thresh",
-            "bool result",
-        ],
-        "srv/GetCostmap": ["CostmapMetaData specs", "Costmap map"],
-        "srv/ClearEntireCostmap": ["std_msgs/Empty request", "std_msgs/Empty response"],
-        "srv/ManageLifecycleNodes": ["uint8 command", "bool success"],
-        "srv/SetInitialPose": ["geometry_msgs/PoseWithCovarianceStamped pose", ""],
-        "action/NavigateToPose": [f"{POSE} pose; string behavior_tree", ERROR, TRIP],
-        "action/NavigateThroughPoses": [
-            f"{'nav_msgs/Goals' if kilted else POSE + '[]'} poses; string behavior_tree",
-            f"{ERROR}; {STATUSES}",
-            f"{TRIP}; int16 number_of_poses_remaining; {STATUSES}",
-        ],
-        "action/FollowWaypoints": [
-            f"uint32 number_of_loops; uint32 goal_index; {POSE}[] poses",
-            f"{MISSED}[] missed_waypoints; {ERROR}",
-            "uint32 current_waypoint",
-        ],
-        "action/ComputePathToPose": [
-            f"{POSE} goal; {POSE} start; string planner_id; bool use_start",
-            f"nav_msgs/Path path; {DURATION} planning_time; {ERROR}",
-            "",
-        ],
-        "action/FollowPath": [
-            "nav_msgs/Path path; string controller_id; string goal_checker_id; string progress_checker_id",
-            f"std_msgs/Empty result; {ERROR}",
-            "float32 distance_to_goal; float32 speed",
-        ],
-        "action/Spin": [
-            f"float32 target_yaw; {DURATION} time_allowance; {UNCHECKED}",
-            TIMED,
-            "float32 angular_distance_traveled",
-        ],
-        "action/BackUp": [
-            f"geometry_msgs/Point target; float32 speed; {DURATION} time_allowance; {UNCHECKED}",
-            TIMED,
-            "float32 distance_traveled",
-        ],
-    },
+DISTROS = ["humble", "jazzy", "kilted", "lyrical"]
+PARTS = {"msg": ["fields"], "srv": ["request", "response"], "action": ["goal", "result", "feedback"]}
+DEPENDENCIES = {
+    "tf2_msgs": ["geometry_msgs"],
+    "map_msgs": ["std_msgs"],
+    "geographic_msgs": ["geometry_msgs"],
+    "nav2_msgs": ["builtin_interfaces", "std_msgs", "geometry_msgs", "nav_msgs", "action_msgs", "geographic_msgs"],
 }
-DEPENDENCIES = ["builtin_interfaces", "std_msgs", "geometry_msgs", "nav_msgs", "action_msgs"]
+# Compiling a library's files as one saves reading the same headers for each type. Those of generator_c would clash.
+UNITY_BUILD = """foreach(part generator_py typesupport_c typesupport_cpp typesupport_fastrtps_c typesupport_fastrtps_cpp
+    typesupport_introspection_c typesupport_introspection_cpp)
+  if(TARGET ${PROJECT_NAME}__rosidl_${part})
+    set_target_properties(${PROJECT_NAME}__rosidl_${part} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  endif()
+endforeach()
+"""
 
-for package, types in PACKAGES.items():
-    files = {f"{name}.{name.split('/')[0]}": parts for name, parts in types.items()}
-    for file, parts in files.items():
-        path = folder / package / file
+if len(sys.argv) != 3 or sys.argv[2] not in DISTROS:
+    sys.exit(__doc__)
+folder, distro = Path(sys.argv[1]), sys.argv[2]
+
+
+def lines_of(entries):
+    """The lines that hold for the distribution."""
+    tagged = (next(iter(entry.items())) if isinstance(entry, dict) else (distro, entry) for entry in entries)
+    return [line for distros, text in tagged if distro in distros.split() for line in text.split("; ")]
+
+
+def text_of(definition, part):
+    codes = lines_of(definition.get("codes", [])) if part == "result" else []
+    return "".join(f"{line}\n" for line in [*(f"uint16 {code}" for code in codes), *lines_of(definition.get(part, []))])
+
+
+for package, types in yaml.safe_load(Path(__file__).with_name("interfaces.yaml").read_text()).items():
+    files = []
+    for name, definition in types.items():
+        if distro not in definition.get("only", distro).split():
+            continue
+        kind = name.split("/")[0]
+        files.append(f"{name}.{kind}")
+        path = folder / package / files[-1]
         path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text("\n---\n".join(part.replace("; ", "\n") for part in parts) + "\n")
+        path.write_text("---\n".join(text_of(definition, part) for part in PARTS[kind]))
+    needed = DEPENDENCIES[package]
     (folder / package / "package.xml").write_text(
         f'<package format="3"><name>{package}</name><version>0.0.0</version><description>For tests</description>'
         '<maintainer email="trundle@example.org">Trundle</maintainer><license>Apache-2.0</license>'
         "<buildtool_depend>ament_cmake</buildtool_depend>"
-        "<member_of_group>rosidl_interface_packages</member_of_group>"
+        + "".join(f"<depend>{name}</depend>" for name in needed)
+        + "<member_of_group>rosidl_interface_packages</member_of_group>"
         "<export><build_type>ament_cmake</build_type></export></package>\n"
     )
-    needed = ["ament_cmake", "rosidl_default_generators", *DEPENDENCIES]
     (folder / package / "CMakeLists.txt").write_text(
         f"cmake_minimum_required(VERSION 3.20)\nproject({package})\n"
-        + "".join(f"find_package({name} REQUIRED)\n" for name in needed)
-        + f"rosidl_generate_interfaces({package} {' '.join(files)} DEPENDENCIES {' '.join(DEPENDENCIES)})\n"
+        + "".join(f"find_package({name} REQUIRED)\n" for name in ["ament_cmake", "rosidl_default_generators", *needed])
+        + f"rosidl_generate_interfaces({package} {' '.join(files)} DEPENDENCIES {' '.join(needed)})\n"
+        + UNITY_BUILD
         + "ament_package()\n"
     )

@@ -54,7 +54,8 @@ export function keepOutEdges(mask: Grid, centre: Point, halfSize: number): Point
       if (!isOccupied(cells[cell])) continue;
       const middle = cellCentre(mask, cell);
       for (const [dx, dy] of SIDES) {
-        if (isOccupied(cells[cell + dx + dy * width])) continue;
+        const column = (cell % width) + dx;
+        if (column >= 0 && column < width && isOccupied(cells[cell + dx + dy * width])) continue;
         for (let k = 0; k < perSide; k++) {
           const along = (k + 0.5) / perSide - 0.5;
           const [u, v] = [dx / 2 + dy * along, dy / 2 + dx * along];

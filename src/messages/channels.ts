@@ -124,6 +124,9 @@ export const GUARD_STATUS = {
     fault_w: 0,
     warning: '',
     warning_message: '',
+    /** What the driver asks for during assisted teleoperation. */
+    assisted_v: 0,
+    assisted_w: 0,
   },
 };
 

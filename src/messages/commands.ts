@@ -11,7 +11,7 @@ export interface RecordTopic<F extends RecordFields> {
   readonly choices?: { readonly [Name in keyof F]?: readonly F[Name][] };
 }
 
-const MOTIONS = ['stop', 'follow', 'spin', 'back_up', 'advance', 'retreat'] as const;
+const MOTIONS = ['stop', 'follow', 'spin', 'back_up', 'advance', 'retreat', 'assist'] as const;
 
 /** What the navigator tells the local planner to do. The robot stops when it is not repeated. */
 export type MotionCommand = {

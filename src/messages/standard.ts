@@ -190,6 +190,7 @@ export interface Verdict {
   readonly success: boolean;
   readonly message: string;
 }
+export const EmptyMessage: MessageType<Nothing> = { name: 'std_msgs/msg/Empty' };
 export const Empty: ServiceType<Nothing, Nothing> = { name: 'std_srvs/srv/Empty' };
 export const Trigger: ServiceType<Nothing, Verdict> = { name: 'std_srvs/srv/Trigger' };
 export const SetBool: ServiceType<Bool, Verdict> = { name: 'std_srvs/srv/SetBool' };

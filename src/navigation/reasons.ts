@@ -7,7 +7,7 @@ export const REASONS = {
   bad_goal: 'The goal holds a value that cannot be used, such as a number that is not finite.',
   unknown_frame: 'The goal is in a frame that has no transform to the map.',
   unknown_place: 'The map has no place of that name.',
-  unknown_planner: 'There is no planner of that name.',
+  unknown_planner: 'There is no planner or smoother of that name.',
   unknown_controller: 'There is no controller of that name.',
   goal_outside_map: 'The goal lies outside the map.',
   goal_unmapped: 'The goal lies where the map is unknown.',
@@ -22,7 +22,7 @@ export const REASONS = {
   goal_blocked: 'Something that is not on the map stands on the goal.',
   stuck: 'The robot cannot get past something close by, and the recoveries did not help.',
   low_obstacle: 'The robot ran into something that the lidar cannot see, and found no way round it.',
-  collision_ahead: 'An obstacle is in the way of a spin or of a straight drive.',
+  collision_ahead: 'An obstacle is in the way of a spin, of a straight drive or of a smoothed path.',
   missed_waypoint: 'A waypoint was missed, and stop_on_failure is set.',
   timeout: 'The time that the sender allowed has run out.',
 

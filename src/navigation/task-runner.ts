@@ -18,6 +18,8 @@ export interface Task {
   /** A place to go, which the next can replace without a stop; or any other routine. */
   readonly work: { readonly destination: Destination } | ((progress: Progress) => Routine<Outcome>);
   isCancelled?(): boolean;
+  /** Ends the task by giving an outcome. It is asked on every tick, also while `fault` holds the robot. */
+  readonly check?: (seconds: number, fault?: Fault) => Outcome | undefined;
   /** A reason of its own for which it must not move now. */
   hold?(): Fault | undefined;
   /** Called on every tick, moving or not. */
@@ -225,6 +227,8 @@ export class TaskRunner {
     if (fault && (fault.code === 'emergency_stop' || now - running.freeAt > options.wait_timeout))
       return outcomeOf(fault);
     try {
+      const verdict = running.task.check?.(now - running.startedAt, fault);
+      if (verdict) return verdict;
       running.task.onTick?.(running.progress, now - running.startedAt);
       if (!fault) running.freeAt = now;
       const step = (fault ? running.detour?.routine : running.routine)?.next();

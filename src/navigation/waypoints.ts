@@ -11,6 +11,12 @@ export interface WaypointOptions {
   readonly waypoint_pause_duration: number;
 }
 
+/** Hears of each leg of a tour. */
+export interface TourListener {
+  onBegin(index: number): void;
+  onEnd(outcome: Outcome): void;
+}
+
 /** Of the misses on a tour of many loops, the last so many are reported. */
 const MAX_MISSES = 1000;
 
@@ -20,9 +26,13 @@ export class WaypointTour {
   readonly misses: { index: number; outcome: Outcome }[] = [];
   readonly #waypoints: readonly Destination[];
   readonly #repeats: number;
+  readonly #listener: TourListener | undefined;
+  /** The furthest that the robot has stopped from a waypoint for lack of room, in metres. */
+  #offset = 0;
 
   /** It begins at the waypoint `first`, and then goes round `repeats` more times. */
-  constructor(waypoints: readonly Destination[], first = 0, repeats = 0) {
+  constructor(waypoints: readonly Destination[], first = 0, repeats = 0, listener?: TourListener) {
+    this.#listener = listener;
     this.#waypoints = waypoints;
     this.#repeats = repeats;
     this.current = first;
@@ -40,7 +50,10 @@ export class WaypointTour {
     for (let loop = 0, first = this.current; loop <= this.#repeats; loop++, first = 0) {
       for (let index = first; index < waypoints.length; index++) {
         this.current = index;
+        this.#listener?.onBegin(index);
         const outcome = yield* navigate(context, new Itinerary(waypoints[index]), progress, recoveries);
+        this.#listener?.onEnd(outcome);
+        this.#offset = Math.max(this.#offset, outcome.offset ?? 0);
         if (outcome.reason === 'plugin_failed') return outcome;
         if (outcome.reason !== 'reached') {
           if (this.misses.push({ index, outcome }) > MAX_MISSES) this.misses.shift();
@@ -51,6 +64,9 @@ export class WaypointTour {
         yield* wait(context, options.waypoint_pause_duration / 1000);
       }
     }
-    return { reason: 'reached', message: `Finished the waypoints, and missed ${this.misses.length}.` };
+    const message = `Finished the waypoints, and missed ${this.misses.length}.`;
+    if (this.#offset === 0) return { reason: 'reached', message };
+    const near = `Where it had no room, the robot stopped up to ${this.#offset.toFixed(2)} m from a waypoint.`;
+    return { reason: 'reached', message: `${message} ${near}`, offset: this.#offset };
   }
 }

@@ -26,7 +26,8 @@ import { givenPose, INITIAL_POSE_PARAMETERS, initialPoseOf, RESTART_GRACE } from
 import { subscribeToMap, waitingForMap } from './inputs/map-topic.ts';
 import { OdometrySteps } from './inputs/odometry-steps.ts';
 import { ScanSynchronizer } from './inputs/scan-synchronizer.ts';
-import { Lifecycle } from './nav2/lifecycle.ts';
+import { PlaceholderPoseFilter } from '../nav2/placeholder-pose.ts';
+import { Lifecycle } from '../nav2/lifecycle.ts';
 import { mapTransformPublisher, TRANSFORM_PARAMETERS } from './outputs/map-transform.ts';
 import { SENSING_PARAMETERS, SEED_PARAMETERS } from './parameters/robot.ts';
 import { AMCL_PARAMETERS } from './parameters/amcl.ts';
@@ -104,9 +105,13 @@ export function start(node: RosNode): void {
     if (pose) session.setPose(pose, Math.max(covariance[0], covariance[7]), covariance[35]);
   }
 
+  const placeholders = new PlaceholderPoseFilter(node);
   sensors.odometer.onReset((discontinuity) => session.onOdometryReset(discontinuity));
   subscribeToMap(node, (map) => session.setMap(map));
-  node.subscribe(PoseWithCovarianceStamped, 'initialpose', RELIABLE, setPose);
+  node.subscribe(PoseWithCovarianceStamped, 'initialpose', RELIABLE, (message) => {
+    const needsPose = session.fault()?.code === 'not_localized' || session.amcl?.state === 'nowhere';
+    if (needsPose || !placeholders.drops(message)) setPose(message);
+  });
   node.subscribe(PoseWithCovarianceStamped, TOPICS.lastPose, LATCHED, (message) => {
     if (message.header.frame_id && !session.hasGuess && session.isUnset) setPose(message);
     heardOfLastPose = true;
@@ -117,9 +122,10 @@ export function start(node: RosNode): void {
   });
   // A client that finds no pose latched sends its own, so with a start pose on the way amcl is not yet active.
   const isUp = (): boolean => session.amcl !== undefined && (!values.set_initial_pose || !session.isUnset);
-  const lifecycle = new Lifecycle(node, 'localization', ['amcl'], isUp, (state) => {
-    if (state === 'active') session.resume();
-  });
+  const onChange = (state: string): unknown => state === 'active' && session.resume();
+  const lifecycle = new Lifecycle(node, 'localization', ['amcl'], isUp, onChange, () =>
+    placeholders.noteWaiting(),
+  );
   offer(node, SetInitialPose, 'set_initial_pose', ({ pose }) => (setPose(pose), {}));
   offer(node, Empty, 'request_nomotion_update', () => (session.amcl?.forceUpdate(), {}));
   offer(node, Empty, 'reinitialize_global_localization', () => (session.relocalize(), {}));

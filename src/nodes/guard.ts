@@ -1,6 +1,9 @@
 import { uprightnessOf } from '../perception/gyro.ts';
 import { MAX_ZONES, parseZones } from '../control/safety/collision-zones.ts';
 import { Guard } from '../control/safety/guard.ts';
+import { AssistedDriver } from '../control/safety/assisted-driver.ts';
+import { MOTION_COMMAND } from '../messages/commands.ts';
+import { subscribeToRecords } from '../ros/records.ts';
 import { STILL, type Velocity } from '../math/pose.ts';
 import { toHeader, toSeconds } from '../messages/convert.ts';
 import { Bool, Imu } from '../messages/standard.ts';
@@ -82,6 +85,7 @@ export function start(node: RosNode): void {
   });
   const { odometer } = sensors;
   const wishes = { nav: { velocity: STILL, at: -Infinity }, teleop: { velocity: STILL, at: -Infinity } };
+  const driver = new AssistedDriver();
   let emergencyStop: 'unset' | 'engaged' | 'released' = 'unset';
   let state = 'idle';
   let zone: string | undefined;
@@ -100,6 +104,7 @@ export function start(node: RosNode): void {
     const wish = isTeleoperated() ? wishes.teleop : wishes.nav;
     [state, zone] = ['idle', undefined];
     if (fault() || node.uptime() - wish.at > COMMAND_LIFETIME) return send(STILL);
+    if (driver.wantsStop(node.uptime())) return send(STILL);
     const [{ trail, age }, now] = [odometer, odometer.now()];
     const ruling = guard.rule(wish.velocity, trail.at(now), trail.velocity, now, age);
     ({ state, zone } = ruling);
@@ -132,6 +137,8 @@ export function start(node: RosNode): void {
       fault_w: monitor.faultedAt.w,
       warning: warning?.code,
       warning_message: warning?.message,
+      assisted_v: driver.wish(node.uptime()).v,
+      assisted_w: driver.wish(node.uptime()).w,
     };
   });
   const setEmergencyStop = (engaged: boolean): void => {
@@ -155,7 +162,13 @@ export function start(node: RosNode): void {
     take('nav', velocity, stamp ? Math.max(0, odometer.now() - stamp) : 0),
   );
   // A teleop program stamps by its own computer's clock, if at all.
-  subscribeToCommands(node, 'cmd_vel_teleop', false, (velocity) => take('teleop', velocity, 0));
+  subscribeToCommands(node, 'cmd_vel_teleop', false, (velocity) => {
+    const direct = driver.take(velocity, node.uptime());
+    if (direct) take('teleop', direct, 0);
+  });
+  subscribeToRecords(node, MOTION_COMMAND, BEST_EFFORT, ({ motion }) =>
+    driver.noteOrder(motion === 'assist', node.uptime()),
+  );
   node.subscribe(Bool, 'emergency_stop', RELIABLE, ({ data }) => setEmergencyStop(data));
   node.subscribe(
     Bool,

@@ -1,5 +1,6 @@
 import { SLIPPED } from '../perception/obstacle-memory.ts';
 import { FollowPath, lookahead } from '../control/behaviors/follow-path.ts';
+import { AssistedDriving } from '../control/behaviors/assisted-driving.ts';
 import { Spin, Straight } from '../control/behaviors/manoeuvres.ts';
 import type { Motion, MotionStep } from '../control/behaviors/motion.ts';
 import { Reference } from '../control/controllers/reference.ts';
@@ -25,7 +26,7 @@ import { declareParameters, withChoices, type ValuesOf } from '../ros/parameters
 import { GUARD_STATUS, idOf, LOCAL_PLANNER_STATUS, TOPICS } from '../messages/channels.ts';
 import type { MotionCommand } from '../messages/commands.ts';
 import { MotionCommandListener } from './status/motion-commands.ts';
-import { CostmapPublisher } from './nav2/costmap-publisher.ts';
+import { CostmapPublisher } from '../nav2/costmap-publisher.ts';
 import { LineMarkers, pieces } from './visualization/line-markers.ts';
 import { subscribeToUpdatedMap } from './inputs/map-topic.ts';
 import { subscribeToMask } from './inputs/masks.ts';
@@ -78,6 +79,7 @@ class LocalPlannerNode {
   readonly #values: ValuesOf<typeof parameters>;
   readonly #sensors: ScanSynchronizer;
   readonly #orders: MotionCommandListener;
+  readonly #guard: StatusListener<typeof GUARD_STATUS.blank>;
   readonly #trajectories: Publisher<Path>;
   readonly #candidates: LineMarkers;
   readonly #report: () => void;
@@ -124,7 +126,7 @@ class LocalPlannerNode {
       if (order.paused || order.motion === 'stop') this.#halt();
     });
     let stalls = 0;
-    new StatusListener(node, GUARD_STATUS, ({ faults, may_be_held }) => {
+    this.#guard = new StatusListener(node, GUARD_STATUS, ({ faults, may_be_held }) => {
       const { trail } = this.#sensors.odometer;
       if (may_be_held && faults !== stalls && !trail.isEmpty)
         localMap.memory.forgetNear(limitsOf(this.#values), trail.latest, SLIPPED);
@@ -142,7 +144,8 @@ class LocalPlannerNode {
     new CostmapPublisher(node, 'local', 0.5, {
       header: () => toHeader(odometer.now(), odometer.odomFrame),
       read: (callback) => callback(localMap.field.reach > 0 ? this.#costmap() : undefined),
-      clear: () => localMap.memory.clear(),
+      memory: localMap.memory,
+      frames: this.#sensors.frames,
       body: () =>
         odometer.fault() ? undefined : { pose: odometer.trail.latest, outline: outlineOf(this.#values) },
     });
@@ -303,6 +306,11 @@ class LocalPlannerNode {
     { motion, amount, speed, controller }: MotionCommand,
     path: Pose[] | undefined,
   ): Motion | undefined {
+    if (motion === 'assist')
+      return new AssistedDriving(() => {
+        const { assisted_v: v = 0, assisted_w: w = 0 } = this.#guard.current ?? {};
+        return { v, w };
+      });
     if (motion === 'spin') return new Spin(amount);
     if (motion === 'back_up') return new Straight(amount, -speed);
     if (motion === 'advance') return new Straight(amount, speed);

@@ -11,12 +11,11 @@ import {
   toPoseStamped,
 } from '../messages/convert.ts';
 import { PoseStamped, PoseWithCovarianceStamped, Trigger } from '../messages/standard.ts';
-import { NavigateToPose } from '../messages/nav2.ts';
 import { LATCHED, RELIABLE, type RosNode } from '../ros/node.ts';
 import { declareParameters, flag, real, whole } from '../ros/parameters.ts';
 import { publishDiagnostics } from './doctor/diagnostics.ts';
 import { Doctor } from './doctor/doctor.ts';
-import { Actions } from './navigator/actions.ts';
+import { ACTION_PARAMETERS, serveActions } from '../nav2/actions.ts';
 import { CONTROLLER_NAMES } from '../control/controllers/controllers.ts';
 import { PLUGIN_FAILURE } from '../messages/commands.ts';
 import { recoveriesWith } from '../navigation/recoveries.ts';
@@ -31,9 +30,9 @@ import { subscribeToRecords } from '../ros/records.ts';
 import { serveMissions } from './navigator/missions.ts';
 import { RosNavigationContext } from './navigator/ros-context.ts';
 import { NAVIGATOR_STATUS, TOPICS } from '../messages/channels.ts';
-import { Lifecycle } from './nav2/lifecycle.ts';
+import { Lifecycle } from '../nav2/lifecycle.ts';
 import { nameGoal } from '../messages/goal-name.ts';
-import { toMapPoses } from './inputs/goals.ts';
+import { toMapPoses } from '../messages/goals.ts';
 import { BODY_PARAMETERS, DRIVE_PARAMETERS, LIDAR_PARAMETERS } from './parameters/robot.ts';
 import { startReporting } from '../ros/status.ts';
 
@@ -67,6 +66,7 @@ export const parameters = {
     'How long the robot waits at each waypoint, in ms. Raise it if something has to happen there, such ' +
       'as taking a picture.',
   ),
+  ...ACTION_PARAMETERS,
 };
 
 const TICK = 0.05;
@@ -87,7 +87,14 @@ export function start(node: RosNode, extensions = NO_EXTENSIONS): void {
   const lifecycle = new Lifecycle(
     node,
     'navigation',
-    ['bt_navigator', 'planner_server', 'controller_server'],
+    [
+      'bt_navigator',
+      'planner_server',
+      'controller_server',
+      'smoother_server',
+      'behavior_server',
+      'waypoint_follower',
+    ],
     isUp,
     (state) => {
       if (state !== 'active' && state !== 'inactive')
@@ -135,11 +142,7 @@ export function start(node: RosNode, extensions = NO_EXTENSIONS): void {
   node.every(TICK, () => runner.tick());
   const doctor = new Doctor(node, sensors, health);
   publishDiagnostics(node, () => [...doctor.examine(), lifecycle.fault() ?? []].flat());
-  if (node.hasType(NavigateToPose)) new Actions(node, context, runner, values, { recoveries, controllers });
-  else
-    node.log.warn(
-      `nav2_msgs is not installed, so Nav2's actions, its services and particle_cloud are off; goal_pose works. Install ros-${node.distro}-nav2-msgs.`,
-    );
+  serveActions({ node, context, runner, recoveries, controllers, topSpeed: () => values.max_vel_x }, values);
 
   const goTo = (goal: PoseStamped): void => {
     const isInMap = ['', MAP_FRAME].includes(frameName(goal.header.frame_id));

@@ -7,6 +7,7 @@ import type { Job } from '../math/job.ts';
 import { between, compose, norm, type Pose } from '../math/pose.ts';
 import { Random } from '../math/random.ts';
 import { LivePlanner } from '../planning/live-planner.ts';
+import { smoothGivenPath } from '../planning/smooth-given.ts';
 import { PLANNER_NAMES, PLANNERS } from '../planning/planners.ts';
 import { fromPath, MAP_FRAME, toHeader, toPath } from '../messages/convert.ts';
 import { Path } from '../messages/standard.ts';
@@ -36,8 +37,8 @@ import {
 import { ScanSynchronizer } from './inputs/scan-synchronizer.ts';
 import { type Observation } from '../perception/perception.ts';
 import type { Plan } from '../planning/plan-path.ts';
-import { serveComputePath } from './planner/compute-path.ts';
-import { CostmapPublisher } from './nav2/costmap-publisher.ts';
+import { servePathActions } from '../nav2/path-actions.ts';
+import { CostmapPublisher } from '../nav2/costmap-publisher.ts';
 import type { Outcome } from '../navigation/outcome.ts';
 import { extendToHold } from '../maps/extend.ts';
 import { applyCostLayers, keepOutLayer, type CostLayer } from '../maps/cost-layer.ts';
@@ -156,7 +157,8 @@ class PlannerNode {
     this.#costmapPublisher = new CostmapPublisher(node, 'global', 1, {
       header: () => toHeader(odometer.now(), MAP_FRAME),
       read: (callback) => this.#jobs.add(this.#read(callback)),
-      clear: () => this.#live.memory.clear(),
+      memory: this.#live.memory,
+      frames,
       body: () => frames.mapFromBase && { pose: frames.mapFromBase, outline: outlineOf(this.#values) },
     });
     this.#report = startReporting(node, PLANNER_STATUS, () => ({
@@ -192,11 +194,12 @@ class PlannerNode {
       this.#activePlan = idOf(plan.header);
       this.#live.watch(fromPath(plan) ?? []);
     });
-    serveComputePath(node, {
+    servePathActions(node, {
       sensors: this.#sensors,
       jobs: this.#jobs,
       plannerNames: Object.keys(this.#planners),
       plan: (poses, planner) => this.#plan(poses, planner),
+      smooth: (path, mustBeClear) => this.#smooth(path, mustBeClear),
       show: (path) => this.#plans.publish(path),
     });
   }
@@ -308,6 +311,13 @@ class PlannerNode {
     } catch (error) {
       return notePluginFailure(error, this.#node.log);
     }
+  }
+
+  *#smooth(path: readonly Pose[], mustBeClear: boolean): Job<{ path: Pose[] } | Outcome> {
+    if (this.#layerFailure) return this.#layerFailure;
+    if (!this.#live.costmap) return { reason: 'no_map', message: waitingForMap(this.#node) };
+    yield* this.#live.refresh();
+    return yield* smoothGivenPath(this.#live.costmap, path, mustBeClear);
   }
 
   *#read(callback: (costmap: Grid | undefined) => void): Job<void> {

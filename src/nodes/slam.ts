@@ -14,8 +14,8 @@ import { MappingSession, type MappingContext } from '../slam/session.ts';
 import { givenPose, INITIAL_POSE_PARAMETERS, initialPoseOf, RESTART_GRACE } from './inputs/initial-pose.ts';
 import { OdometrySteps } from './inputs/odometry-steps.ts';
 import { ScanSynchronizer } from './inputs/scan-synchronizer.ts';
-import { serveState } from './nav2/lifecycle.ts';
-import { serveMapSaver } from './nav2/map-saver.ts';
+import { standInForLocalization } from '../nav2/while-mapping.ts';
+import { serveMapSaver } from '../nav2/map-saver.ts';
 import { mapTransformPublisher, TRANSFORM_PARAMETERS } from './outputs/map-transform.ts';
 import { SENSING_PARAMETERS, SEED_PARAMETERS } from './parameters/robot.ts';
 import { GraphMarkers } from './slam/graph-markers.ts';
@@ -127,8 +127,7 @@ export function start(node: RosNode): SlamNode {
   });
   node.onShutdown(() => finish(store.save(session.mapper, false)));
   serveMapSaver(node);
-  for (const name of ['slam', 'slam_toolbox'])
-    serveState(node, name, () => (session.isMapping ? 'active' : 'activating'));
+  standInForLocalization(node, sensors, () => session.isMapping);
   startReporting(node, SLAM_STATUS, () => {
     if (store.problem) return { ready: false, state: 'no_map', message: store.problem };
     if (session.isLost) return { ready: false, state: 'not_localized', message: LOST };

@@ -64,6 +64,10 @@ export class ObstacleMemory {
     this.#marks = [];
   }
 
+  forget(isForgotten: (mark: Point) => boolean): void {
+    this.#marks = this.#marks.filter((mark) => !isForgotten(mark));
+  }
+
   /**
    * After the clock or the odometry has jumped. Only a restarted simulation, in which both do, moves the robot. Otherwise
    * what lies in the blind zone is still there, and the marks are carried over into the new frame.

@@ -16,7 +16,12 @@ const KEPT_ROOM = 0.08;
 
 /** Straightens a grid-frame path and rounds its corners, keeping its ends and its distance from obstacles. */
 export function* smoothPath(costmap: Costmap, rough: readonly Point[]): Job<Point[]> {
-  const points = subdivide(yield* shortcut(costmap, subdivide(rough, 0.2)), 1.5 * PATH_SPACING);
+  return yield* roundCorners(costmap, yield* shortcut(costmap, subdivide(rough, 0.2)));
+}
+
+/** Rounds a grid-frame path's corners, and eases it away from obstacles. */
+export function* roundCorners(costmap: Costmap, corners: readonly Point[]): Job<Point[]> {
+  const points = subdivide(corners, 1.5 * PATH_SPACING);
   const isRestless = new Uint8Array(points.length).fill(1);
   for (let i = 0; i < RELAXATIONS && relax(costmap, points, isRestless); i++) if (i % 8 === 0) yield;
   return new Polyline(points).resample(PATH_SPACING);

@@ -10,6 +10,7 @@ import { SetParameters, toValueMessage } from '../../src/ros/parameter-services.
 import { box } from '../../src/sim/shapes.ts';
 import { shippedFile } from '../../src/stack/settings.ts';
 import { scratch } from '../support/files.ts';
+import { act, begin } from '../support/nav2.ts';
 import {
   at,
   call,
@@ -29,17 +30,6 @@ import {
 const stamped = (pose) => toPoseStamped(0, 'map', pose);
 const on = (distro, options = {}) =>
   ready({ graph: Object.assign(new LocalGraph(), { distro }), ...options });
-
-function begin(simulation, type, name, goal) {
-  const action = { feedback: [] };
-  const onResult = (status, result) => Object.assign(action, { status, result });
-  action.cancel = simulation.user
-    .actionClient(type, name)
-    .send(goal, onResult, (one) => action.feedback.push(one));
-  action.end = () => (simulation.graph.run(400, () => action.status !== undefined), action);
-  return action;
-}
-const act = (...request) => begin(...request).end();
 
 describe('NavigateToPose', () => {
   it('counts down the distance, and estimates the time well', () => {

@@ -192,6 +192,11 @@ export class RosNavigationContext implements NavigationContext {
     this.#give({ id: this.#newId(), motion, amount, speed });
   }
 
+  /** Has the local planner drive as a person asks. */
+  assistDriver(): void {
+    this.#give({ id: this.#newId(), motion: 'assist' });
+  }
+
   stop(): void {
     this.#give({ id: NaN, motion: 'stop' });
   }

@@ -1,12 +1,12 @@
-import { InputError } from '../../formats/input-error.ts';
-import { writeMap, writeUpdatedMap, type MapWriteOptions } from '../../formats/map-file.ts';
-import { MAP_MODES } from '../../formats/map-metadata.ts';
-import { hasSameLayout, type Grid } from '../../maps/grid.ts';
-import { TOPICS } from '../../messages/channels.ts';
-import { fromOccupancyGrid } from '../../messages/convert.ts';
-import { OccupancyGrid } from '../../messages/standard.ts';
-import { SaveMap, type SaveMapRequest } from '../../messages/nav2.ts';
-import { LATCHED, type RosNode } from '../../ros/node.ts';
+import { InputError } from '../formats/input-error.ts';
+import { writeMap, writeUpdatedMap, type MapWriteOptions } from '../formats/map-file.ts';
+import { MAP_MODES } from '../formats/map-metadata.ts';
+import { hasSameLayout, type Grid } from '../maps/grid.ts';
+import { TOPICS } from '../messages/channels.ts';
+import { fromOccupancyGrid } from '../messages/convert.ts';
+import { OccupancyGrid } from '../messages/standard.ts';
+import { SaveMap, type SaveMapRequest } from '../messages/nav2.ts';
+import { LATCHED, type RosNode } from '../ros/node.ts';
 
 /** Seconds to wait for the map. */
 const TIMEOUT = 3;

@@ -1,20 +1,18 @@
-import type { Grid } from '../../maps/grid.ts';
-import { transformPoints, type Point, type Pose } from '../../math/pose.ts';
-import { toOccupancyGrid } from '../../messages/convert.ts';
-import { changedRows, toCostmap } from '../../messages/costmap.ts';
-import { Empty, OccupancyGrid, PolygonStamped, type Header } from '../../messages/standard.ts';
-import { ClearEntireCostmap, GetCostmap, OccupancyGridUpdate } from '../../messages/nav2.ts';
-import { LATCHED, RELIABLE, type Publisher, type RosNode } from '../../ros/node.ts';
-import { offer } from '../../ros/optional-service.ts';
+import type { Grid } from '../maps/grid.ts';
+import { transformPoints, type Point, type Pose } from '../math/pose.ts';
+import { toOccupancyGrid } from '../messages/convert.ts';
+import { changedRows, toCostmap } from '../messages/costmap.ts';
+import { OccupancyGrid, PolygonStamped } from '../messages/standard.ts';
+import { GetCostmap, OccupancyGridUpdate } from '../messages/nav2.ts';
+import { LATCHED, RELIABLE, type Publisher, type RosNode } from '../ros/node.ts';
+import { serveClearing, type Clearable } from './costmap-clearing.ts';
 
 /** A whole costmap is sent at no more than this many cells a second. */
 const CELLS_PER_SECOND = 500_000;
 
-export interface CostmapSource {
-  header(): Header;
+export interface CostmapSource extends Clearable {
   /** Calls back with the costmap as it is now, or with none. */
   read(callback: (costmap: Grid | undefined) => void): void;
-  clear(): void;
   /** The robot, in the header's frame. */
   body(): { pose: Pose; outline: readonly Point[] } | undefined;
 }
@@ -47,9 +45,7 @@ export class CostmapPublisher {
       footprints.publish({ header: source.header(), polygon: { points } });
     });
 
-    const clear = (): Record<string, never> => (source.clear(), {});
-    offer(node, Empty, `${node.name}/clear`, clear);
-    offer(node, ClearEntireCostmap, `${name}/clear_entirely_${name}`, clear);
+    serveClearing(node, name, source);
     if (!node.hasType(GetCostmap)) return;
     node.serve(GetCostmap, `${name}/get_costmap`, (_, respond) =>
       source.read((grid) => respond({ map: grid && toCostmap(source.header(), grid) })),

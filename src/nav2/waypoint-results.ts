@@ -1,7 +1,7 @@
-import { FAILED, type MissedWaypoint, type WaypointStatus } from '../../messages/nav2.ts';
-import type { PoseStamped } from '../../messages/standard.ts';
-import type { WaypointTour } from '../../navigation/waypoints.ts';
-import { errorFields, navigationCodes } from '../../messages/nav2-error-codes.ts';
+import { FAILED, type MissedWaypoint, type WaypointStatus } from '../messages/nav2.ts';
+import type { PoseStamped } from '../messages/standard.ts';
+import type { WaypointTour } from '../navigation/waypoints.ts';
+import { errorFields, navigationCodes } from '../messages/nav2-error-codes.ts';
 
 export function waypointStatus(state: number, index: number, pose: PoseStamped): WaypointStatus {
   return { waypoint_status: state, waypoint_index: index, waypoint_pose: pose, error_code: 0, error_msg: '' };
