@@ -21,6 +21,7 @@ UNITY_BUILD = """foreach(part generator_py typesupport_c typesupport_cpp typesup
     typesupport_introspection_c typesupport_introspection_cpp)
   if(TARGET ${PROJECT_NAME}__rosidl_${part})
     set_target_properties(${PROJECT_NAME}__rosidl_${part} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+    target_compile_options(${PROJECT_NAME}__rosidl_${part} PRIVATE -w)
   endif()
 endforeach()
 """

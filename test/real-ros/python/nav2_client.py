@@ -6,9 +6,11 @@ Usage: nav2_client.py FOLDER, against the simulator in turtlebot3_world with no 
 import json
 import sys
 
+from action_msgs.msg import GoalStatusArray
 from builtin_interfaces.msg import Duration
 from common import LATCHED, Client, flat, pose
 from diagnostic_msgs.msg import DiagnosticArray
+from geographic_msgs.msg import GeoPose
 from geometry_msgs.msg import Point, PolygonStamped, PoseWithCovarianceStamped
 from lifecycle_msgs.srv import GetState
 from nav2_msgs import action, srv
@@ -18,6 +20,7 @@ from nav_msgs.srv import GetMap
 from rcl_interfaces.srv import DescribeParameters, ListParameters
 from rclpy.action import ActionClient
 from rclpy.qos import qos_profile_sensor_data
+from std_msgs.msg import Empty as EmptyMessage
 from std_srvs.srv import Empty, Trigger
 
 client, seen, action_clients = Client("basic_navigator"), {}, {}
@@ -60,6 +63,11 @@ def run(kind, name, **fields):
     return ended.result
 
 
+def goal_list(*goals):
+    blank = action.NavigateThroughPoses.Goal().poses
+    return type(blank)(goals=list(goals)) if hasattr(blank, "goals") else list(goals)
+
+
 def wait_until_active(name):
     while call(GetState, f"{name}/get_state").current_state.label != "active":
         client.pause(0.5)
@@ -95,17 +103,33 @@ call(Empty, "request_nomotion_update")
 run(action.NavigateToPose, "navigate_to_pose", pose=pose(-1.5, -0.5))
 seen["remaining"] = heard["navigate_to_pose"].distance_remaining
 
-through = [pose(-1.7, 0), pose(-1.9, 0.4, 1.57)]
-if hasattr(action.NavigateThroughPoses.Goal().poses, "goals"):
-    through = type(action.NavigateThroughPoses.Goal().poses)(goals=through)
+through = goal_list(pose(-1.7, 0), pose(-1.9, 0.4, 1.57))
 run(action.NavigateThroughPoses, "navigate_through_poses", poses=through)
+# RViz's panel follows a tour on these two topics.
+client.listen(action.NavigateToPose.Impl.FeedbackMessage, "navigate_to_pose/_action/feedback", 10)
+client.listen(GoalStatusArray, "navigate_to_pose/_action/status", 10)
 missed = run(action.FollowWaypoints, "follow_waypoints", poses=[pose(40, 0), pose(-1.9, 0.6, -1.57)]).missed_waypoints
 seen["missed"] = [[one.index if hasattr(one, "index") else one.waypoint_index, one.error_code] for one in missed]
+seen["panel"] = [
+    heard["navigate_to_pose/_action/feedback"].feedback.distance_remaining,
+    heard["navigate_to_pose/_action/status"].status_list[-1].status,
+]
 
 path = run(action.ComputePathToPose, "compute_path_to_pose", goal=pose(-1.9, 0, -1.57)).path
+run(action.ComputePathThroughPoses, "compute_path_through_poses", goals=goal_list(pose(0, -0.5), pose(2, 0)))
+path = run(action.SmoothPath, "smooth_path", path=path, check_for_collisions=True).path
 run(action.FollowPath, "follow_path", path=path)
 run(action.Spin, "spin", target_yaw=1.57, time_allowance=Duration(sec=20))
 run(action.BackUp, "backup", target=Point(x=0.15), speed=0.05, time_allowance=Duration(sec=20))
+run(action.DriveOnHeading, "drive_on_heading", target=Point(x=0.1), speed=0.2)
+run(action.Wait, "wait", time=Duration(nanosec=200_000_000))
+preempter = node.create_publisher(EmptyMessage, "preempt_teleop", 1)
+assisted = send(action.AssistedTeleop, "assisted_teleop").get_result_async()
+client.until(lambda: preempter.publish(EmptyMessage()) or assisted.done(), "the end of assisted_teleop")
+seen["assisted_teleop"] = assisted.result().status
+run(action.FollowGPSWaypoints, "follow_gps_waypoints", gps_poses=[GeoPose()])
+seen["docked"] = run(action.DockRobot, "dock_robot").success
+seen["routed"] = outcome(send(action.ComputeRoute, "compute_route")).status
 
 first = send(action.NavigateToPose, "navigate_to_pose", pose=pose(2, 0))
 second = send(action.NavigateToPose, "navigate_to_pose", pose=pose(2, 0.5))
@@ -117,6 +141,8 @@ seen["refused"] = [refused.status, refused.result.error_code, refused.result.err
 
 for scope in ("local", "global"):
     call(srv.ClearEntireCostmap, f"{scope}_costmap/clear_entirely_{scope}_costmap")
+    call(srv.ClearCostmapExceptRegion, f"{scope}_costmap/clear_costmap_except_region", reset_distance=1.0)
+    call(srv.ClearCostmapAroundRobot, f"{scope}_costmap/clear_around_{scope}_costmap", reset_distance=1.0)
     client.pause(0.5)
     costmap = call(srv.GetCostmap, f"{scope}_costmap/get_costmap").map
     seen[scope] = [len(costmap.data) == costmap.metadata.size_x * costmap.metadata.size_y, 254 in costmap.data]
