@@ -62,7 +62,7 @@ export function fromGeoPoses(
     const pose =
       isNear && fromPoseMessage({ position: { ...toEastNorth(origin, position), z: 0 }, orientation });
     if (!pose) {
-      const message = `GPS waypoint ${index} is not a finite pose within ${MAX_DEGREES}° of map_origin. Check the latitudes and longitudes of both.`;
+      const message = `GPS waypoint ${index} is not a finite pose within ${MAX_DEGREES} degree of map_origin. Check the latitudes and longitudes of both.`;
       return { reason: 'bad_goal', message };
     }
     poses.push(toPoseStamped(0, MAP_FRAME, between({ x: 0, y: 0, yaw: origin.yaw }, pose)));
