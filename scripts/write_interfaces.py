@@ -39,7 +39,9 @@ def lines_of(entries):
 
 def text_of(definition, part):
     codes = lines_of(definition.get("codes", [])) if part == "result" else []
-    return "".join(f"{line}\n" for line in [*(f"uint16 {code}" for code in codes), *lines_of(definition.get(part, []))])
+    # Without a comment, rosidl takes a result's constant and an equal one of the feedback for the same.
+    lines = [*(f"uint16 {code} # An error code" for code in codes), *lines_of(definition.get(part, []))]
+    return "".join(f"{line}\n" for line in lines)
 
 
 for package, types in yaml.safe_load(Path(__file__).with_name("interfaces.yaml").read_text()).items():
