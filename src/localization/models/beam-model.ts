@@ -128,12 +128,8 @@ export class BeamModel {
     for (const outcome of outcomes)
       outcome.count *= Math.min(1, outcome.kind === SILENT ? MOST_SILENT / silent : MOST_RETURNS / returned);
     beyond *= BEYOND * Math.min(1, MOST_RETURNS / returned);
-    return {
-      outcomes,
-      beyond,
-      onMap: hits / (view.returns.length || 1),
-      offMap: offMap / (view.beams.length || 1),
-    };
+    const onMap = hits / (view.returns.length || 1);
+    return { outcomes, beyond, onMap, offMap: offMap / (view.beams.length || 1) };
   }
 }
 

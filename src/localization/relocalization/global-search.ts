@@ -143,8 +143,13 @@ export class GlobalSearch {
 /** How far the points fall short of a perfect score. It stops adding once that is more than `allowed`. */
 function misfitOf(table: Uint8Array, offsets: Int32Array, index: number, allowed: number): number {
   let misfit = table[index] & 1 ? 0 : allowed + 1;
-  for (let i = 0; i < offsets.length && misfit <= allowed; i++)
-    misfit += 255 - (table[index + offsets[i]] | 1);
+  let i = 0;
+  // Four look-ups at a time overlap in the processor.
+  for (; i + 3 < offsets.length && misfit <= allowed; i += 4) {
+    misfit += 510 - (table[index + offsets[i]] | 1) - (table[index + offsets[i + 1]] | 1);
+    misfit += 510 - (table[index + offsets[i + 2]] | 1) - (table[index + offsets[i + 3]] | 1);
+  }
+  for (; i < offsets.length && misfit <= allowed; i++) misfit += 255 - (table[index + offsets[i]] | 1);
   return misfit;
 }
 
@@ -180,10 +185,8 @@ class Findings {
 
   result(): Match[] {
     this.#prune();
-    return [...this.#places.values()].map(({ pose, misfit }) => ({
-      ...pose,
-      score: 1 - misfit / this.#perfect,
-    }));
+    const places = [...this.#places.values()];
+    return places.map(({ pose, misfit }) => ({ ...pose, score: 1 - misfit / this.#perfect }));
   }
 
   #prune(): void {
