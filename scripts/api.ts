@@ -28,6 +28,7 @@ for (const { name, file, specifier } of ENTRIES) {
           strict: true,
           module: 'nodenext',
           target: 'es2023',
+          lib: ['es2023'],
           types: ['node'],
           skipLibCheck: true,
         },

@@ -114,7 +114,8 @@ function sections(headings: readonly string[]): string {
 export const page = `# Parameters
 
 A TurtleBot3 needs no parameters from you, because its preset in \`config/\` describes it. For another robot, copy a preset and
-pass your copy to \`--robot\`. The defaults on this page are a Burger's, except that its preset adds a footprint.
+pass your copy to \`--robot\`. The defaults on this page are a Burger's. Its preset also sets \`footprint\`, which is
+otherwise empty.
 
 ## How to set a parameter
 

@@ -46,7 +46,7 @@ export { ransacLines, splitAndMerge, type LineOptions, type Segment } from './ma
 export { PointField } from './maps/point-field.ts';
 
 // Global planners.
-export { searchGrid } from './planning/astar.ts';
+export { searchGrid, type CostGrid, type SearchOptions } from './planning/astar.ts';
 export { isClear } from './planning/line-cost.ts';
 export { planPath, type Plan, type PlanFailure } from './planning/plan-path.ts';
 export { once, withPreparation, type GlobalPlanner } from './planning/planner.ts';

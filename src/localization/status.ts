@@ -6,7 +6,7 @@ export interface LocalizationFault {
   readonly message: string;
 }
 
-const GIVE_POSE = 'give the pose with "2D Pose Estimate" in RViz, or with --start X,Y,YAW';
+const GIVE_POSE = 'give the pose with "Pose" in the console, "2D Pose Estimate" in RViz, or --start X,Y,YAW';
 
 export function faultOf(amcl: Amcl): LocalizationFault | undefined {
   const lost = amcl.isLost ? 'The robot is lost: its scans no longer fit the map. ' : '';
@@ -29,7 +29,7 @@ export function faultOf(amcl: Amcl): LocalizationFault | undefined {
         length > 1 ? 'several places on the map look like this one' : 'too little of the map is in sight';
       return {
         code: 'ambiguous',
-        message: `The pose is ambiguous: ${cause}. Give a goal, and the robot will look around first; or ${GIVE_POSE}.`,
+        message: `The pose is ambiguous: ${cause}. With a goal, the robot looks around first; or ${GIVE_POSE}.`,
       };
     }
     case 'localized':

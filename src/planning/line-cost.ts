@@ -44,6 +44,7 @@ export function freeLength(costmap: Costmap, from: Point, to: Point): number {
   return length;
 }
 
+/** Whether the robot fits all along a straight line between two grid-frame points. */
 export function isClear(costmap: Costmap, from: Point, to: Point): boolean {
   return freeLength(costmap, from, to) === distance(from, to);
 }

@@ -73,7 +73,7 @@ export function* planPath(
     planner(on, { ...entry, yaw: start.yaw }, { ...exit, yaw: goal.yaw }, random);
   const rough = yield* search(costmap);
   if (!rough) {
-    const message = `There is a way to ${formatPoint(goalInMap)}, but this planner did not find it. Choose the planner "tiles".`;
+    const message = `There is a way to ${formatPoint(goalInMap)}, but the planner returned no path. The planner "tiles" would find it.`;
     return costmap.hasObstacles ? noPath : { reason: 'gave_up', message };
   }
   const smooth = yield* fitFootprint(costmap, yield* smoothPath(costmap, [start, ...rough, goal]), search);

@@ -79,6 +79,16 @@ export class PluginError extends Error {
 /** Logs a plugin's failure, and gives the outcome that ends the goal. Any other error is thrown on. */
 export function notePluginFailure(error: unknown, log: Log): Outcome {
   if (!(error instanceof PluginError)) throw error;
-  log.error(error.cause instanceof Error ? `${error.message}\n${error.cause.stack}` : error.message);
+  log.error([error.message, ...userFrames(error.cause)].join('\n'));
   return { reason: 'plugin_failed', message: error.message };
+}
+
+const OWN_FOLDER = decodeURI(new URL('..', import.meta.url).pathname);
+
+/** The lines of an error's stack that are neither Trundle's nor Node's. */
+export function userFrames(error: unknown): string[] {
+  const frames = (error instanceof Error ? (error.stack ?? '') : '').split('\n');
+  const isUsers = (frame: string): boolean =>
+    !/\(?node:|evalmachine/.test(frame) && !frame.replaceAll('%20', ' ').includes(OWN_FOLDER);
+  return frames.filter((frame) => /^\s+at .*:\d+:\d+\)?$/.test(frame) && isUsers(frame));
 }

@@ -8,7 +8,7 @@ import { CollisionChecker } from '../control/safety/collision-checker.ts';
 import type { CostLayer } from '../maps/cost-layer.ts';
 import type { Costmap } from '../maps/costmap.ts';
 import { Polyline } from '../math/polyline.ts';
-import { formatPoint, transformPoint, type Point } from '../math/pose.ts';
+import { distance, formatPoint, transformPoint, type Point } from '../math/pose.ts';
 import type { GlobalPlanner } from '../planning/planner.ts';
 import type { RecoveryDefinition } from './plugin.ts';
 import { isGenerator, type Watchdog } from './watchdog.ts';
@@ -17,6 +17,8 @@ import { isGenerator, type Watchdog } from './watchdog.ts';
 const LEAST_SPEED = 0.02;
 /** A path may be this many times longer than the map's edge. */
 const LONGEST_PATH = 1000;
+/** A path whose ends are both more than this many metres off is reversed, or in the wrong frame. */
+const ASTRAY = 0.5;
 
 export function supervisePlanner(planner: GlobalPlanner, watchdog: Watchdog): GlobalPlanner {
   const supervised: GlobalPlanner = function* (costmap, start, goal, random) {
@@ -30,8 +32,13 @@ export function supervisePlanner(planner: GlobalPlanner, watchdog: Watchdog): Gl
       throw watchdog.failure('gave a path that leaves the map');
     const collision = firstCollision(costmap, line);
     if (!collision) return points;
+    if (distance(points[0], start) > ASTRAY && distance(points[points.length - 1], goal) > ASTRAY)
+      throw watchdog.failure(
+        `gave a path that begins at ${formatPoint(points[0])}, although the start is ${formatPoint(start)}`,
+        "Give the points in order from the start to the goal, and in the grid's frame as those two are",
+      );
     const inMap = formatPoint(transformPoint(costmap.origin, collision));
-    throw watchdog.failure(`gave a path on which the robot does not fit at ${inMap}`);
+    throw watchdog.failure(`gave a path on which the robot does not fit at ${inMap} on the map`);
   };
   const { prepare } = planner;
   return Object.assign(

@@ -1,6 +1,6 @@
 import { createContext, Script } from 'node:vm';
 import type { Job } from '../math/job.ts';
-import { PluginError, type TimeLimits } from './plugin.ts';
+import { PluginError, userFrames, type TimeLimits } from './plugin.ts';
 
 const DEFAULT_LIMITS = { call: 2, job: 10, recovery: 120 };
 /** Each timed call starts a thread, so a job's steps are run together for this many milliseconds. */
@@ -22,16 +22,21 @@ export class Watchdog {
   }
 
   /** `what` goes on from the title, as in `gave no number`. */
-  failure(what: string, cause?: unknown): PluginError {
-    return new PluginError(`${this.#title} ${what}. Correct the plugin, or start without it.`, { cause });
+  failure(what: string, remedy = 'Correct the plugin, or start without it', cause?: unknown): PluginError {
+    return new PluginError(`${this.#title} ${what}. ${remedy}.`, { cause });
   }
 
   failureFor(error: unknown): PluginError {
     if (error instanceof PluginError) return error;
     const { code, message } = (error ?? {}) as { code?: unknown; message?: unknown };
     if (code === 'ERR_SCRIPT_EXECUTION_TIMEOUT')
-      return this.failure(`did not return within ${this.limits.call} s`);
-    return this.failure(`threw "${typeof message === 'string' ? message : String(error)}"`, error);
+      return this.failure(
+        `did not return within ${this.limits.call} s`,
+        'Look for an endless loop. Long work must yield, or needs higher timeLimits',
+      );
+    const place = /([^/\\]+:\d+):\d+\)?$/.exec(userFrames(error).at(0) ?? '')?.[1];
+    const what = `threw "${typeof message === 'string' ? message : String(error)}"${place ? ` at ${place}` : ''}`;
+    return this.failure(what, undefined, error);
   }
 
   /** The result may be a promise. */
@@ -68,7 +73,10 @@ export class Watchdog {
       if (step.done) return step.value;
       seconds += (performance.now() - began) / 1000;
     }
-    throw this.failure(`did not finish within ${this.limits.job} s of computing`);
+    throw this.failure(
+      `did not finish within ${this.limits.job} s of computing`,
+      'Look for an endless loop, or raise timeLimits.job',
+    );
   }
 }
 

@@ -24,7 +24,7 @@ export class NavigationError extends Error {
     this.reason = reason;
   }
 
-  /** Whether someone ended the goal on purpose. A mission should not try again after that. */
+  /** Whether the goal was ended on purpose. Unless the mission did that itself, it should not try again. */
   get isInterruption(): boolean {
     return isInterruption(this.reason);
   }

@@ -62,6 +62,11 @@ export class Robot {
     return this.#state.status;
   }
 
+  /** Whether a motion of this mission is under way. */
+  get isBusy(): boolean {
+    return this.#link.current !== undefined;
+  }
+
   /** The map's named places, by their names in lower case. */
   get places(): ReadonlyMap<string, Pose> {
     return this.#state.places ?? new Map();
@@ -218,7 +223,7 @@ export class Robot {
       const remedy =
         names.length > 0
           ? `Choose from ${names.join(', ')}`
-          : 'Name places in MAP.places.yaml beside the map';
+          : 'This map has no named places. Choose another map, or name them in MAP.places.yaml beside it';
       throw new NavigationError(
         'unknown_place',
         `There is no place "${target}".${suggest(target, names)} ${remedy}.`,

@@ -1,6 +1,6 @@
 import type { Reason } from '../navigation/reasons.ts';
 
-/** The name of a place on the map, or a pose in the map frame. Without a yaw, the robot faces the way that it came. */
+/** The name of a place on the map, or a pose in the map frame. Without a yaw, the robot ends up facing away from where it set off. */
 export type Target = string | { readonly x: number; readonly y: number; readonly yaw?: number };
 
 /** How a motion is getting on. */

@@ -1,10 +1,26 @@
 import type { ParameterSection } from '../formats/parameter-file.ts';
+import { checkKeys } from './check-keys.ts';
 import { extensionsOf } from './extensions.ts';
 import { forNode } from './settings.ts';
 import type { ParametersByNode, Stack, StackOptions } from './stack.ts';
 
 /** Puts a stack together. It throws an InputError for a part of the wrong shape, or with a name that is taken. */
 export function createStack(options: StackOptions = {}): Stack {
+  checkKeys('The stack', options, [
+    'planners',
+    'controllers',
+    'regulators',
+    'recoveries',
+    'costLayers',
+    'nodes',
+    'plugins',
+    'planner',
+    'controller',
+    'robot',
+    'parameters',
+    'name',
+    'timeLimits',
+  ]);
   const { plugins = [], robot, planner, controller, parameters = {}, ...own } = options;
   const stack: Stack = {
     robot,

@@ -29,7 +29,7 @@ export async function readPlugins(
     });
     if (typeof plugin !== 'object' || plugin === null)
       throw new InputError(
-        `${name} is no plugin. Give it a default export, such as: export default { planners: { … } };`,
+        `${name} is no plugin. Its default export must be an object, such as: export default { planners: { … } };`,
       );
     plugins.set(path, { name: titleOf(name), ...plugin });
   }

@@ -3,7 +3,7 @@ import { readMap } from '../formats/map-file.ts';
 import type { ParameterSection } from '../formats/parameter-file.ts';
 import type { Grid } from '../maps/grid.ts';
 import { loadPlugins } from './load-plugins.ts';
-import { forNode, readPreset, shippedFile } from './settings.ts';
+import { forNode, overridesFor, readPreset, shippedFile } from './settings.ts';
 import { warn } from './terminal.ts';
 import { resolve } from 'node:path';
 
@@ -56,6 +56,16 @@ export async function loadSettings(flags: SettingsFlags, onNote = warn): Promise
     ...(fault ? [forNode('simulator', { fault })] : []),
   ];
   await reader?.checkSettings(settings, namespace, extensions);
+  for (const [node, flag, parts] of [
+    ['planner', '--planner', extensions.planners],
+    ['local_planner', '--local-planner', extensions.controllers],
+  ] as const) {
+    const names = Object.keys(parts);
+    if (names.length > 0 && overridesFor(settings, namespace, node)[node] === undefined)
+      warn(
+        `A plugin offers ${names.join(', ')}, but Trundle's own ${node} is in use. Add ${flag} ${names[0]} to choose it.`,
+      );
+  }
   return settings;
 }
 

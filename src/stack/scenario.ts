@@ -2,22 +2,25 @@ import { InputError } from '../formats/input-error.ts';
 import { readMap } from '../formats/map-file.ts';
 import { findPlace, placeKey, readPlaces } from '../formats/places-file.ts';
 import type { Grid } from '../maps/grid.ts';
-import { distance, type Pose } from '../math/pose.ts';
+import { bearing, distance, type Pose } from '../math/pose.ts';
 import { toReason, type Reason } from '../navigation/reasons.ts';
 import type { GoalResult } from '../robot/goal-client.ts';
 import type { Mission, Robot } from '../robot/robot.ts';
+import type { Target } from '../robot/types.ts';
 import { LocalGraph, type LogLine } from '../ros/in-process/graph.ts';
 import { resolveName } from '../ros/node.ts';
 import { FAULT_EXAMPLES, FAULT_NAMES, type FaultName, type Faults } from '../sim/faults.ts';
 import type { Shape } from '../sim/shapes.ts';
 import type { Obstacle } from '../sim/world.ts';
+import { checkKeys } from './check-keys.ts';
 import { toSections } from './create-stack.ts';
 import { mapPath } from './inputs.ts';
 import { extendNodes } from './nodes.ts';
 import { chooseStart, simulatedRadius } from './scene.ts';
 import { forNode, initialPoseValues, readPreset } from './settings.ts';
 import { connectToSimulation } from './simulated-mission.ts';
-import { MODULES, Simulation } from './simulation.ts';
+import { MODULES } from './all-nodes.ts';
+import { Simulation } from './simulation.ts';
 import type { ParametersByNode, Stack } from './stack.ts';
 import { checkGivenValues } from './user-parameters.ts';
 
@@ -58,7 +61,7 @@ export class Scenario {
   /** What the nodes have logged, up to the last 10,000 lines. */
   readonly log: LogLine[] = [];
   /** Every reason for which the robot has been held since it started. */
-  readonly holds = new Set<Reason>();
+  readonly holds: Set<Reason> = new Set();
   /** Metres that the robot has truly moved. */
   travelled = 0;
   /** Seconds for which its wheels have turned against something. */
@@ -68,6 +71,20 @@ export class Scenario {
 
   /** It runs until the robot is ready, or for five seconds. */
   constructor(options: ScenarioOptions = {}) {
+    checkKeys('The scenario', options, [
+      'map',
+      'world',
+      'obstacles',
+      'places',
+      'start',
+      'initialPose',
+      'robot',
+      'faults',
+      'parameters',
+      'stack',
+      'slam',
+      'seed',
+    ]);
     const { stack, initialPose, slam, seed } = options;
     const source = options.map ?? options.world ?? 'turtlebot3_world';
     const map = toGrid(source);
@@ -103,14 +120,15 @@ export class Scenario {
     return this.simulation.robot.base.pose;
   }
 
-  /** How often the robot has touched something. */
+  /** How often the robot has touched something. Being walked into counts too. */
   get contacts(): number {
     return this.simulation.robot.base.contacts;
   }
 
   /** Sends a goal as a click in RViz does, and runs until it ends or has taken `seconds`. */
-  drive(goal: Pose | string, seconds = 600): GoalResult {
-    return this.simulation.drive(typeof goal === 'string' ? findPlace(this.#places, goal) : goal, seconds);
+  drive(goal: Target, seconds = 600): GoalResult {
+    const to = typeof goal === 'string' ? findPlace(this.#places, goal) : goal;
+    return this.simulation.drive({ x: to.x, y: to.y, yaw: to.yaw ?? bearing(this.pose, to) }, seconds);
   }
 
   /** Runs a mission to its end, and gives its result. It fails if that takes more than `seconds` of simulated time. */
@@ -163,6 +181,23 @@ export class Scenario {
   setFaults(faults: Faults | FaultName): void {
     if (typeof faults === 'string' && !FAULT_NAMES.includes(faults))
       throw new InputError(`There is no fault "${faults}". Choose from ${FAULT_NAMES.join(', ')}.`);
+    if (typeof faults !== 'string')
+      checkKeys('The fault', faults, [
+        'deadSectors',
+        'rangeScale',
+        'frozen',
+        'parts',
+        'speckle',
+        'ghosts',
+        'tilt',
+        'lidarYaw',
+        'lidarFlipped',
+        'motorGains',
+        'encoderGains',
+        'motorsSwapped',
+        'gyroGain',
+        'gyroBias',
+      ]);
     this.simulation.robot.faults = typeof faults === 'string' ? FAULT_EXAMPLES[faults] : faults;
   }
 

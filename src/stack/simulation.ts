@@ -15,7 +15,8 @@ import type { SimulatedRobot } from '../sim/robot.ts';
 import { World } from '../sim/world.ts';
 import type { Extensions, NodeDefinition } from '../plugins/plugin.ts';
 import { placesPublisher } from '../robot/places.ts';
-import { extendNodes, loadNodes, MAPPING, NAVIGATION, type NodeName } from './nodes.ts';
+import { MODULES } from './all-nodes.ts';
+import { extendNodes, MAPPING, NAVIGATION, type NodeName } from './nodes.ts';
 import { forNode, initialPoseValues, overridesFor, readPreset } from './settings.ts';
 import { PoseWithCovarianceStamped, SetBool, Trigger } from '../messages/standard.ts';
 import { subscribeToMap } from '../nodes/inputs/map-topic.ts';
@@ -23,8 +24,6 @@ import { MAP_FRAME, toHeader, toPoseWithCovariance } from '../messages/convert.t
 import { RELIABLE, type Publisher } from '../ros/node.ts';
 import { EXPLORER_STATUS } from '../messages/channels.ts';
 import { StatusListener } from '../ros/status.ts';
-
-export const MODULES = await loadNodes();
 
 export interface SimulationOptions {
   /** What the robot holds, and the truth if that differs. With `slam` it holds nothing, and either is the truth. */

@@ -1,5 +1,6 @@
 import { normalizeNamespace } from '../ros/node.ts';
 import { repairInstallation } from '../ros/rclnodejs/repair.ts';
+import { checkKeys } from './check-keys.ts';
 import { extendNodes, loadNodes } from './nodes.ts';
 import { planProcesses } from './processes.ts';
 import { toRosArguments } from './ros-arguments.ts';
@@ -15,6 +16,19 @@ export async function startStack(
   { robot, extensions, settings }: Stack,
   options: StartOptions,
 ): Promise<RunningStack> {
+  checkKeys('The start', options, [
+    'map',
+    'slam',
+    'start',
+    'namespace',
+    'params',
+    'keepout',
+    'speedMask',
+    'useSimTime',
+    'sim',
+    'web',
+    'guard',
+  ]);
   const namespace = normalizeNamespace(options.namespace ?? '/');
   const definitions = extendNodes(await loadNodes(), extensions);
   checkGivenValues(settings, definitions);

@@ -91,8 +91,11 @@ export async function checkSettings(
   extensions?: Extensions,
 ): Promise<void> {
   const problems = refusedValues(settings, namespace, specsOf(extendNodes(await loadNodes(), extensions)));
+  const hint = problems.some((problem) => /^(local_)?planner is/.test(problem))
+    ? ', or add the --plugin that has it'
+    : '';
   if (problems.length > 0)
-    throw new InputError(`${problems.join(' ')} Correct the parameter file or the flag.`);
+    throw new InputError(`${problems.join(' ')} Correct the parameter file or the flag${hint}.`);
 }
 
 /** For values that a program gives. There, a name that no node knows is an error too. */

@@ -43,6 +43,16 @@ describe('trundle run --sim', () => {
     expect(simulate(scratch({ 'm.ts': source })('m.ts'))).toMatchObject({ status, json });
   });
 
+  it('warns of a motion that nobody awaits, and of a planner that nobody chose', () => {
+    const path = scratch({
+      'm.ts': `export default async (robot) => void robot.goTo(${STEP});`,
+      'p.ts': 'export default { planners: { mine: () => [] } };',
+    });
+    expect(simulate(path('m.ts'), '--plugin', path('p.ts')).stderr).toMatch(
+      /Add --planner mine[^]*"await" missing/,
+    );
+  });
+
   it('refuses a missing file, and a flag for the simulator without --sim', () => {
     expect(simulate('nothing.ts').json.error).toMatch(/no mission "nothing.ts"/);
     const { status, stderr } = trundle('run', scratch({ 'm.ts': '' })('m.ts'), '--speed-mask', 'slow.yaml');

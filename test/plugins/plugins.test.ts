@@ -142,7 +142,18 @@ describe('a part that fails', () => {
   const later = (action) => ({ nodes: { bad: { start: (node) => node.every(3, () => action(node)) } } });
 
   it.each([
-    ['planner', /threw ".*boom/, planner(fail)],
+    [
+      'planner',
+      /threw "boom" at plugins.test.ts:\d+\./,
+      planner(() => {
+        throw new Error('boom');
+      }),
+    ],
+    [
+      'planner',
+      /begins at .* in order from the start/,
+      planner((_, start, goal) => [goal, { x: 3, y: 0.2 }, start]),
+    ],
     ['planner', /did not return within 0.3 s/, planner(hang)],
     ['planner', /did not finish within 0.2 s/, planner(endless)],
     ['planner', /is async/, planner(async () => [])],

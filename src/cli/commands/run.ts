@@ -1,11 +1,12 @@
 import { InputError } from '../../formats/input-error.ts';
+import { userFrames } from '../../plugins/plugin.ts';
 import { connectOverRos, replaceConnect, type ConnectOptions } from '../../robot/connect.ts';
 import { NavigationError } from '../../robot/navigation-error.ts';
 import type { Mission, Robot } from '../../robot/robot.ts';
 import { RosUnavailable } from '../../ros/rclnodejs/installation.ts';
 import { findUserCode, importDefault } from '../../stack/user-code.ts';
 import { interruption } from '../support/connect.ts';
-import { FAILED, OK, say } from '../support/output.ts';
+import { FAILED, OK, say, warn } from '../support/output.ts';
 import type { SimulationFlags } from '../support/mission-simulation.ts';
 
 interface Flags extends SimulationFlags {
@@ -75,6 +76,11 @@ export async function run(flags: Flags, [file, ...args]: string[]): Promise<numb
     if (typeof mission === 'function') await (mission as Mission)(await open(), args);
     else if (robots.size === 0)
       throw new InputError(`${file} holds no mission. Write: export default async function (robot) { … }`);
+    for (const robot of await Promise.all(robots.values()))
+      if (robot.isBusy)
+        warn(
+          'The mission returned in the middle of a motion, which is now cancelled. Is an "await" missing?',
+        );
     return { finished: true, message: 'The mission has finished.' };
   };
   // An error in a timer or in a promise that nobody awaits must stop the robot like any other.
@@ -99,19 +105,21 @@ export async function run(flags: Flags, [file, ...args]: string[]): Promise<numb
     ? ` It took ${truth.seconds} simulated seconds, with ${truth.contacts} contacts.`
     : '';
   if (flags.json) print(JSON.stringify({ ...ending, ...truth }));
-  else say(`${ending.message}${summary}`);
+  else say(`${ending.message.replace(/[^.?!]$/, '$&.')}${summary}`);
   return ending.finished && !truth?.contacts ? OK : FAILED;
 }
 
 function toEnding(error: unknown): Ending {
-  if (error instanceof InputError || error instanceof RosUnavailable) throw error;
+  if (error instanceof RosUnavailable)
+    throw new RosUnavailable(`${error.message} To run the mission without ROS, add --sim.`);
+  if (error instanceof InputError) throw error;
   if (error instanceof NavigationError)
     return {
       finished: false,
       reason: error.reason,
       message: `The mission failed (${error.reason}): ${error.message}`,
     };
-  if (error instanceof Error) say(error.stack ?? error.message);
+  if (error instanceof Error) say([String(error), ...userFrames(error)].join('\n'));
   return {
     finished: false,
     message: `The mission threw an error: ${error instanceof Error ? error.message : String(error)}`,

@@ -40,7 +40,7 @@ export const LOCAL_PLANNER_PARAMETERS = {
     0.05,
     0.02,
     2,
-    'How near the goal the robot must stop, in m. It still aims for 0.01 m. Raise the tolerance if ' +
+    'How near the goal the robot must stop, in m. The robot aims for 0.01 m anyway. Raise the tolerance if ' +
       'goals end as "unconfirmed" in open spaces.',
   ),
   yaw_goal_tolerance: real(

@@ -79,8 +79,8 @@ export const DRIVE_PARAMETERS = {
     0.22,
     0.03,
     3,
-    'The top driving speed, in m/s. Lower it for a first drive or a crowded room. To go faster, you may ' +
-      'have to raise max_wheel_speed too.',
+    'The top driving speed, in m/s. Lower it for a first drive or a crowded room. The robot also keeps within ' +
+      'max_wheel_speed, which is the lower limit on a Burger.',
   ),
   max_vel_theta: real(2.2, 0.25, 6, 'The top turn rate, in rad/s. Lower it if the wheels slip in turns.'),
   acc_lim_x: real(
