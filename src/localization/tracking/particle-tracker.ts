@@ -1,5 +1,5 @@
 import type { Matrix3 } from '../../math/matrix3.ts';
-import { between, compose, distance, IDENTITY, norm, wrapAngle, type Pose } from '../../math/pose.ts';
+import { between, compose, distance, IDENTITY, norm, type Pose } from '../../math/pose.ts';
 import type { Random } from '../../math/random.ts';
 import { evenSubset } from '../../math/subset.ts';
 import type { Sweep } from '../../perception/sweep.ts';
@@ -7,7 +7,7 @@ import type { BeamModel } from '../models/beam-model.ts';
 import { scorerOf, type LikelihoodField } from '../models/likelihood-field.ts';
 import { stepNoise } from '../models/motion-noise.ts';
 import { ParticleFilter } from './particle-filter.ts';
-import type { PoseTrack } from './pose-track.ts';
+import { PoseTrack } from './pose-track.ts';
 import type { PoseTracker } from './pose-tracker.ts';
 
 export type ParticleOptions = Readonly<Record<'minParticles' | 'maxParticles' | 'maxBeams', number>>;
@@ -20,8 +20,10 @@ const [UPDATE_DISTANCE, UPDATE_ANGLE] = [0.1, 0.2];
 const SPREAD = 3;
 /** A scan weighs them as this many independent beams would. The track is matched to so many returns. */
 const [INDEPENDENT_BEAMS, MATCHED_RETURNS] = [15, 180];
-/** They are tried as a rival when so many metres or radians from the track, and start again if they fail at so many metres. */
-const [APART, APART_ANGLE, ASTRAY] = [0.08, 0.05, 0.5];
+/** They start again when they are so many metres from the track. */
+const ASTRAY = 0.5;
+/** Most maps are true to 1 %, but some are so far out of scale that their far walls escape the track's gate. */
+const OTHER_SCALES = [0.93, 1.07];
 /** A rival starts with these standard deviations, in metres and radians. */
 const ROUGH = [0.15, 0.1] as const;
 /** It wins if this share of the returns fits, and so much more and so many more: a few boxes can always be made to fit. */
@@ -61,8 +63,9 @@ export class ParticleTracker implements PoseTracker {
     const [{ surfaces }, before] = [this.#context().model, this.#track];
     const returns = evenSubset(sweep.outline, MATCHED_RETURNS);
     const match = (track: PoseTrack): PoseTrack => track.matched(surfaces, returns, sweep.lidarInBase);
-    const challenge = (poses: readonly Pose[]): void => {
-      const rivals = poses.map((pose) => match(before.restarted(pose, ...ROUGH)));
+    const challenge = (poses: readonly Pose[], scales: readonly number[] = []): void => {
+      const rescaled = scales.map((mean) => PoseTrack.at(this.pose, ...ROUGH, { mean, sigma: 0.02 }));
+      const rivals = [...poses.map((pose) => before.restarted(pose, ...ROUGH)), ...rescaled].map(match);
       const best = rivals.reduce((a, b) => (b.fit > a.fit + 0.02 ? b : a));
       const gain = best.fit - this.#track.fit;
       if (best.fit > GOOD_FIT && gain > BETTER_SHARE && gain * returns.length > BETTER_HITS)
@@ -85,8 +88,7 @@ export class ParticleTracker implements PoseTracker {
     // At rest, a centimetre of jitter keeps resampling from collapsing the cloud onto a few copies.
     const mean = this.#updateParticles(sweep, 0.01 * settling);
     // Their place along a corridor is arbitrary, so a fresh start from the track's own place is tried first.
-    if (distance(mean, this.pose) > APART || Math.abs(wrapAngle(mean.yaw - this.pose.yaw)) > APART_ANGLE)
-      challenge([this.pose, mean]);
+    if (this.#track.fit < 1 - BETTER_SHARE) challenge([this.pose, mean], OTHER_SCALES);
     if (settling === 0 && distance(mean, this.pose) > ASTRAY) this.particles = this.#scatter(...ROUGH);
   }
 
