@@ -39,6 +39,15 @@ describe('motions', () => {
       expect(remaining.length / seconds).toBeCloseTo(10, 0);
     }));
 
+  it("tells how far off it ended where it needed the planner's tolerance", () =>
+    play(
+      async (robot, scenario) => {
+        const { offset } = await robot.goTo({ x: 1, y: 0 });
+        expect(offset).toBeCloseTo(distance(scenario.pose, { x: 1, y: 0 }), 1.3);
+      },
+      create({ start: at(1, 0.5, -1.5), parameters: { planner: { tolerance: 0.3 } } }),
+    ));
+
   it('faces the way that it came when the target has no yaw', () =>
     play(async (robot, scenario) => {
       await robot.goTo({ x: 2, y: 2.5 });
