@@ -13,6 +13,7 @@ ARGUMENTS = {
     "graph": ("--graph", False, "A pose graph to resume from if it exists, and to save to"),
     "keepout_mask": ("--keepout", False, "A Nav2 keep-out mask's YAML file"),
     "speed_mask": ("--speed-mask", False, "A Nav2 speed mask's YAML file"),
+    "allow_missing_zones": ("--allow-missing-zones", True, "Start although a keep-out or stop zone cannot be honoured"),
     "params_file": ("--params", False, "A Trundle or Nav2 parameter file"),
     "plugin": ("--plugin", False, "Plugin files or packages, with commas between them"),
     "planner": ("--planner", False, "The global planner, which may be a plugin's"),

@@ -9,7 +9,7 @@ from trundle_arguments import ARGUMENTS, is_true, processes_for, rviz_arguments
 
 from launch import LaunchDescription
 
-COMMON = {"params_file": "", "use_sim_time": "false", "namespace": "", "robot": ""}
+COMMON = {"params_file": "", "allow_missing_zones": "false", "use_sim_time": "false", "namespace": "", "robot": ""}
 PLUGINS = {"plugin": "", "planner": "", "local_planner": ""}
 STACK = {**COMMON, **PLUGINS, "composed": "false", "guard": "here", "web": "false", "rviz": "true"}
 

@@ -28,6 +28,8 @@ const SHARED_HEADINGS: Record<string, RegExp> = {
   'Driving the base': /^(acc_lim_theta|command_lag|cmd_vel_type)$/,
   'The starting pose and the map frame': /initial_pose|^transform_tolerance$/,
   'Further lidars': /^obstacle_scan_topics$/,
+  'The topic of the odometry': /^odom_topic$/,
+  'The topics of the masks': /_mask_topic$|^wait_for_keepout_mask$/,
   GPS: /^(gps_topic$|datum\.)/,
   'Random numbers': /^seed$/,
 };

@@ -7,12 +7,16 @@ import { shippedFile } from '../stack/settings.ts';
 import { definer } from './declarations/define.ts';
 import * as onRos from './declarations/on-ros.ts';
 import { BAD_INPUT, FAILED, OK, say } from './support/output.ts';
+import { expandHome } from '../formats/substitutions.ts';
 
 /** Runs a command line, and gives the exit code. */
 export async function main(argv: readonly string[]): Promise<number> {
   const split = argv.includes('--ros-args') ? argv.indexOf('--ros-args') : argv.length;
   // A pose such as -2,0,0 would be taken for an option; the blank is dropped again when it is read.
-  const ownArguments = argv.slice(0, split).map((word) => (/^-[\d.][^/]*,/.test(word) ? ` ${word}` : word));
+  const ownArguments = argv
+    .slice(0, split)
+    .map(withHome)
+    .map((word) => (/^-[\d.][^/]*,/.test(word) ? ` ${word}` : word));
   const { version } = JSON.parse(readFileSync(shippedFile('package.json'), 'utf8')) as { version: string };
   const program = new Command('trundle')
     .description('2D navigation for ROS 2 and the TurtleBot3.')
@@ -37,4 +41,10 @@ export async function main(argv: readonly string[]): Promise<number> {
     if (ownArguments.includes('--json')) console.log(JSON.stringify({ error: error.message }));
     return hasFailed ? FAILED : BAD_INPUT;
   }
+}
+
+/** A shell leaves the tilde in `--map=~/map.yaml` alone, and so does a launch file. */
+function withHome(word: string): string {
+  const flag = /^--[\w-]+=/.exec(word)?.[0] ?? '';
+  return flag + expandHome(word.slice(flag.length));
 }

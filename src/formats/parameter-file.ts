@@ -1,6 +1,6 @@
 import { stringify } from 'yaml';
-import { isMapping, readYaml, writeAtomically } from './files.ts';
-import { InputError } from './input-error.ts';
+import { writeAtomically } from './files.ts';
+import { isNullWord, readParameterEntries, type ParameterEntry } from './parameter-entries.ts';
 import { checkVersion } from './version.ts';
 
 /** One `ros__parameters` block: the nodes that it is for, and its values with nested keys joined by dots. */
@@ -9,43 +9,31 @@ export interface ParameterSection {
   readonly values: Readonly<Record<string, unknown>>;
 }
 
-const MAX_DEPTH = 16;
 /** Of the values that `trundle calibrate` writes. */
 const CALIBRATION_VERSION = 1;
 
 /** Reads a ROS 2 parameter file. It uses no schema, since the guard reads its preset this way and must stay small. */
 export function readParameterFile(path: string): ParameterSection[] {
-  const sections: ParameterSection[] = [];
-  const descend = (value: unknown, keys: readonly string[]): [string, unknown][] => {
-    if (keys.length > MAX_DEPTH)
-      throw new InputError(`${path} nests deeper than ${MAX_DEPTH} levels. Remove the loop or flatten it.`);
-    return isMapping(value) ? Object.entries(value) : [];
-  };
-  const flatten = (value: unknown, keys: readonly string[]): [string, unknown][] =>
-    isMapping(value)
-      ? descend(value, keys).flatMap(([key, inner]) => flatten(inner, [...keys, key]))
-      : [[keys.join('.'), value]];
-  const collect = (value: unknown, keys: readonly string[]): void => {
-    for (const [key, inner] of descend(value, keys)) {
-      if (key === 'ros__parameters' && keys.length > 0) {
-        sections.push({ pattern: keys.join('/'), values: Object.fromEntries(flatten(inner ?? {}, [])) });
-      } else if (isMapping(inner) || inner === null) collect(inner, [...keys, key]);
-      else {
-        throw new InputError(
-          `In ${path}, "${[...keys, key].join(': ')}" stands outside any ros__parameters block. ` +
-            'Nest it as "/**:", then "ros__parameters:" (two underscores), then the values.',
-        );
-      }
-    }
-  };
-  collect(readYaml(path, 'parameter file'), []);
-  for (const { values } of sections)
-    checkVersion(path, values['calibration.version'] ?? CALIBRATION_VERSION, CALIBRATION_VERSION);
-  return sections;
+  return sectionsOf(readParameterEntries(path), path);
+}
+
+/** One section for each pattern of nodes. Later values win. */
+export function sectionsOf(entries: readonly ParameterEntry[], path: string): ParameterSection[] {
+  const byPattern = new Map<string, Map<string, unknown>>();
+  for (const { pattern, name, value, plain } of entries) {
+    if (name === 'calibration.version') checkVersion(path, value ?? CALIBRATION_VERSION, CALIBRATION_VERSION);
+    const values = byPattern.get(pattern) ?? new Map<string, unknown>();
+    byPattern.set(pattern, values.set(name, isNullWord(plain) ? null : value));
+  }
+  return [...byPattern].map(([pattern, values]) => ({ pattern, values: Object.fromEntries(values) }));
 }
 
 /** Whether a section is for a node. `*` stands for one name and `**` for any number; a bare name fits in any namespace. */
-export function sectionApplies({ pattern }: ParameterSection, namespace: string, name: string): boolean {
+export function sectionApplies(
+  { pattern }: Pick<ParameterSection, 'pattern'>,
+  namespace: string,
+  name: string,
+): boolean {
   const split = (text: string): string[] => text.split('/').filter(Boolean);
   const wanted = [...(pattern.startsWith('/') ? [] : ['**']), ...split(pattern)];
   const actual = [...split(namespace), name];
@@ -58,6 +46,11 @@ export function sectionApplies({ pattern }: ParameterSection, namespace: string,
         : matched.filter((i) => i < actual.length && (part === '*' || part === actual[i])).map((i) => i + 1);
   }
   return matched.includes(actual.length);
+}
+
+/** The name that a pattern ends in, or `*` for any. */
+export function nodeOf({ pattern }: Pick<ParameterSection, 'pattern'>): string {
+  return (pattern.split('/').pop() ?? '').replace('**', '*');
 }
 
 export function yamlName(name: string): string {

@@ -15,11 +15,29 @@ const MAX_PLACES = 1000;
 const SECTIONS = lazySchema((z) => {
   const pose = z.tuple([decimal(z), decimal(z), decimal(z)]).transform(([x, y, yaw]) => ({ x, y, yaw }));
   const point = z.tuple([decimal(z), decimal(z)]).transform(([x, y]) => ({ x, y, yaw: 0 }));
+  // As Nav2's RViz panel saves it. The quaternion begins with w.
+  const waypoint = z
+    .object({
+      pose: z.tuple([decimal(z), decimal(z), decimal(z)]),
+      orientation: z.tuple([decimal(z), decimal(z), decimal(z), decimal(z)]),
+    })
+    .transform(({ pose: [x, y], orientation: [qw, qx, qy, qz] }) => ({
+      x,
+      y,
+      yaw: Math.atan2(2 * (qw * qz + qx * qy), qw * qw + qx * qx - qy * qy - qz * qz),
+    }));
   return z.strictObject({
     poses: z.record(z.string(), pose.refine(isSoundPose)).nullish(),
     regions: z.record(z.string(), point.refine(isSoundPose)).nullish(),
+    waypoints: z.record(z.string(), waypoint.refine(isSoundPose)).nullish(),
   });
 });
+
+const FORMS: Readonly<Record<string, string>> = {
+  poses: '[X, Y, YAW]',
+  regions: '[X, Y], any point in the region',
+  waypoints: '"pose: [X, Y, Z]" and "orientation: [W, X, Y, Z]"',
+};
 
 function describeIssue(issue: Issue): string {
   const [section, name] = (issue.code === 'unrecognized_keys' ? issue.keys.slice(0, 1) : issue.path).map(
@@ -27,7 +45,7 @@ function describeIssue(issue: Issue): string {
   );
   return name === undefined
     ? `"${section}" is not a list of names. Put them under "poses:" or "regions:".`
-    : `write "${name}" as ${section === 'poses' ? '[X, Y, YAW]' : '[X, Y], any point in the region'}.`;
+    : `write "${name}" as ${FORMS[section]}.`;
 }
 
 function placesPathOf(mapPath: string): string {

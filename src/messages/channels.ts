@@ -113,6 +113,7 @@ export const GUARD_STATUS = {
     emergency_stop: 'unset',
     use_sim_time: false,
     scan_topic: 'scan',
+    odom_topic: 'odom',
     /** The collision zone that slows or stops the robot. */
     zone: '',
     blind_ahead: false,

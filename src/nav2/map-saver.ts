@@ -7,12 +7,13 @@ import { fromOccupancyGrid } from '../messages/convert.ts';
 import { OccupancyGrid } from '../messages/standard.ts';
 import { SaveMap, type SaveMapRequest } from '../messages/nav2.ts';
 import { LATCHED, type RosNode } from '../ros/node.ts';
+import { expandHome } from '../formats/substitutions.ts';
 
 /** Seconds to wait for the map. */
 const TIMEOUT = 3;
 
 export function pathOfUrl(url: string): string {
-  return url.replace(/^file:\/\//, '');
+  return expandHome(url.replace(/^file:\/\//, ''));
 }
 
 /** Serves `map_saver/save_map`. With no topic named, it saves the `loaded` map with the changes that have been learned. */

@@ -4,14 +4,14 @@ import type { MotionFilter } from '../localization/fusion/motion-filter.ts';
 import { OdometryFusion } from '../localization/fusion/odometry-fusion.ts';
 import { fromPoseMessage, toHeader, toOdometry, toSeconds } from '../messages/convert.ts';
 import { Imu, Odometry } from '../messages/standard.ts';
-import { BEST_EFFORT, RELIABLE, type RosNode } from '../ros/node.ts';
+import { BEST_EFFORT, RELIABLE, resolveName, type RosNode } from '../ros/node.ts';
 import { choice, declareParameters, fixed, flag, text } from '../ros/parameters.ts';
 import { EKF_STATUS, GUARD_STATUS } from '../messages/channels.ts';
 import { Frames } from './inputs/frames.ts';
 import { Odometer } from './inputs/odometer.ts';
 import { startReporting, StatusListener } from '../ros/status.ts';
 import { GPS_PARAMETERS, subscribeToGps, subscribeToPoses, type FixCallback } from './inputs/fixes.ts';
-import { CALIBRATION_PARAMETERS, wheelScalesOf } from './parameters/robot.ts';
+import { CALIBRATION_PARAMETERS, wheelScalesOf, ODOMETRY_PARAMETERS } from './parameters/robot.ts';
 
 export const parameters = {
   filter: fixed(
@@ -22,6 +22,7 @@ export const parameters = {
     ),
   ),
   ...CALIBRATION_PARAMETERS,
+  ...ODOMETRY_PARAMETERS,
   ...GPS_PARAMETERS,
   pose_topic: fixed(
     text(
@@ -40,10 +41,13 @@ export const parameters = {
 /** Fuses `odom` and `imu` into `odometry/filtered`, and with absolute fixes also into `odometry/global`. */
 export function start(node: RosNode): void {
   const { values } = declareParameters(node, parameters);
-  const odometer = new Odometer(node);
+  const odometer = new Odometer(node, values.odom_topic);
   const frames = new Frames(node, odometer);
   const guard = new StatusListener(node, GUARD_STATUS);
-  const publisher = node.publisher(Odometry, 'odometry/filtered', RELIABLE);
+  // Where the user's own filter publishes that topic, this one would be fed its own output.
+  const isReplaced =
+    resolveName(node.namespace, values.odom_topic) === resolveName(node.namespace, 'odometry/filtered');
+  const publisher = isReplaced ? undefined : node.publisher(Odometry, 'odometry/filtered', RELIABLE);
   const globalPublisher =
     values.gps_topic || values.pose_topic ? node.publisher(Odometry, 'odometry/global', RELIABLE) : undefined;
   const fusion = new OdometryFusion(values.filter, odometer.trail, (frame) => frames.mountOf(frame));
@@ -70,7 +74,7 @@ export function start(node: RosNode): void {
   odometer.onUpdate(() => {
     const velocity = calibrated(odometer.trail.velocity, wheelScalesOf(values), values.wheel_separation);
     const local = fusion.update(velocity, guard.last?.warning !== 'gyro_fault');
-    publisher.publish(toMessage(local, odometer.odomFrame));
+    publisher?.publish(toMessage(local, odometer.odomFrame));
     if (fusion.global) globalPublisher?.publish(toMessage(fusion.global, globalFrame));
   });
   startReporting(node, EKF_STATUS, () => ({

@@ -9,11 +9,12 @@ import { Frames } from './inputs/frames.ts';
 import { LineMarkers, pieces } from './visualization/line-markers.ts';
 import { Odometer } from './inputs/odometer.ts';
 import { startReporting } from '../ros/status.ts';
-import { BODY_PARAMETERS, bodyRadiusOf, SEED_PARAMETERS } from './parameters/robot.ts';
+import { BODY_PARAMETERS, bodyRadiusOf, SEED_PARAMETERS, ODOMETRY_PARAMETERS } from './parameters/robot.ts';
 import { EXPLORER_PARAMETERS } from './parameters/explorer.ts';
 
 export const parameters = {
   ...BODY_PARAMETERS,
+  ...ODOMETRY_PARAMETERS,
   ...SEED_PARAMETERS,
   ...EXPLORER_PARAMETERS,
 };
@@ -23,7 +24,7 @@ const TICK = 0.2;
 /** Maps a building with nobody driving, and shows the frontiers and the route. */
 export function start(node: RosNode): void {
   const { values } = declareParameters(node, parameters);
-  const odometer = new Odometer(node);
+  const odometer = new Odometer(node, values.odom_topic);
   const context = rosExplorationContext(node, new Frames(node, odometer), () => values.map_prefix);
   const explorer = new Explorer(context, () => ({
     radius: bodyRadiusOf(values),

@@ -127,6 +127,7 @@ export function start(node: RosNode): void {
       emergency_stop: emergencyStop,
       use_sim_time: node.overrides.use_sim_time === true,
       scan_topic: values.scan_topic,
+      odom_topic: values.odom_topic,
       zone,
       blind_ahead: guard.isBlindAhead,
       faults: monitor.faults,

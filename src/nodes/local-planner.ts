@@ -29,7 +29,7 @@ import { MotionCommandListener } from './status/motion-commands.ts';
 import { CostmapPublisher } from '../nav2/costmap-publisher.ts';
 import { LineMarkers, pieces } from './visualization/line-markers.ts';
 import { subscribeToUpdatedMap } from './inputs/map-topic.ts';
-import { subscribeToMask } from './inputs/masks.ts';
+import { missingKeepOut, subscribeToMask } from './inputs/masks.ts';
 import { SILENCE, startReporting, StatusListener, type Report } from '../ros/status.ts';
 import {
   DRIVE_PARAMETERS,
@@ -111,8 +111,8 @@ class LocalPlannerNode {
       node,
       (original, updated) => (localMap.map = splitChanges(original, updated).cleared),
     );
-    subscribeToMask(node, 'keepout', (mask) => (localMap.keepOut = mask));
-    subscribeToMask(node, 'speed', (mask) => (localMap.speedMask = mask));
+    subscribeToMask(node, this.#values.keepout_mask_topic, (mask) => (localMap.keepOut = mask));
+    subscribeToMask(node, this.#values.speed_mask_topic, (mask) => (localMap.speedMask = mask));
     node.subscribe(Path, TOPICS.avoid, LATCHED, (places) => (localMap.avoided = fromPath(places) ?? []));
     this.#sensors.odometer.onReset((reset) => {
       localMap.movers.clear();
@@ -152,7 +152,7 @@ class LocalPlannerNode {
   }
 
   #status(): Partial<Report<typeof LOCAL_PLANNER_STATUS.blank>> {
-    const fault = this.#sensors.fault();
+    const fault = this.#sensors.fault() ?? missingKeepOut(this.#node, this.#values, this.#localMap.keepOut);
     const step = this.#task?.step;
     const orphan =
       this.#orphan && this.#node.uptime() - this.#orphan.at < ORPHAN_LIFETIME ? this.#orphan.goal : [];
@@ -265,12 +265,13 @@ class LocalPlannerNode {
     const {
       speed_mask_base: base,
       speed_mask_multiplier: multiplier,
+      speed_mask_unit: unit,
       walking_speed: walkingSpeed,
     } = this.#values;
     const known = this.#localMap.surroundings(
       time,
       this.#sensors.odometer.now(),
-      (value) => (base + multiplier * value) / 100,
+      (value) => (base + multiplier * value) / (unit === 'percent' ? 100 : limitsOf(this.#values).maxSpeed),
     );
     const sight = isRetreat ? FULL_SIGHT : known.sight;
     return {

@@ -13,7 +13,7 @@ import { serveState } from '../nav2/lifecycle.ts';
 import { pathOfUrl, serveMapSaver } from '../nav2/map-saver.ts';
 import { offer } from '../ros/optional-service.ts';
 import { readPlaces } from '../formats/places-file.ts';
-import { MASK_TOPICS, type MaskKind } from './inputs/masks.ts';
+import { MASK_TOPIC_PARAMETERS } from './parameters/masks.ts';
 
 export const parameters = {
   yaml_filename: fixed(
@@ -33,6 +33,7 @@ export const parameters = {
   speed_mask: fixed(
     text('', "The path of a Nav2 speed mask's YAML file. Set it to slow the robot down in parts of the map."),
   ),
+  ...MASK_TOPIC_PARAMETERS,
 };
 
 const [LOADED, NO_SUCH_MAP, BAD_IMAGE, BAD_METADATA] = [0, 1, 2, 3];
@@ -43,7 +44,8 @@ export function start(node: RosNode, given?: Grid): void {
   const publisher = node.publisher(OccupancyGrid, 'map', LATCHED);
   const placePublisher = node.publisher(DiagnosticStatus, TOPICS.places, LATCHED);
   const maskProblem =
-    publishMask(node, 'keepout', values.keepout_mask) || publishMask(node, 'speed', values.speed_mask);
+    publishMask(node, values.keepout_mask_topic, values.keepout_mask) ||
+    publishMask(node, values.speed_mask_topic, values.speed_mask);
   let problem = 'No map was given. Start with --map, or set yaml_filename.';
   let name = '';
   let map: OccupancyGrid | undefined;
@@ -92,10 +94,10 @@ export function start(node: RosNode, given?: Grid): void {
 }
 
 /** Gives what is wrong, if anything. The robot must not drive without a mask that it was meant to have. */
-function publishMask(node: RosNode, kind: MaskKind, path: string): string {
+function publishMask(node: RosNode, topic: string, path: string): string {
   try {
     const mask = path && toOccupancyGrid(toHeader(node.now(), MAP_FRAME), readMap(path).grid);
-    if (mask) node.publisher(OccupancyGrid, MASK_TOPICS[kind], LATCHED).publish(mask);
+    if (mask) node.publisher(OccupancyGrid, topic, LATCHED).publish(mask);
     return '';
   } catch (error) {
     if (!(error instanceof InputError)) throw error;

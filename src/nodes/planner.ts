@@ -45,13 +45,15 @@ import { applyCostLayers, keepOutLayer, type CostLayer } from '../maps/cost-laye
 import { maskValue } from '../maps/masks.ts';
 import type { GlobalPlanner } from '../planning/planner.ts';
 import { NO_EXTENSIONS, notePluginFailure, type Extensions, type NodeDefinition } from '../plugins/plugin.ts';
-import { subscribeToMask } from './inputs/masks.ts';
+import { missingKeepOut, subscribeToMask } from './inputs/masks.ts';
+import { KEEPOUT_PARAMETERS } from './parameters/masks.ts';
 
 export const parameters = {
   ...BODY_PARAMETERS,
   ...LIDAR_PARAMETERS,
   ...OBSTACLE_LIDAR_PARAMETERS,
   ...SEED_PARAMETERS,
+  ...KEEPOUT_PARAMETERS,
   planner: choice<string>(
     PLANNER_NAMES,
     'The algorithm that finds a path across the map. The default is fast, and always finds a path if ' +
@@ -164,7 +166,7 @@ class PlannerNode {
     this.#report = startReporting(node, PLANNER_STATUS, () => ({
       ...(this.#live.costmap || this.#layerFailure
         ? { state: this.#jobs.isIdle ? 'idle' : 'planning' }
-        : { ready: false, state: 'no_map', message: waitingForMap(node) }),
+        : { ready: false, state: 'no_map', message: this.#waitingFor() }),
       ...this.#answer,
       planner: this.#values.planner,
       planners: Object.keys(this.#planners).join(' '),
@@ -182,7 +184,7 @@ class PlannerNode {
       this.#map = cleared;
       this.#rebuild();
     });
-    subscribeToMask(node, 'keepout', (mask) => {
+    subscribeToMask(node, this.#values.keepout_mask_topic, (mask) => {
       this.#keepOut = mask;
       this.#rebuild();
     });
@@ -204,12 +206,17 @@ class PlannerNode {
     });
   }
 
+  #waitingFor(): string {
+    return missingKeepOut(this.#node, this.#values, this.#keepOut)?.message ?? waitingForMap(this.#node);
+  }
+
   #rebuild(): void {
     this.#cancelBuild?.();
     if (this.#map) this.#cancelBuild = this.#jobs.add(this.#build(this.#map));
   }
 
   *#build(map: Grid): Job<void> {
+    if (missingKeepOut(this.#node, this.#values, this.#keepOut)) return;
     const { prefer_landmarks, growing_map } = this.#values;
     const sightRange = prefer_landmarks && !growing_map ? this.#sightRange : undefined;
     const layers = [...(this.#keepOut ? [keepOutLayer(this.#keepOut)] : []), ...this.#layers];
@@ -297,7 +304,7 @@ class PlannerNode {
     if (keepOut && poses.slice(1).some((goal) => isOccupied(maskValue(keepOut, goal))))
       return { reason: 'goal_occupied', message: 'The goal is in a keep-out zone. Choose one outside it.' };
     const { costmap } = this.#live;
-    if (!costmap) return { reason: 'no_map', message: waitingForMap(this.#node) };
+    if (!costmap) return { reason: 'no_map', message: this.#waitingFor() };
     // Tiles are A* with a preparation, which never pays on a map that is soon replaced.
     const name = planner === 'tiles' && this.#values.growing_map ? 'astar' : planner;
     try {

@@ -13,6 +13,7 @@ import { World } from '../sim/world.ts';
 import {
   bodyRadiusOf,
   footprintOf,
+  LIDAR_PARAMETERS,
   OBSTACLE_LIDAR_PARAMETERS,
   SEED_PARAMETERS,
   topicsIn,
@@ -24,6 +25,8 @@ import { shareWorld } from './simulator/neighbours.ts';
 
 export const parameters = {
   ...SEED_PARAMETERS,
+  odom_topic: LIDAR_PARAMETERS.odom_topic,
+  scan_topic: LIDAR_PARAMETERS.scan_topic,
   ...OBSTACLE_LIDAR_PARAMETERS,
   ...SIMULATOR_PARAMETERS,
 };
@@ -53,7 +56,10 @@ export function start(node: RosNode, world?: World): SimulatedRobot {
   });
   robot.faults = FAULT_EXAMPLES[values.fault];
   declared.onChange(() => (robot.faults = FAULT_EXAMPLES[values.fault]));
-  const bringup = new Bringup(node, robot, values.lidar_z, values.prefix_frames);
+  const bringup = new Bringup(node, robot, values.lidar_z, values.prefix_frames, {
+    odom: values.odom_topic,
+    scan: values.scan_topic,
+  });
   serveWorldEditor(node, robot);
   if (values.share_world) shareWorld(node, robot);
   let zeroedAt = 0;

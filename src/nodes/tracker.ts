@@ -9,12 +9,13 @@ import { TRACKER_STATUS } from '../messages/channels.ts';
 import { startGuardWatchdog } from './status/guard-watchdog.ts';
 import { Odometer } from './inputs/odometer.ts';
 import { SILENCE, startReporting } from '../ros/status.ts';
-import { DRIVE_PARAMETERS, limitsOf } from './parameters/robot.ts';
+import { DRIVE_PARAMETERS, limitsOf, ODOMETRY_PARAMETERS } from './parameters/robot.ts';
 import { TRACKER_PARAMETERS } from './parameters/tracker.ts';
 import { COMMAND_TYPE_PARAMETERS } from './outputs/velocity-topics.ts';
 
 export const parameters = {
   ...DRIVE_PARAMETERS,
+  ...ODOMETRY_PARAMETERS,
   ...COMMAND_TYPE_PARAMETERS,
   ...TRACKER_PARAMETERS,
 };
@@ -24,7 +25,7 @@ const PERIOD = 0.05;
 /** Follows `local_plan` by PID with feed-forward, and sends zero to the base if the guard dies. */
 export function start(node: RosNode): void {
   const { values } = declareParameters(node, parameters);
-  const odometer = new Odometer(node);
+  const odometer = new Odometer(node, values.odom_topic);
   const publisher = node.publisher(TwistStamped, 'cmd_vel_nav', NEWEST);
   const tracker = new TrajectoryTracker();
   let following: { trajectory: Trajectory; madeAt: number } | undefined;

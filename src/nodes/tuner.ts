@@ -17,8 +17,8 @@ const BOUNDS = { distance: 0.15, angle: 0.8 };
 const PATIENCE = 15;
 
 /** Rocks the robot through the guard, first back and forth and then from side to side, until each loop oscillates. */
-export function tune(node: RosNode, onEnd: (tuning: Tuning) => void): void {
-  const odometer = new Odometer(node);
+export function tune(node: RosNode, onEnd: (tuning: Tuning) => void, odomTopic = 'odom'): void {
+  const odometer = new Odometer(node, odomTopic);
   const guard = new StatusListener(node, GUARD_STATUS);
   const publisher = node.publisher(Twist, 'cmd_vel_teleop', NEWEST);
   const problem = (): string | undefined => {

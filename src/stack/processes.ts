@@ -6,9 +6,10 @@ import { readMap } from '../formats/map-file.ts';
 import type { ParameterSection } from '../formats/parameter-file.ts';
 import type { Pose } from '../math/pose.ts';
 import { EXTENSIBLE, isNodeName, MAPPING, NAVIGATION, type NodeName } from './nodes.ts';
-import { initialPoseValues, overridesFor } from './settings.ts';
+import { initialPoseValues, moveSections, overridesFor } from './settings.ts';
+import { once, warn } from './terminal.ts';
 import { loadPlugins } from './load-plugins.ts';
-import { loadSettings, mapPath, maskValues, type SettingsFlags } from './inputs.ts';
+import { loadSettings, mapPath, type SettingsFlags } from './inputs.ts';
 import { toRosArguments } from './ros-arguments.ts';
 import { readPlaces } from '../formats/places-file.ts';
 
@@ -44,12 +45,17 @@ type ValuesByNode = Partial<Record<NodeName, Record<string, unknown>>>;
 export async function planProcesses(
   flags: UpFlags,
   given: readonly ParameterSection[] = [],
+  onNote = once(warn),
 ): Promise<PlannedProcess[]> {
-  // The nodes log any warnings.
-  const settings = [...(await loadSettings(flags, () => undefined)), ...given];
+  const masks = flags.guard === 'only' ? 'elsewhere' : 'ros';
+  const settings = await loadSettings(flags.robots ? { ...flags, namespace: '/robot1' } : flags, {
+    onNote,
+    masks,
+    given,
+  });
   const { extensions, paths } = await loadPlugins(flags);
   const pluginNodes = flags.guard === 'only' ? [] : Object.keys(extensions.nodes);
-  if (flags.robots) return planFleet(flags, flags.robots, settings);
+  if (flags.robots) return planFleet(flags, flags.robots, moveSections(settings, '/robot1', '/'), onNote);
   if (flags.fleet && flags.namespace === '/')
     throw new InputError('Each robot of a fleet needs a name. Give --namespace.');
   const values = flags.guard === 'only' ? {} : await valuesByNode(flags, settings);
@@ -75,6 +81,9 @@ export async function planProcesses(
       nodes: names,
       commandLine: [
         ...['node', ...names, ...(flags.robot ? ['--robot', flags.robot] : [])],
+        // What there is to say about the file has been said.
+        ...(flags.params ? ['--quiet'] : []),
+        ...(flags.allowMissingZones ? ['--allow-missing-zones'] : []),
         ...(names.some((name) => EXTENSIBLE.includes(name) || pluginNodes.includes(name))
           ? paths.flatMap((path) => ['--plugin', path])
           : []),
@@ -94,6 +103,7 @@ async function planFleet(
   flags: UpFlags,
   count: number,
   settings: readonly ParameterSection[],
+  onNote: (text: string) => void,
 ): ReturnType<typeof planProcesses> {
   if (!flags.sim || !flags.map)
     throw new InputError(
@@ -101,14 +111,18 @@ async function planFleet(
     );
   const starts = await simulatedStarts(flags.world ?? flags.map, settings, flags.start, count);
   const plans = starts.map(async (start, i) => {
-    const own = await planProcesses({
-      ...flags,
-      robots: undefined,
-      fleet: true,
-      start,
-      namespace: `/robot${i + 1}`,
-      web: flags.web && i === 0,
-    });
+    const own = await planProcesses(
+      {
+        ...flags,
+        robots: undefined,
+        fleet: true,
+        start,
+        namespace: `/robot${i + 1}`,
+        web: flags.web && i === 0,
+      },
+      [],
+      onNote,
+    );
     return own.map((process) => ({ ...process, name: `robot${i + 1}_${process.name}` }));
   });
   return (await Promise.all(plans)).flat();
@@ -121,8 +135,9 @@ async function simulatedStarts(
   first: Pose | undefined,
   count: number,
 ): Promise<Pose[]> {
-  const { chooseStarts, simulatedRadius } = await import('./scene.ts');
-  return chooseStarts(readMap(mapPath(world)).grid, simulatedRadius(settings), first, count);
+  const { chooseStarts, simulatedRadius, startFromSettings } = await import('./scene.ts');
+  const { grid } = readMap(mapPath(world));
+  return chooseStarts(grid, simulatedRadius(settings), first ?? startFromSettings(grid, settings), count);
 }
 
 async function valuesByNode(flags: UpFlags, settings: readonly ParameterSection[]): Promise<ValuesByNode> {
@@ -135,11 +150,15 @@ async function valuesByNode(flags: UpFlags, settings: readonly ParameterSection[
   if (map) readPlaces(map, readMap(map).grid);
   if (flags.graph && existsSync(flags.graph))
     (await import('../formats/graph-file.ts')).readGraph(flags.graph);
-  const [start] = world ? await simulatedStarts(world, settings, flags.start, 1) : [flags.start];
+  const [start] = world
+    ? await simulatedStarts(world, moveSections(settings, flags.namespace, '/'), flags.start, 1)
+    : [flags.start];
   const clock = { use_sim_time: false, publish_clock: flags.useSimTime === true };
   const graphFile = flags.graph ?? overridesFor(settings, flags.namespace, 'slam').graph_file;
+  const { keepout_mask, speed_mask } = overridesFor(settings, flags.namespace, 'map_server');
+  const masks = Object.entries({ keepout_mask, speed_mask }).filter(([, path]) => typeof path === 'string');
   return {
-    map_server: { yaml_filename: map, ...maskValues(flags) },
+    map_server: { yaml_filename: map, ...Object.fromEntries(masks) },
     amcl: {
       ...(start && initialPoseValues(start)),
       // A simulated robot starts afresh each time.

@@ -1,6 +1,8 @@
-import { parse } from 'yaml';
+import { parseDocument, isScalar } from 'yaml';
 import { InputError } from '../formats/input-error.ts';
 import type { ParameterSection } from '../formats/parameter-file.ts';
+import { rclValue } from '../formats/rcl-value.ts';
+import { expandHome } from '../formats/substitutions.ts';
 
 export interface RosArguments {
   /** Parameter files by their paths, and single values, in the order given. */
@@ -19,7 +21,7 @@ export function parseRosArguments(words: readonly string[]): RosArguments {
     const word = words[i];
     const value = words.at(i + 1) ?? '';
     if (word === '-p' || word === '--param') parameters.push(parseAssignment(value));
-    else if (word === '--params-file') parameters.push(value);
+    else if (word === '--params-file') parameters.push(expandHome(value));
     else if (word === '-r' || word === '--remap') {
       if (value.startsWith('__ns:=')) namespace = value.slice('__ns:='.length);
       // The nodes find each other by name, so a launch file's name for the process is not theirs.
@@ -45,11 +47,14 @@ function parseAssignment(text: string): ParameterSection {
   const match = /^(?:(\w+):(?!=))?([\w.]+):=(.*)$/s.exec(text);
   if (!match) throw new InputError(`"${text}" does not set a parameter. Write -p name:=value.`);
   const [, node = '/**', name, source] = match;
-  let value: unknown;
-  try {
-    value = parse(source, { logLevel: 'error' }) ?? source;
-  } catch {
-    value = source;
-  }
-  return { pattern: node, values: { [name]: value } };
+  return { pattern: node, values: { [name]: valueOf(source, name) } };
+}
+
+/** Typed as in a parameter file. */
+function valueOf(source: string, name: string): unknown {
+  const { contents, errors } = parseDocument(source, { logLevel: 'error' });
+  if (errors.length > 0 || !contents) return source;
+  if (!isScalar(contents)) return contents.toJSON() as unknown;
+  const value = contents.type === 'PLAIN' && !contents.tag ? rclValue(source.trim()) : contents.value;
+  return typeof value === 'string' && !name.includes('topic') ? expandHome(value) : value;
 }

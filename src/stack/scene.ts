@@ -12,6 +12,8 @@ import { World } from '../sim/world.ts';
 import { overridesFor } from './settings.ts';
 import { loadMap, mapPath, SHIPPED_START } from './inputs.ts';
 import { findPlace, readPlaces } from '../formats/places-file.ts';
+import { INITIAL_POSE_PARAMETERS, initialPoseOf } from '../nodes/inputs/initial-pose.ts';
+import { warn } from './terminal.ts';
 
 export interface SceneFlags {
   map?: string;
@@ -51,12 +53,12 @@ export function loadScene(flags: SceneFlags, settings: readonly ParameterSection
   const name = basename(flags.map ?? flags.world ?? 'turtlebot3_world', '.yaml');
   const world = flags.world && flags.map ? loadMap(flags.world) : map;
   const radius = simulatedRadius(settings);
-  const start = chooseStart(world, radius, flags.start);
+  const start = chooseStart(world, radius, flags.start ?? startFromSettings(world, settings));
   const places = readPlaces(mapPath(flags.map ?? flags.world ?? name), map);
   const common = { name, map, world, start, places };
   const given = flags.goal?.map((goal) => (typeof goal === 'string' ? findPlace(places, goal) : goal));
   if (given) return { ...common, goals: given, obstacles: [] };
-  if (!flags.map && !flags.world && !flags.start && radius <= 0.25) return { ...common, ...DEMO };
+  if (!flags.map && !flags.world && start === SHIPPED_START && radius <= 0.25) return { ...common, ...DEMO };
 
   const floor = new Places(world, radius);
   const random = new Random(flags.seed, 'tour');
@@ -72,20 +74,50 @@ export function loadScene(flags: SceneFlags, settings: readonly ParameterSection
   return { ...common, goals, obstacles: [] };
 }
 
+/** The starting pose that a parameter file gives, if the robot fits there. */
+export function startFromSettings(world: Grid, settings: readonly ParameterSection[]): Pose | undefined {
+  const given = overridesFor(settings, '/', 'amcl');
+  const pose = initialPoseOf(resolveParameters(INITIAL_POSE_PARAMETERS, given));
+  if (!pose || !Object.keys(given).some(isPoseName)) return undefined;
+  if (fits(world, pose, simulatedRadius(settings))) return pose;
+  warn(
+    `The robot does not fit at the parameter file's initial_pose, ${formatPoint(pose)}, so it starts elsewhere.`,
+  );
+  return undefined;
+}
+
+/** Once the start is chosen, the simulation tells it to the robot. A file's pose must not contradict that. */
+export function withoutInitialPose(settings: readonly ParameterSection[]): ParameterSection[] {
+  return settings.map(({ pattern, values }) => ({
+    pattern,
+    values: Object.fromEntries(Object.entries(values).filter(([name]) => !isPoseName(name))),
+  }));
+}
+
+function isPoseName(name: string): boolean {
+  return name.startsWith('initial_pose.');
+}
+
+function fits(world: Grid, pose: Pose, radius: number): boolean {
+  return cellAtInMap(world, pose) >= 0 && new World(world).clearance(pose, radius) >= radius;
+}
+
 /** The given start if the robot fits there; without one, the usual start, or else an open spot. */
 export function chooseStart(world: Grid, radius: number, given: Pose | undefined): Pose {
-  const truth = new World(world);
-  const fits = (pose: Pose, room: number): boolean => {
-    return cellAtInMap(world, pose) >= 0 && truth.clearance(pose, radius + room) >= radius + room;
-  };
-  if (given && !fits(given, 0)) {
+  if (given && fits(world, given, radius)) return given;
+  if (!given && fits(world, SHIPPED_START, radius + 0.1)) return SHIPPED_START;
+  const open = new Places(world, radius).roomiest();
+  if (open && !given) return open;
+  const size = `a radius of ${Number(radius.toPrecision(3))} m`;
+  if (!open && new Places(world, world.resolution / 2).roomiest())
     throw new InputError(
-      `The robot does not fit at ${formatPoint(given)}. Give a --start on the map's open floor.`,
+      `The robot, with ${size}, is too big for this map. Give a map with more room, or check the robot's size and the map's resolution.`,
     );
-  }
-  const start = given ?? (fits(SHIPPED_START, 0.1) ? SHIPPED_START : new Places(world, radius).roomiest());
-  if (!start) throw new InputError('The robot fits nowhere on this map. Check its resolution and "negate".');
-  return start;
+  if (given)
+    throw new InputError(
+      `The robot does not fit at ${formatPoint(given)}, with ${size}. Give a --start on the map's open floor.`,
+    );
+  throw new InputError('The robot fits nowhere on this map. Check its resolution and "negate".');
 }
 
 /** Likewise for `count` robots, the others spread out at random. */

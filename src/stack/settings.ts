@@ -1,8 +1,14 @@
 import { existsSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { InputError } from '../formats/input-error.ts';
-import { readParameterFile, sectionApplies, type ParameterSection } from '../formats/parameter-file.ts';
+import {
+  nodeOf,
+  readParameterFile,
+  sectionApplies,
+  type ParameterSection,
+} from '../formats/parameter-file.ts';
 import type { Pose } from '../math/pose.ts';
+import { expandHome } from '../formats/substitutions.ts';
 
 export const ROBOTS = ['burger', 'waffle', 'waffle_pi', 'jackal'];
 
@@ -19,7 +25,7 @@ export function readPreset(robot = process.env.TURTLEBOT3_MODEL || 'burger'): Pa
     .replace('-', '_')
     .replace(/^burger_cam$/, 'burger');
   if (ROBOTS.includes(name)) return readParameterFile(shippedFile(`config/${name}.yaml`));
-  if (existsSync(robot)) return readParameterFile(robot);
+  if (existsSync(expandHome(robot))) return readParameterFile(expandHome(robot));
   throw new InputError(
     `There is no robot "${robot}". Choose ${ROBOTS.join(', ')}, or give the path of a preset like config/burger.yaml.`,
   );
@@ -43,4 +49,15 @@ export function overridesFor(
     .filter((section) => sectionApplies(section, namespace, name))
     .flatMap(({ values }) => Object.entries(values));
   return Object.fromEntries(entries);
+}
+
+/** The sections that apply in one namespace, so that they apply in another, and only there. */
+export function moveSections(
+  sections: readonly ParameterSection[],
+  from: string,
+  to: string,
+): ParameterSection[] {
+  return sections
+    .filter((section) => sectionApplies(section, from, nodeOf(section)))
+    .map((section) => ({ ...section, pattern: `${to}/${nodeOf(section)}`.replace('//', '/') }));
 }

@@ -27,6 +27,7 @@ export interface StartOptions {
   readonly params?: string;
   readonly keepout?: string;
   readonly speedMask?: string;
+  readonly allowMissingZones?: boolean;
   readonly useSimTime?: boolean;
   readonly sim?: boolean;
   readonly web?: boolean;

@@ -11,6 +11,9 @@ import { forNode, overridesFor, readPreset, shippedFile } from './settings.ts';
 export interface NodeOptions {
   readonly robot?: string;
   readonly extensions: Extensions;
+  readonly allowMissingZones?: boolean;
+  /** Whether to leave out the warnings about parameter files. */
+  readonly quiet?: boolean;
   /** The words after `--ros-args`. */
   readonly rosArguments: readonly string[];
   /** Values that go on top of all others. */
@@ -28,13 +31,19 @@ export async function startNodes(names: readonly string[], options: NodeOptions)
   const preset = readPreset(options.robot);
   const settings = [forNode('simulator', { world: shippedFile('maps/turtlebot3_world.yaml') }), ...preset];
   const notes: string[] = [];
+  const onNote = (note: string): unknown => options.quiet || notes.push(note);
+  const flags = { namespace, extensions, allowMissingZones: options.allowMissingZones };
   for (const source of parameters) {
     if (typeof source === 'string') {
       const { readUserParameters } = await import('./user-parameters.ts');
-      settings.push(...(await readUserParameters(source, preset, (note) => notes.push(note), extensions)));
+      settings.push(...(await readUserParameters(source, settings, onNote, flags)));
     } else settings.push(source);
   }
   settings.push(...(options.given ?? []));
+  // Only the map server reads the masks' files, and the other nodes may run on a computer that lacks them.
+  if (names.includes('map_server'))
+    settings.push(...(await import('./required-zones.ts')).requireMasks(settings, flags, true, onNote));
+  else if (options.allowMissingZones) settings.push(...(await import('./required-zones.ts')).waiver(flags));
 
   const modules = await Promise.all(
     names.filter(isNodeName).map(async (name) => [name, await NODES[name]()] as const),
@@ -52,8 +61,7 @@ export async function startNodes(names: readonly string[], options: NodeOptions)
   try {
     for (const [i, [name, definition]] of definitions.entries()) {
       const node = context.createNode(name, namespace, overridesFor(settings, namespace, name));
-      // Every process reads the same file, and one is enough to speak of it.
-      if (name === 'navigator') notes.forEach(node.log.warn);
+      if (i === 0) notes.forEach(node.log.warn);
       for (const given of i === 0 ? ignored : [])
         node.log.warn(`There is no parameter "${given}" here, so it is ignored.${suggest(given, known)}`);
       await definition.start(node);

@@ -10,6 +10,7 @@ import { startNodes } from './start-nodes.ts';
 import { Supervisor } from './supervisor.ts';
 import { say } from './terminal.ts';
 import { checkGivenValues } from './user-parameters.ts';
+import { expandHome } from '../formats/substitutions.ts';
 
 /** Does what `trundle up --composed` does, with the composed nodes in this process, where the user's parts are. */
 export async function startStack(
@@ -32,7 +33,17 @@ export async function startStack(
   const namespace = normalizeNamespace(options.namespace ?? '/');
   const definitions = extendNodes(await loadNodes(), extensions);
   checkGivenValues(settings, definitions);
-  const flags = { ...options, robot, namespace, guard: options.guard ?? 'here', composed: true };
+  const paths = (['params', 'keepout', 'speedMask'] as const).map(
+    (name) => [name, options[name] && expandHome(options[name])] as const,
+  );
+  const flags = {
+    ...options,
+    ...Object.fromEntries(paths),
+    robot,
+    namespace,
+    guard: options.guard ?? 'here',
+    composed: true,
+  };
   const processes = await planProcesses(flags, settings);
   repairInstallation(say);
 
@@ -42,6 +53,8 @@ export async function startStack(
     extensions,
     rosArguments: commandLine.slice(commandLine.indexOf('--ros-args')),
     given: settings,
+    allowMissingZones: options.allowMissingZones,
+    quiet: true,
   });
   const supervisor = new Supervisor();
   for (const { name, commandLine: words } of processes.filter((each) => each.name !== 'stack')) {

@@ -16,6 +16,15 @@ export function warn(text: string): void {
   say(`warning: ${text}`);
 }
 
+/** Passes each text on only the first time. */
+export function once(tell: (text: string) => void): (text: string) => void {
+  const told = new Set<string>();
+  return (text) => {
+    if (!told.has(text)) tell(text);
+    told.add(text);
+  };
+}
+
 /** One line that rewrites itself. Only a terminal shows it. */
 export function showProgress(text: string): void {
   if (!process.stderr.isTTY) return;

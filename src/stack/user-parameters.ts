@@ -1,87 +1,40 @@
 import { InputError } from '../formats/input-error.ts';
-import { readParameterFile, type ParameterSection } from '../formats/parameter-file.ts';
-import { DRIVE_PARAMETERS } from '../nodes/parameters/robot.ts';
-import {
-  checkParameter,
-  COMMON_PARAMETERS,
-  resolveParameters,
-  type ParameterSpecs,
-} from '../ros/parameters.ts';
+import type { ParameterSection } from '../formats/parameter-file.ts';
+import { unresolvedIn } from '../formats/substitutions.ts';
 import type { Extensions, NodeDefinition } from '../plugins/plugin.ts';
+import { checkParameter } from '../ros/parameters.ts';
 import { suggest } from '../ros/suggest.ts';
-import { isNav2Only, Nav2Translation } from './nav2-parameters.ts';
 import { extendNodes, loadNodes } from './nodes.ts';
+import { reportOn, type ParameterReport } from './parameter-report.ts';
+import { specsOf, unknownParameter, type SpecsByNode } from './parameter-specs.ts';
+import { refusalsOf, summaryOf, warningsOf } from './parameter-warnings.ts';
+import { refuseOrWarn, type ZoneFlags } from './required-zones.ts';
 import { overridesFor } from './settings.ts';
 
-/** Every node's parameters by its name, and all of them together under `*`. */
-function specsOf(nodes: ReadonlyMap<string, NodeDefinition>): Map<string, ParameterSpecs> {
-  const specs = [...nodes].map(
-    ([name, { parameters }]) => [name, { ...COMMON_PARAMETERS, ...parameters }] as const,
-  );
-  return new Map<string, ParameterSpecs>([
-    ...specs,
-    ['*', Object.fromEntries(specs.toReversed().flatMap(([, own]) => Object.entries(own)))],
-  ]);
+interface ReadOptions extends ZoneFlags {
+  readonly extensions?: Extensions;
 }
 
-/** Reads a Trundle or Nav2 parameter file, or a mix. `warn` hears of each misspelling, and once of all that Nav2 alone knows. */
+export async function reportOnFile(
+  path: string,
+  preset: readonly ParameterSection[],
+  { namespace = '/', extensions }: ReadOptions,
+): Promise<ParameterReport> {
+  return reportOn(path, preset, namespace, specsOf(extendNodes(await loadNodes(), extensions)));
+}
+
+/** Reads a Trundle or Nav2 parameter file, or a mix. `warn` hears of each setting that is not applied as it stands. */
 export async function readUserParameters(
   path: string,
   preset: readonly ParameterSection[],
   warn: (text: string) => void,
-  extensions?: Extensions,
+  options: ReadOptions = {},
 ): Promise<ParameterSection[]> {
-  const specs = specsOf(extendNodes(await loadNodes(), extensions));
-  const robot = resolveParameters(DRIVE_PARAMETERS, overridesFor(preset, '/', 'guard'));
-  const translation = new Nav2Translation(robot, (name) => specs.get('*')?.[name].range);
-  const unused = new Map<string, Set<string>>();
-
-  const sections = readParameterFile(path).map(({ pattern, values }) => {
-    const node = (pattern.split('/').pop() ?? '').replace('**', '*');
-    const own = specs.get(node);
-    const kept = Object.entries(values).filter(([name, value]) => {
-      if (translation.take(node, name, value)) return false;
-      // Nav2's files carry stray use_sim_time entries, and the nodes must not run on different clocks.
-      if (isNav2Only(node, name) || (name === 'use_sim_time' && node !== '*')) {
-        unused.set(node, (unused.get(node) ?? new Set<string>()).add(name.replace(/\..*/, '.*')));
-        return false;
-      }
-      if (own && !Object.hasOwn(own, name)) warn(`${path}: ${unknownParameter(node, name, specs)}`);
-      else if (own && value === null)
-        warn(`${path}: "${name}" has no value, so its default is used. Give it one, or remove it.`);
-      return true;
-    });
-    if (!own && kept.length > 0)
-      warn(
-        `${path}: there is no node "${node}", so its parameters are ignored.${suggest(node, [...specs.keys()])}`,
-      );
-    return { pattern, values: Object.fromEntries(kept) };
-  });
-
-  const notes = [
-    translation.clamped.size > 0 &&
-      `Limited to what the robot can do: ${[...translation.clamped].join(', ')}.`,
-    unused.size > 0 &&
-      `Ignored, having no equivalent: ${[...unused].map(([node, names]) => `${node} (${[...names].join(', ')})`).join('; ')}.`,
-  ].filter(Boolean);
-  if (notes.length > 0) warn(`${path} holds Nav2 parameters. ${notes.join(' ')}`);
-  return [translation.section, ...sections];
-}
-
-function unknownParameter(
-  node: string,
-  name: string,
-  specs: ReadonlyMap<string, ParameterSpecs>,
-  fate = ', so it is ignored',
-): string {
-  const owners = [...specs]
-    .filter(([owner, own]) => owner !== '*' && Object.hasOwn(own, name))
-    .map(([owner]) => owner);
-  const hint =
-    owners.length > 0
-      ? ` It belongs to ${owners.join(', ')}.`
-      : suggest(name, Object.keys(specs.get(node) ?? {}));
-  return `${node === '*' ? 'no node has a' : `${node} has no`} parameter "${name}"${fate}.${hint}`;
+  const report = await reportOnFile(path, preset, options);
+  const summary = summaryOf(report, path);
+  for (const text of [...(summary ? [summary] : []), ...warningsOf(report, path)]) warn(text);
+  refuseOrWarn(refusalsOf(report, path), options, warn);
+  return report.sections;
 }
 
 /** Throws for any value that a node would refuse. */
@@ -118,13 +71,14 @@ export function checkGivenValues(
 function refusedValues(
   settings: readonly ParameterSection[],
   namespace: string,
-  specs: ReadonlyMap<string, ParameterSpecs>,
+  specs: SpecsByNode,
 ): string[] {
   const problems = [...specs].flatMap(([node, own]) => {
     const overrides = node === '*' ? {} : overridesFor(settings, namespace, node);
-    return Object.entries(own).flatMap(
-      ([name, spec]) => checkParameter(name, spec, overrides[name] ?? spec.initial) ?? [],
-    );
+    return Object.entries(own).flatMap(([name, spec]) => {
+      const problem = checkParameter(name, spec, overrides[name] ?? spec.initial);
+      return problem ? [problem, unresolvedIn(overrides[name]) ?? []].flat() : [];
+    });
   });
   return [...new Set(problems)];
 }

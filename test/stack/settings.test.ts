@@ -24,7 +24,7 @@ async function load(text, robot = 'waffle') {
   return { warnings, of: (node) => overridesFor(sections, '/', node) };
 }
 
-it('applies what a Nav2 file has an equivalent for, within what the robot can do, and lists the rest once', async () => {
+it('applies what a Nav2 file has an equivalent for, within what the robot can do, and counts the rest', async () => {
   const { warnings, of } = await load(`
 amcl: {ros__parameters: {use_sim_time: true, alpha1: 0.2, max_particles: 900, scan_topic: front, initial_pose: {x: 1, z: 0}}}
 controller_server:
@@ -50,9 +50,11 @@ docking_server: {ros__parameters: {docks: [home]}}`);
     500,
   ]);
   expect(warnings).toEqual([
-    expect.stringMatching(
-      /max_vel_x 0.3 → 0.26.*robot_radius 0.15 → 0.22.*amcl \(use_sim_time, alpha1.*docking_server \(docks\)/,
-    ),
+    expect.stringMatching(/holds Nav2 parameters.*\n.*node +applied +warned of +unused\n +amcl +3 +0 +3\n/),
+    expect.stringMatching(/line 5: general_goal_checker.plugin is "a"\. Trundle does not know this plugin/),
+    expect.stringMatching(/line 6: FollowPath.max_vel_x is 0.3\. The robot's own max_vel_x of 0.26 is lower/),
+    expect.stringMatching(/line 6: FollowPath.xy_goal_tolerance is 0.07/),
+    expect.stringMatching(/line 7: robot_radius is 0.15\. The robot's own body, of radius 0.22 m/),
   ]);
 });
 

@@ -26,6 +26,7 @@ export function run(flags: { namespace: string; json?: boolean }): Promise<numbe
     const settings = {
       use_sim_time: guard.last?.use_sim_time ?? searcher.publishersOf('/clock').length > 0,
       scan_topic: guard.last?.scan_topic,
+      odom_topic: guard.last?.odom_topic,
     };
     const node = context.createNode(`${searcher.name}_probe`, flags.namespace, settings);
     const health = new NodeHealthMonitor(node);

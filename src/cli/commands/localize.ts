@@ -29,7 +29,7 @@ interface Flags extends RecordingOptions {
 }
 
 export async function run(flags: Flags, [path]: string[]): Promise<number> {
-  const settings = await loadSettings({ robot: flags.robot, params: flags.params });
+  const settings = await loadSettings({ robot: flags.robot, params: flags.params, allowMissingZones: true });
   const values = resolveParameters(parameters, overridesFor(settings, '/', 'amcl'));
   const wheels = resolveParameters(CALIBRATION_PARAMETERS, overridesFor(settings, '/', 'ekf'));
   const grid = loadMap(flags.map);

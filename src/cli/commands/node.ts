@@ -5,7 +5,7 @@ import { interruption } from '../support/connect.ts';
 import { OK } from '../support/output.ts';
 
 export async function run(
-  flags: { robot?: string; plugin?: string[] },
+  flags: { robot?: string; plugin?: string[]; allowMissingZones?: boolean; quiet?: boolean },
   operands: string[],
   rosArguments: readonly string[],
 ): Promise<number> {
@@ -19,7 +19,7 @@ export async function run(
   if (names.includes('guard') && flags.plugin)
     throw new InputError("No plugin may run in the guard's process. Start it without --plugin.");
   const { extensions } = await loadPlugins(flags);
-  const context = await startNodes(names, { robot: flags.robot, extensions, rosArguments });
+  const context = await startNodes(names, { ...flags, extensions, rosArguments });
   await interrupted;
   await context.close();
   return OK;

@@ -10,7 +10,7 @@ import { planPath } from '../../planning/plan-path.ts';
 import { PLANNERS } from '../../planning/planners.ts';
 import { resolveParameters } from '../../ros/parameters.ts';
 import { overridesFor } from '../../stack/settings.ts';
-import { loadMap, loadSettings, type SettingsFlags } from '../../stack/inputs.ts';
+import { loadLocalSettings, loadMap, type SettingsFlags } from '../../stack/inputs.ts';
 import { FAILED, OK, printResult, round } from '../support/output.ts';
 import { applyCostLayers, keepOutLayer } from '../../maps/cost-layer.ts';
 import { loadPlugins } from '../../stack/load-plugins.ts';
@@ -34,11 +34,13 @@ export async function run(flags: Flags): Promise<number> {
   if (!queries) throw new InputError('Nothing to plan. Give both --from and --to, or --queries.');
   const { extensions } = await loadPlugins(flags);
   const { parameters } = withExtensions(extensions);
-  const values = resolveParameters(parameters, overridesFor(await loadSettings(flags), '/', 'planner'));
+  const settings = await loadLocalSettings(flags);
+  const values = resolveParameters(parameters, overridesFor(settings, '/', 'planner'));
+  const { keepout_mask: mask } = overridesFor(settings, '/', 'map_server');
   const planners: Record<string, GlobalPlanner> = { ...PLANNERS, ...extensions.planners };
   const planner = planners[values.planner];
   const layers = [
-    ...(flags.keepout ? [keepOutLayer(loadMap(flags.keepout))] : []),
+    ...(typeof mask === 'string' && mask ? [keepOutLayer(loadMap(mask))] : []),
     ...Object.values(extensions.costLayers),
   ];
   const { map: grid, layerCosts } = finish(applyCostLayers(loadMap(flags.map), layers));

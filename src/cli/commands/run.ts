@@ -27,6 +27,7 @@ const SIMULATOR_FLAGS = [
   'slam',
   'keepout',
   'speedMask',
+  'allowMissingZones',
   'robot',
   'start',
   'plugin',
@@ -44,7 +45,7 @@ export async function run(flags: Flags, [file, ...args]: string[]): Promise<numb
   const misplaced = SIMULATOR_FLAGS.find((name) => flags[name] !== undefined);
   // On a real robot, a mask or a speed limit that was only meant for the simulator must not seem to apply.
   if (misplaced && !flags.sim) {
-    const flag = misplaced.replace(/[A-Z]/, (letter) => `-${letter.toLowerCase()}`);
+    const flag = misplaced.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
     throw new InputError(
       `--${flag} is for the simulator. Add --sim, or give it to "trundle up" for a real robot.`,
     );

@@ -2,15 +2,16 @@ import { readBarn } from '../../formats/barn.ts';
 import { runBarnWorld } from '../../stack/barn.ts';
 import { loadPlugins } from '../../stack/load-plugins.ts';
 import { drawRun } from '../../stack/run-picture.ts';
-import { loadSettings, type SettingsFlags } from '../../stack/inputs.ts';
+import { loadLocalSettings, type SettingsFlags } from '../../stack/inputs.ts';
 import { FAILED, OK, printResult, round, say } from '../support/output.ts';
+import { withoutInitialPose } from '../../stack/scene.ts';
 
 export async function runBarn(
   path: string,
   flags: SettingsFlags & { seed: number; out?: string; json?: boolean },
 ): Promise<number> {
   const { protocol, worlds } = readBarn(path);
-  const settings = await loadSettings({ ...flags, robot: flags.robot ?? 'jackal' });
+  const settings = withoutInitialPose(await loadLocalSettings({ ...flags, robot: flags.robot ?? 'jackal' }));
   const { extensions } = await loadPlugins(flags);
   const runs: { id: number; success: boolean; contacts: number; seconds: number; score: number }[] = [];
   for (const [i, world] of worlds.entries()) {

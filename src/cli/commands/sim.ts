@@ -8,9 +8,9 @@ import { wasInterrupted, type GoalResult } from '../../robot/goal-client.ts';
 import { loadPlugins } from '../../stack/load-plugins.ts';
 import { drawRun } from '../../stack/run-picture.ts';
 import { Simulation } from '../../stack/simulation.ts';
-import { loadSettings, SHIPPED_MAPS, type SettingsFlags } from '../../stack/inputs.ts';
+import { loadLocalSettings, SHIPPED_MAPS, type SettingsFlags } from '../../stack/inputs.ts';
 import { FAILED, OK, printResult, progressBar, round, say, showProgress, warn } from '../support/output.ts';
-import { loadScene, type Scene, type SceneFlags } from '../../stack/scene.ts';
+import { loadScene, withoutInitialPose, type Scene, type SceneFlags } from '../../stack/scene.ts';
 import type { Stage, WatchFlags } from '../support/watch.ts';
 import { castFleet, tourFleet } from './sim-fleet.ts';
 
@@ -31,7 +31,8 @@ const MAX_EXPLORING = 12 * 3600;
 
 export async function run(flags: Flags): Promise<number> {
   if (flags.barn) return (await import('./sim-barn.ts')).runBarn(flags.barn, flags);
-  const settings = await loadSettings(flags);
+  const loaded = await loadLocalSettings(flags);
+  const settings = withoutInitialPose(loaded);
   const { extensions } = await loadPlugins(flags);
   const build = (scene: Scene, slam = false): Simulation => {
     const simulation = new Simulation({ ...scene, settings, extensions, seed: flags.seed, slam });
@@ -40,7 +41,7 @@ export async function run(flags: Flags): Promise<number> {
     simulation.waitUntilReady();
     return simulation;
   };
-  const scene = loadScene(flags.explore ? { ...flags, goal: [] } : flags, settings);
+  const scene = loadScene(flags.explore ? { ...flags, goal: [] } : flags, loaded);
   if (flags.robots) {
     const fleet = castFleet(
       { ...scene, extensions },

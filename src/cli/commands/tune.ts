@@ -5,8 +5,12 @@ import { tune, type Tuning } from '../../nodes/tuner.ts';
 import { drawMap } from '../../sim/draw.ts';
 import { Simulation } from '../../stack/simulation.ts';
 import { interruption, withNode } from '../support/connect.ts';
-import { loadSettings, type SettingsFlags } from '../../stack/inputs.ts';
+import { loadLocalSettings, loadSettings, type SettingsFlags } from '../../stack/inputs.ts';
 import { FAILED, OK, printResult, round, say } from '../support/output.ts';
+import type { ParameterSection } from '../../formats/parameter-file.ts';
+import { ODOMETRY_PARAMETERS } from '../../nodes/parameters/robot.ts';
+import { resolveParameters } from '../../ros/parameters.ts';
+import { overridesFor } from '../../stack/settings.ts';
 
 interface Flags extends SettingsFlags {
   onRobot?: boolean;
@@ -57,13 +61,19 @@ export async function run(flags: Flags): Promise<number> {
   return OK;
 }
 
-function onRobot({ namespace }: Flags): Promise<Tuning> {
+function odomTopicOf(settings: readonly ParameterSection[], namespace: string): string {
+  return resolveParameters(ODOMETRY_PARAMETERS, overridesFor(settings, namespace, 'tracker')).odom_topic;
+}
+
+async function onRobot(flags: Flags): Promise<Tuning> {
+  const { namespace } = flags;
+  const odomTopic = odomTopicOf(await loadSettings({ ...flags, allowMissingZones: true }), namespace);
   say(
     'The robot will rock back and forth, and then from side to side, for up to two minutes. Ctrl-C stops it.',
   );
   return withNode('tune', namespace, (node) =>
     Promise.race([
-      new Promise<Tuning>((resolve) => tune(node, resolve)),
+      new Promise<Tuning>((resolve) => tune(node, resolve, odomTopic)),
       interruption().then(() => ({ problem: 'Interrupted.' })),
     ]),
   );
@@ -71,15 +81,16 @@ function onRobot({ namespace }: Flags): Promise<Tuning> {
 
 async function inSimulator(flags: Flags): Promise<Tuning> {
   const map = drawMap({ x: -4, y: -4 }, { x: 4, y: 4 }, 0.1, ({ x, y }) => norm(x, y) > 3.5);
+  const settings = await loadLocalSettings({ ...flags, allowMissingZones: true });
   const simulation = new Simulation({
     map,
     start: IDENTITY,
     seed: flags.seed,
-    settings: await loadSettings(flags),
+    settings,
     nodes: ['guard'],
   });
   const heard: Tuning[] = [];
-  tune(simulation.user, (tuning) => heard.push(tuning));
+  tune(simulation.user, (tuning) => heard.push(tuning), odomTopicOf(settings, '/'));
   while (heard.length === 0) simulation.graph.run(1);
   return heard[0];
 }

@@ -12,7 +12,9 @@ import { COVER_METHODS } from '../../exploration/cover-methods.ts';
 import { REPLAY_METHODS } from '../../fleet/replay.ts';
 import type { Define } from './define.ts';
 import {
+  allowMissingZones,
   explore,
+  fileNamespace,
   json,
   keepout,
   listening,
@@ -73,6 +75,7 @@ export function declare(program: Command, define: Define): void {
       'start',
     ]),
     params(),
+    fileNamespace(),
     seed(),
     new Option('--headless', 'no console: run as fast as possible (as with --json)'),
     new Option('--speed <n>', 'times faster than life, in the console')
@@ -119,6 +122,7 @@ export function declare(program: Command, define: Define): void {
   define(program, 'plan', 'plan a path on a map', () => import('../commands/plan.ts'), [
     new Option('--map <map>', 'a map YAML file').makeOptionMandatory(),
     keepout(),
+    allowMissingZones(),
     pose('from', 'the start'),
     pose('to', 'the goal'),
     new Option('--queries <file>', 'many plans: two poses a line').conflicts(['from', 'to']),
@@ -126,10 +130,18 @@ export function declare(program: Command, define: Define): void {
     planner(PLANNER_NAMES),
     robot(),
     params(),
+    fileNamespace(),
     seed(),
     new Option('--out <prefix>', 'draw the paths in PREFIX.png'),
     json(),
   ]);
+  define(
+    program,
+    'params <file>',
+    'show what applies from a parameter file, and what does not',
+    () => import('../commands/params.ts'),
+    [robot(), namespace(), plugin(), json()],
+  );
   define(
     program,
     'slam <log>',

@@ -2,6 +2,7 @@ import { Option, type Command } from 'commander';
 import { NODE_NAMES } from '../../stack/nodes.ts';
 import type { Define } from './define.ts';
 import {
+  allowMissingZones,
   explore,
   json,
   listening,
@@ -59,7 +60,12 @@ export function declare(program: Command, define: Define): void {
     'node <name...>',
     `run a node, with any --ros-args after it: ${NODE_NAMES.join(', ')}`,
     () => import('../commands/node.ts'),
-    [robot(), plugin()],
+    [
+      robot(),
+      plugin(),
+      allowMissingZones(),
+      new Option('--quiet', 'leave out the warnings about parameter files'),
+    ],
   );
   define(
     program,

@@ -42,9 +42,20 @@ export const listening = (): Option[] => [
 ];
 export const keepout = (): Option =>
   new Option('--keepout <mask>', "a Nav2 keep-out mask's YAML file").conflicts('slam');
+export const allowMissingZones = (): Option =>
+  new Option(
+    '--allow-missing-zones',
+    'start although a keep-out zone or stop zone in the parameter file cannot be honoured',
+  );
+/** For the commands without ROS. */
+export const fileNamespace = (): Option =>
+  new Option('--namespace <ns>', 'whose sections of the parameter file apply')
+    .argParser(parseNamespace)
+    .conflicts('robots');
 export const masks = (): Option[] => [
   keepout(),
   new Option('--speed-mask <mask>', "a Nav2 speed mask's YAML file").conflicts('slam'),
+  allowMissingZones(),
 ];
 export const slam = (): Option => new Option('--slam', 'start with no map, and make one').conflicts('map');
 export const explore = (): Option =>

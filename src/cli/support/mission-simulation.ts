@@ -1,11 +1,11 @@
 import { loadPictureWriter } from '../../formats/picture.ts';
 import { parameters as consoleParameters } from '../../nodes/console.ts';
 import { Robot } from '../../robot/robot.ts';
-import { loadSettings, type SettingsFlags } from '../../stack/inputs.ts';
+import { loadLocalSettings, type SettingsFlags } from '../../stack/inputs.ts';
 import { LiveSimulation } from '../../stack/live-simulation.ts';
 import { loadPlugins } from '../../stack/load-plugins.ts';
 import { drawRun } from '../../stack/run-picture.ts';
-import { loadScene, type SceneFlags } from '../../stack/scene.ts';
+import { loadScene, withoutInitialPose, type SceneFlags } from '../../stack/scene.ts';
 import { connectToSimulation } from '../../stack/simulated-mission.ts';
 import { Simulation } from '../../stack/simulation.ts';
 import { ConsoleServer } from '../../web/server/server.ts';
@@ -23,10 +23,16 @@ export interface SimulationFlags extends SettingsFlags, SceneFlags {
 export async function simulate(
   flags: SimulationFlags,
 ): Promise<{ connect(): Robot; finish(): { seconds: number; contacts: number } }> {
-  const settings = await loadSettings({ ...flags, namespace: '/' });
+  const settings = await loadLocalSettings(flags);
   const { extensions } = await loadPlugins(flags);
   const scene = loadScene({ ...flags, goal: [] }, settings);
-  const simulation = new Simulation({ ...scene, settings, extensions, seed: flags.seed, slam: flags.slam });
+  const simulation = new Simulation({
+    ...scene,
+    settings: withoutInitialPose(settings),
+    extensions,
+    seed: flags.seed,
+    slam: flags.slam,
+  });
   simulation.graph.onLog = ({ node, level, text }) => level === 'error' && warn(`${node}: ${text}`);
   simulation.waitUntilReady();
   const began = simulation.graph.time;

@@ -7,7 +7,6 @@ import { checkCommands, checkNamespace, checkQos } from './graph-checks.ts';
 /** Clocks further apart than this, in seconds, trouble RViz and other users of tf. */
 const MAX_CLOCK_OFFSET = 0.3;
 const WATCHED_TOPICS = [
-  'odom',
   'imu',
   'cmd_vel',
   'map',
@@ -35,9 +34,9 @@ export class Doctor {
   examine(): Finding[] {
     const node = this.#node;
     const faults = [
-      ...checkNamespace(node),
+      ...checkNamespace(node, this.#sensors.odomTopic),
       ...this.#checkClocks(),
-      ...checkQos(node, [this.#sensors.scanTopic, ...WATCHED_TOPICS]),
+      ...checkQos(node, [this.#sensors.scanTopic, this.#sensors.odomTopic, ...WATCHED_TOPICS]),
       ...this.#sensors.faults(),
       ...this.#checkTransforms(),
       ...checkCommands(node, this.#health.guard.current !== undefined),

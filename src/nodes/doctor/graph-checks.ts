@@ -68,8 +68,8 @@ export function checkQos(node: RosNode, topics: readonly string[]): Finding[] {
 }
 
 /** A robot whose odometry is published, but not where we listen. */
-export function checkNamespace(node: RosNode): Finding[] {
-  if (node.publishersOf('odom').length > 0) return [];
+export function checkNamespace(node: RosNode, odomTopic: string): Finding[] {
+  if (odomTopic !== 'odom' || node.publishersOf('odom').length > 0) return [];
   const topics = node.topics();
   const namespaces = topics
     .filter((topic) => lastName(topic) === 'odom' && node.publishersOf(topic).length > 0)

@@ -19,7 +19,7 @@ export class Odometer {
   readonly #updateCallbacks: (() => void)[] = [];
   readonly #resetCallbacks: ((discontinuity: Discontinuity) => void)[] = [];
 
-  constructor(node: RosNode, topic = 'odom') {
+  constructor(node: RosNode, topic: string) {
     this.#node = node;
     this.#topic = resolveName(node.namespace, topic);
     this.#tracker = new OdometryTracker(() => node.uptime(), node.overrides.use_sim_time === true);

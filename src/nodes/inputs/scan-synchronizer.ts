@@ -16,6 +16,7 @@ export class ScanSynchronizer {
   readonly odometer: Odometer;
   readonly frames: Frames;
   readonly scanTopic: string;
+  readonly odomTopic: string;
   /** The main one first. */
   readonly #lidars: readonly Lidar[];
 
@@ -27,7 +28,8 @@ export class ScanSynchronizer {
     options: LidarOptions = {},
   ) {
     this.scanTopic = parameters.scan_topic;
-    this.odometer = new Odometer(node);
+    this.odomTopic = parameters.odom_topic;
+    this.odometer = new Odometer(node, parameters.odom_topic);
     this.frames = new Frames(node, this.odometer);
     const robot = { odometer: this.odometer, frames: this.frames, parameters };
     const topics = [this.scanTopic, ...topicsIn(parameters.obstacle_scan_topics ?? '')];

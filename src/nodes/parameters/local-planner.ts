@@ -1,20 +1,28 @@
 import { HORIZON } from '../../control/limits.ts';
 import { CONTROLLER_NAMES } from '../../control/controllers/controllers.ts';
 import { choice, real, whole } from '../../ros/parameters.ts';
+import { KEEPOUT_PARAMETERS, MASK_TOPIC_PARAMETERS } from './masks.ts';
 
 export const LOCAL_PLANNER_PARAMETERS = {
+  ...MASK_TOPIC_PARAMETERS,
+  ...KEEPOUT_PARAMETERS,
+  speed_mask_unit: choice(
+    ['percent', 'm/s'],
+    'Whether a speed mask gives its limits in percent of top speed, or in m/s. With "m/s", also set ' +
+      'speed_mask_base and speed_mask_multiplier.',
+  ),
   speed_mask_base: real(
     100,
     -1000,
     1000,
-    "The offset in the speed mask's formula, in percent of top speed. The limit is this offset plus the " +
+    "The offset in the speed mask's formula, in speed_mask_unit. The limit is this offset plus the " +
       "cell's value times speed_mask_multiplier. Change it for a mask with another scale.",
   ),
   speed_mask_multiplier: real(
     -1,
     -100,
     100,
-    "The percent of top speed that each unit of a speed mask's cell adds to the limit. A cell that is 0 " +
+    "What each unit of a speed mask's cell adds to the limit, in speed_mask_unit. A cell that is 0 " +
       'or unknown sets no limit. Change it together with speed_mask_base.',
   ),
   walking_speed: real(

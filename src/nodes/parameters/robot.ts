@@ -1,6 +1,6 @@
 import type { BodyShape } from '../../perception/self-filter.ts';
 import type { RobotLimits } from '../../control/limits.ts';
-import { choice, fixed, real, text, whole, type ValuesOf } from '../../ros/parameters.ts';
+import { choice, fixed, real, text, whole, type ParameterSpec, type ValuesOf } from '../../ros/parameters.ts';
 import { SCAN_TIMINGS } from '../../perception/beams.ts';
 import type { WheelScales } from '../../localization/calibration.ts';
 import { MAX_LIDARS } from '../../perception/obstacle-memory.ts';
@@ -161,9 +161,33 @@ export function wheelScalesOf(values: ValuesOf<typeof CALIBRATION_PARAMETERS>): 
   };
 }
 
+/** A name that ROS accepts. With any other, subscribing would end the node. */
+export function isTopicName(name: string): boolean {
+  return /^\/?[A-Za-z_]\w*(\/[A-Za-z_]\w*)*$/.test(name);
+}
+
+export function topic(initial: string, description: string): ParameterSpec<string> {
+  return {
+    ...text(initial, description),
+    form: { test: isTopicName, wanted: `the name of a topic, such as ${initial}` },
+  };
+}
+
+export const ODOMETRY_PARAMETERS = {
+  odom_topic: fixed(
+    topic(
+      'odom',
+      'The topic on which the base publishes Odometry messages. Change it if your base uses another name, ' +
+        'and give every node the same. With odometry/filtered, your own filter takes the place of the ekf node.',
+    ),
+  ),
+};
+
+/** Each scan is placed by the odometry, so that belongs here too. */
 export const LIDAR_PARAMETERS = {
+  ...ODOMETRY_PARAMETERS,
   scan_topic: fixed(
-    text(
+    topic(
       'scan',
       'The topic on which the lidar publishes LaserScan messages. Change it if your driver uses another name.',
     ),
@@ -185,7 +209,7 @@ export const OBSTACLE_LIDAR_PARAMETERS = {
         'is silent, but localizes by scan_topic alone. Set it for a second lidar, such as a low one.',
     ),
     form: {
-      test: (topics: string) => /^[\w/ ]*$/.test(topics) && topicsIn(topics).length < MAX_LIDARS,
+      test: (topics: string) => topicsIn(topics).every(isTopicName) && topicsIn(topics).length < MAX_LIDARS,
       wanted: `up to ${MAX_LIDARS - 1} topic names with spaces between them, such as "low_scan rear_scan"`,
     },
   }),

@@ -28,16 +28,22 @@ export class Bringup {
   #reportedAt = 0;
   #wheelAngles = [0, 0];
 
-  constructor(node: RosNode, robot: SimulatedRobot, lidarHeight: number, prefixFrames: boolean) {
+  constructor(
+    node: RosNode,
+    robot: SimulatedRobot,
+    lidarHeight: number,
+    prefixFrames: boolean,
+    topics: { readonly odom: string; readonly scan: string },
+  ) {
     this.#robot = robot;
     this.#prefix = node.namespace === '/' || !prefixFrames ? '' : `${node.namespace.slice(1)}/`;
     const tf = prefixFrames ? '/tf' : 'tf';
-    this.#odometry = node.publisher(Odometry, 'odom', RELIABLE);
+    this.#odometry = node.publisher(Odometry, topics.odom, RELIABLE);
     this.#truth = node.publisher(Odometry, 'simulator/truth', RELIABLE);
     this.#imu = node.publisher(Imu, 'imu', RELIABLE);
     this.#joints = node.publisher(JointState, 'joint_states', RELIABLE);
     this.#battery = node.publisher(BatteryState, 'battery_state', RELIABLE);
-    this.#scans = node.publisher(LaserScan, 'scan', BEST_EFFORT);
+    this.#scans = node.publisher(LaserScan, topics.scan, BEST_EFFORT);
     this.#tf = node.publisher(TFMessage, tf, { ...RELIABLE, depth: 100 });
     startReporting(node, SIMULATOR_STATUS, () => ({ contacts: robot.base.contacts }));
 
