@@ -6,7 +6,7 @@ import type { ParameterSpecs } from '../ros/parameters.ts';
 import { suggest } from '../ros/suggest.ts';
 import { Block } from './nav2/block.ts';
 import { remainingFate } from './nav2/remaining.ts';
-import { isNav2Name, roleOf, USUAL_NODES, type Role } from './nav2/roles.ts';
+import { isNav2Name, roleOf, USUAL_NODES, withMaskServersNamed, type Role } from './nav2/roles.ts';
 import { LIMIT_NAMES } from './nav2/speeds.ts';
 import { translate } from './nav2/translate.ts';
 import { show, type Setting, type Translation, type Verdict } from './nav2/translation.ts';
@@ -40,7 +40,9 @@ export function reportOn(
   specs: SpecsByNode,
 ): ParameterReport {
   const all = specs.get('*') ?? {};
-  const entries = readParameterEntries(path).map((entry) => substituted(entry, namespace, path, all));
+  const entries = withMaskServersNamed(readParameterEntries(path)).map((entry) =>
+    substituted(entry, namespace, path, all),
+  );
   const isHere = (entry: ParameterEntry): boolean =>
     nodeOf(entry) === '*'
       ? ['guard', ...USUAL_NODES].some((node) => isFor(entry, namespace, node))

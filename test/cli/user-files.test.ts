@@ -10,9 +10,11 @@ import { toHeader, toOccupancyGrid } from '../../src/messages/convert.ts';
 import { LaserScan, OccupancyGrid } from '../../src/messages/standard.ts';
 import { NO_EXTENSIONS } from '../../src/plugins/plugin.ts';
 import { LATCHED } from '../../src/ros/node.ts';
-import { loadSettings } from '../../src/stack/inputs.ts';
+import { createStack } from '../../src/stack/create-stack.ts';
+import { loadLocalSettings, loadSettings } from '../../src/stack/inputs.ts';
 import { planProcesses } from '../../src/stack/processes.ts';
 import { parseRosArguments } from '../../src/stack/ros-arguments.ts';
+import { overridesFor } from '../../src/stack/settings.ts';
 import { Simulation } from '../../src/stack/simulation.ts';
 import { startNodes } from '../../src/stack/start-nodes.ts';
 import { scratch } from '../support/files.ts';
@@ -131,6 +133,7 @@ describe('a zone that cannot be honoured', () => {
         error: expect.stringMatching(/line 6: .*near cannot be honoured[^]*--allow-missing-zones/),
       });
     await expect(up(file)).rejects.toThrow(WAIVER);
+    await expect(createStack().start({ map: ROOM, params: file })).rejects.toThrow(WAIVER);
     await expect(up(file, { guard: 'only' })).rejects.toThrow(WAIVER);
     await expect(
       startNodes(['guard'], { extensions: NO_EXTENSIONS, rosArguments: ['--params-file', file] }),
@@ -176,6 +179,21 @@ describe('a zone that cannot be honoured', () => {
     run.graph.run(60, () => trip.result !== undefined);
     expect(trip.result.reason).toBe('no_path');
   });
+});
+
+it('gives each robot of a simulated fleet its own sections', async () => {
+  const params = nav2File({
+    '/robot2/controller_server': { FollowPath: { vx_max: 0.1 } },
+    local_costmap: { robot_radius: 0.2 },
+  });
+  vi.spyOn(console, 'error').mockImplementation(() => undefined);
+  const settings = await loadLocalSettings({ params, robots: 2 });
+  const [first, second] = ['/robot1', '/robot2'].map((namespace) =>
+    overridesFor(settings, namespace, 'guard'),
+  );
+  expect([first.max_vel_x, second.max_vel_x, first.robot_radius, second.robot_radius]).toEqual([
+    0.22, 0.1, 0.2, 0.2,
+  ]);
 });
 
 describe('the starting pose', () => {

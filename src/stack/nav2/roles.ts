@@ -1,12 +1,13 @@
 import type { Block } from './block.ts';
+import type { ParameterEntry } from '../../formats/parameter-entries.ts';
 
-/** Users rename nodes, so a node is known by its usual name or by a parameter that only its kind has. The first row that fits counts. */
+/** Users rename nodes, so a node is known by a parameter that only its kind has, or else by its usual name. The first row that fits counts. */
 const ROLES = [
   ['amcl', /^amcl$/, []],
   ['map_server', /^map_server$/, []],
   ['other', /_(rclcpp_node|client)$/, []],
-  ['filter_info', /_info_server|^costmap_filter/, ['mask_topic', 'filter_info_topic']],
   ['mask_server', /mask_server/, ['yaml_filename']],
+  ['filter_info', /_info_server|^costmap_filter/, ['mask_topic', 'filter_info_topic', 'multiplier']],
   ['controller', /^controller_server$/, ['controller_plugins', 'goal_checker_plugins']],
   ['planner', /^planner_server$/, ['planner_plugins']],
   ['costmap', /costmap$/, ['rolling_window', 'footprint_padding', 'track_unknown_space']],
@@ -40,7 +41,7 @@ export const USUAL_NODES = [
 /** Undefined for a node that is not Nav2's. */
 export function roleOf(node: Block): Role | undefined {
   const row =
-    ROLES.find(([, name]) => name.test(node.name)) ?? ROLES.find(([, , marks]) => node.has(...marks));
+    ROLES.find(([, , marks]) => node.has(...marks)) ?? ROLES.find(([, name]) => name.test(node.name));
   return row?.[0];
 }
 
@@ -50,4 +51,16 @@ const SHARED_NODE_NAMES =
 
 export function isNav2Name(name: string): boolean {
   return SHARED_NODE_NAMES.test(name);
+}
+
+/** A mask server is a map server, and may have kept that name. It gets another, so that its mask is not taken for the map. */
+export function withMaskServersNamed(entries: readonly ParameterEntry[]): ParameterEntry[] {
+  const isMaskTopic = ({ name, value }: ParameterEntry): boolean =>
+    name === 'topic_name' && /mask|keepout/.test(String(value));
+  const patterns = new Set(entries.filter(isMaskTopic).map(({ pattern }) => pattern));
+  return entries.map((entry) =>
+    patterns.has(entry.pattern)
+      ? { ...entry, pattern: entry.pattern.replace(/\bmap_server$/, 'mask_server') }
+      : entry,
+  );
 }

@@ -189,6 +189,16 @@ describe('masks', () => {
     },
   );
 
+  it.each(['costmap_filter_mask_server', 'map_server', 'stairs'])(
+    'finds a mask in a node called %s',
+    async (name) => {
+      const { of } = await translated({
+        [name]: { yaml_filename: strip, topic_name: '/keepout_filter_mask' },
+      });
+      expect([of('map_server').keepout_mask, of('map_server').yaml_filename]).toEqual([strip, undefined]);
+    },
+  );
+
   it('tells masks apart by their topics, whatever the nodes are called', async () => {
     const { values } = await translated({
       one: { yaml_filename: slow, topic_name: 'b' },
