@@ -103,28 +103,36 @@ function scanSources(owner: Block, typeName: string, scanType: string, translati
   const list = owner.find('observation_sources');
   const all = owner.blocks.filter((block) => block.has('topic'));
   translation.mark(list, 'applied', 'Only the blocks that it lists are read.');
-  return translation
-    .keep(owner.listed('observation_sources') ?? (owner.has('plugin') ? [] : all), all)
-    .flatMap((block) => {
-      const [topic] = block.find('topic');
-      const entries = topic ? [topic] : block.has(typeName) ? block.find(typeName) : list;
-      if (block.value('marking') === false)
-        translation.mark(block.entries, 'unused', `${block.name} marks no obstacles.`);
-      else if ((block.text(typeName) ?? scanType) !== scanType) {
-        translation.mark(block.entries, 'unused', `${block.name} is not watched.`);
-        translation.mark(entries, 'warning', UNSUPPORTED);
-      } else {
-        translation.mark(
-          block.find(typeName, 'marking', 'enabled'),
-          'applied',
-          `${block.name} is read as a lidar.`,
-        );
-        // A costmap's source defaults to its own name, and the monitor's to `scan`.
-        const fallback = typeName === 'type' || !isTopicName(block.name) ? 'scan' : block.name;
-        return { block, topic: topic ? topicOf(topic, translation) : fallback, entries };
-      }
-      return [];
-    });
+  const listed = owner.listed('observation_sources');
+  // With no list, or one that names what is not there, a source that is left out is probably left out by mistake.
+  if (listed ? listed.some(({ entries }) => entries.length === 0) : owner.has('plugin')) {
+    const omitted = all.filter(({ name }) => !listed?.some((block) => block.name === name));
+    translation.mark(
+      omitted.flatMap((block) => block.find('topic')),
+      'warning',
+      'It is not watched, since observation_sources does not list it.',
+    );
+  }
+  return translation.keep(listed ?? (owner.has('plugin') ? [] : all), all).flatMap((block) => {
+    const [topic] = block.find('topic');
+    const entries = topic ? [topic] : block.has(typeName) ? block.find(typeName) : list;
+    if (block.value('marking') === false)
+      translation.mark(block.entries, 'unused', `${block.name} marks no obstacles.`);
+    else if ((block.text(typeName) ?? scanType) !== scanType) {
+      translation.mark(block.entries, 'unused', `${block.name} is not watched.`);
+      translation.mark(entries, 'warning', UNSUPPORTED);
+    } else {
+      translation.mark(
+        block.find(typeName, 'marking', 'enabled'),
+        'applied',
+        `${block.name} is read as a lidar.`,
+      );
+      // A costmap's source defaults to its own name, and the monitor's to `scan`.
+      const fallback = typeName === 'type' || !isTopicName(block.name) ? 'scan' : block.name;
+      return { block, topic: topic ? topicOf(topic, translation) : fallback, entries };
+    }
+    return [];
+  });
 }
 
 export function topicOf(entry: ParameterEntry, translation: Translation): string {

@@ -71,6 +71,13 @@ describe('sensors', () => {
     expect([values.scan_topic, values.obstacle_scan_topics]).toEqual([main, further]);
   });
 
+  it.each([{ observation_sources: 'Low' }, {}])('warns of a source that %o leaves out', async (list) => {
+    const obstacles = { plugin: 'nav2_costmap_2d::ObstacleLayer', low: { topic: 'low_scan' }, ...list };
+    expect((await translated({ local_costmap: { obstacles } })).warnings).toEqual([
+      expect.stringMatching(/low_scan.*not watched/),
+    ]);
+  });
+
   it('warns of each sensor that it does not watch', async () => {
     const lidars = Object.fromEntries([...'abcdef'].map((name) => [name, { topic: name }]));
     const camera = { topic: '/points', data_type: 'PointCloud2', max_obstacle_height: 0.5 };
