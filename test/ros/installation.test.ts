@@ -1,7 +1,7 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { afterEach, expect, it, vi } from 'vitest';
-import { findRclnodejs, pinnedVersion } from '../../src/ros/rclnodejs/installation.ts';
+import { findRclnodejs, isTypeInstalled, pinnedVersion } from '../../src/ros/rclnodejs/installation.ts';
 import { repairInstallation } from '../../src/ros/rclnodejs/repair.ts';
 import { shippedFile } from '../../src/stack/settings.ts';
 import { scratch } from '../support/files.ts';
@@ -61,6 +61,12 @@ const cached = (version, release) => ({
 it('pins rclnodejs to the release of the lock file', () => {
   const { packages } = JSON.parse(readFileSync(shippedFile('package-lock.json'), 'utf8'));
   expect(pinnedVersion()).toBe(packages['node_modules/rclnodejs'].version);
+});
+
+it('tells which types of an installed package are there', () => {
+  lyrical({ 'share/nav2_msgs/action/Spin.idl': '' });
+  const types = ['Spin', 'Spin_FeedbackMessage', 'DockRobot'].map((name) => `nav2_msgs/action/${name}`);
+  expect(types.map(isTypeInstalled)).toEqual([true, true, false]);
 });
 
 it.each([

@@ -21,11 +21,21 @@ const REQUIRED_PACKAGES = [
 const OPTIONAL_PACKAGES = ['lifecycle_msgs', 'map_msgs', 'nav2_msgs', 'visualization_msgs'];
 const load = createRequire(import.meta.url);
 
-export function isPackageInstalled(name: string): boolean {
+function isShared(path: string): boolean {
   const prefixes = process.env.AMENT_PREFIX_PATH?.split(delimiter) ?? [];
-  return prefixes.some((prefix) =>
-    existsSync(join(prefix, 'share/ament_index/resource_index/packages', name)),
-  );
+  return prefixes.some((prefix) => existsSync(join(prefix, 'share', path)));
+}
+
+function isPackageInstalled(name: string): boolean {
+  return isShared(`ament_index/resource_index/packages/${name}`);
+}
+
+/**
+ * A package has other types in each distribution. Asked for one that is not there, rclnodejs searches every workspace
+ * and prints errors. The parts of an action or a service, such as `Spin_Goal`, lie in its file.
+ */
+export function isTypeInstalled(type: string): boolean {
+  return isShared(`${type.replace(/_[A-Z]\w*$/, '')}.idl`);
 }
 
 export function hasBinding(rcl: Rcl, type: string): boolean {

@@ -18,7 +18,7 @@ import {
 import { actionClient, serveAction, type Shield } from './actions.ts';
 import type { Rcl, RclEndpoint, RclNode } from './binding.ts';
 import { codecFor } from './codec.ts';
-import { hasBinding, isPackageInstalled } from './installation.ts';
+import { hasBinding, isTypeInstalled } from './installation.ts';
 import { fromProfile, toProfile } from './qos.ts';
 import { runInSlices } from './slices.ts';
 import type { IntraProcessBus } from './intra-process-bus.ts';
@@ -97,7 +97,7 @@ export class RealNode implements RosNode {
 
   hasType(type: { readonly name: string }): boolean {
     // Bindings outlive the package that they were made from, and loading its missing library would abort.
-    return isPackageInstalled(type.name.split('/')[0]) && hasBinding(this.#rcl, type.name);
+    return isTypeInstalled(type.name) && hasBinding(this.#rcl, type.name);
   }
 
   publisher<M>(type: MessageType<M>, topic: string, qos: Qos): Publisher<M> {
