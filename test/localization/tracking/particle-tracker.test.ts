@@ -14,7 +14,7 @@ import { sweepOf, wallsOf } from '../../support/scans.ts';
 it.each([0.92, 1, 1.08])(
   'finds the scale %d of a map, even where its far walls lie beyond the gate',
   (scale) => {
-    const map = room(5 * scale, 5 * scale);
+    const map = room(6.25 * scale, 2.5 * scale);
     const surfaces = finish(SurfaceMap.build(map));
     const options = { minParticles: 100, maxParticles: 200, maxBeams: 60 };
     const context = {
@@ -23,14 +23,14 @@ it.each([0.92, 1, 1.08])(
       options,
       random: new Random(1),
     };
-    const inGrid = (x) => toGridFrame(map, at((x + 2.5) * scale, 2.5 * scale));
+    const inGrid = (x) => toGridFrame(map, at((x + 3.125) * scale, 1.25 * scale));
     const tracker = new ParticleTracker(
       () => context,
-      PoseTrack.at(inGrid(-0.5), 0.05, 0.02, { mean: 1, sigma: 0.01 }),
+      PoseTrack.at(inGrid(-0.2), 0.05, 0.02, { mean: 1, sigma: 0.01 }),
     );
     for (let step = 1; step <= 20; step++)
-      tracker.update(at(0.05, 0), sweepOf(wallsOf(5, 5), at(0.05 * step - 0.5, 0)), 0);
+      tracker.update(at(0.02, 0), sweepOf(wallsOf(6.25, 2.5), at(0.02 * step - 0.2, 0)), 0);
     expect(Math.abs(tracker.mapScale.mean - scale)).toBeLessThan(0.015);
-    expect(distance(tracker.pose, inGrid(0.5))).toBeLessThan(0.03);
+    expect(distance(tracker.pose, inGrid(0.2))).toBeLessThan(0.03);
   },
 );
