@@ -94,6 +94,10 @@ export class Amcl {
     return this.disambiguationHeading;
   }
 
+  set tellingWay(heading: number | undefined) {
+    this.disambiguationHeading = heading;
+  }
+
   get map(): Grid {
     return this.#model.surfaces.grid;
   }
@@ -157,10 +161,8 @@ export class Amcl {
     const filter = this.#set?.isBelieved && this.#tracker?.particles;
     if (!filter) return this.hypotheses;
     const { count } = filter;
-    return Array.from({ length: count }, (_, i) => ({
-      pose: compose(this.map.origin, filter.pose(i)),
-      weight: 1 / count,
-    }));
+    const poses = Array.from({ length: count }, (_, i) => compose(this.map.origin, filter.pose(i)));
+    return poses.map((pose) => ({ pose, weight: 1 / count }));
   }
 
   /** Starts again around a pose, with standard deviations in metres and radians. */

@@ -99,10 +99,8 @@ export class ParticleTracker implements PoseTracker {
     const beams = evenSubset(sweep.outline, options.maxBeams);
     this.#sinceUpdate = IDENTITY;
     particles.move({ ...step, x: scale * step.x, y: scale * step.y }, stepNoise(step, SPREAD, jitter));
-    const mean = particles.weigh(
-      scorerOf(field, beams, scale),
-      Math.min(1, INDEPENDENT_BEAMS / beams.length),
-    );
+    const independence = Math.min(1, INDEPENDENT_BEAMS / beams.length);
+    const mean = particles.weigh(scorerOf(field, beams, scale), independence);
     particles.resample(options.minParticles, options.maxParticles);
     return mean;
   }
