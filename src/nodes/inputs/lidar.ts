@@ -5,7 +5,7 @@ import { LaserScan } from '../../messages/standard.ts';
 import type { MappedRanges } from '../../perception/dead-sectors.ts';
 import { Perception, type Observation } from '../../perception/perception.ts';
 import { ScanQueue, type ScanFault } from '../../perception/scan-queue.ts';
-import { BEST_EFFORT, type RosNode } from '../../ros/node.ts';
+import { BEST_EFFORT, resolveName, type RosNode } from '../../ros/node.ts';
 import type { ValuesOf } from '../../ros/parameters.ts';
 import { bodyOf, type SENSING_PARAMETERS } from '../parameters/robot.ts';
 import type { Frames } from './frames.ts';
@@ -40,7 +40,7 @@ export class Lidar {
     onObservation?: (observation: Observation) => void,
     options: LidarOptions = {},
   ) {
-    this.topic = topic;
+    this.topic = resolveName(node.namespace, topic);
     const perception = (this.perception = new Perception(options.doubtsSilence));
     const queue = (this.queue = new ScanQueue<LaserScan>({
       odometry: odometer,

@@ -33,12 +33,14 @@ export class ScanSynchronizer {
     this.frames = new Frames(node, this.odometer);
     const robot = { odometer: this.odometer, frames: this.frames, parameters };
     const topics = [this.scanTopic, ...topicsIn(parameters.obstacle_scan_topics ?? '')];
-    this.#lidars = [...new Set(topics.map((topic) => resolveName(node.namespace, topic)))].map(
-      (topic, lidar) =>
+    const fullNames = topics.map((topic) => resolveName(node.namespace, topic));
+    this.#lidars = topics
+      .filter((topic, i) => fullNames.indexOf(resolveName(node.namespace, topic)) === i)
+      .map((topic, lidar) =>
         lidar === 0
           ? new Lidar(node, topic, robot, onObservation, options)
           : new Lidar(node, topic, robot, (observation) => onObservation?.({ ...observation, lidar })),
-    );
+      );
     if (onObservation)
       node.subscribe(PoseWithCovarianceStamped, 'initialpose', RELIABLE, () =>
         this.#lidars.forEach(({ perception }) => perception.forgetExpectations()),
