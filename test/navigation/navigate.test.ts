@@ -1,6 +1,5 @@
 import { describe, expect, it, vi } from 'vitest';
 import { distance, IDENTITY } from '../../src/math/pose.ts';
-import { drive } from '../../src/navigation/drive.ts';
 import { Itinerary } from '../../src/navigation/itinerary.ts';
 import { navigate } from '../../src/navigation/navigate.ts';
 import { LOW_OBSTACLE, REACHED, STUCK } from '../../src/navigation/outcome.ts';

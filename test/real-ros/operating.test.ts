@@ -1,4 +1,3 @@
-import { spawnSync } from 'node:child_process';
 import { afterEach, beforeEach, expect, it, onTestFinished, vi } from 'vitest';
 import { until } from '../../src/cli/support/connect.ts';
 import { BaseListener, Program, python, simulator, trundle, useNewDomain } from '../support/processes.ts';
@@ -98,9 +97,7 @@ it('drives by keyboard through the guard alone, and stops on quitting', async ()
   expect(await until(() => base.isStill)).toBe(true);
 });
 
-const hasServer = !spawnSync('fast-discovery-server', ['--help']).error;
-
-it.skipIf(!hasServer)('sees the base through a Fast DDS discovery server', async () => {
+it('sees the base through a Fast DDS discovery server', async () => {
   const port = String(21_000 + Number(process.env.ROS_DOMAIN_ID));
   new Program('fast-discovery-server', ['-i', '0', '-l', '127.0.0.1', '-p', port]);
   vi.stubEnv('ROS_DISCOVERY_SERVER', `127.0.0.1:${port}`);
