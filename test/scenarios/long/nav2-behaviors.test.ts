@@ -1,12 +1,12 @@
 import { describe, expect, it } from 'vitest';
-import { writeMap } from '../../src/formats/map-file.ts';
-import { toSeconds, toTime, toTwist } from '../../src/messages/convert.ts';
-import * as nav2 from '../../src/messages/nav2.ts';
-import { EmptyMessage, Twist } from '../../src/messages/standard.ts';
-import { RELIABLE } from '../../src/ros/node.ts';
-import { scratch } from '../support/files.ts';
-import { act, begin } from '../support/nav2.ts';
-import { at, expectStop, ready, setOff, START } from '../support/scenes.ts';
+import { writeMap } from '../../../src/formats/map-file.ts';
+import { toSeconds, toTime, toTwist } from '../../../src/messages/convert.ts';
+import * as nav2 from '../../../src/messages/nav2.ts';
+import { EmptyMessage, Twist } from '../../../src/messages/standard.ts';
+import { RELIABLE } from '../../../src/ros/node.ts';
+import { scratch } from '../../support/files.ts';
+import { act, begin } from '../../support/nav2.ts';
+import { at, expectStop, ready, setOff, START } from '../../support/scenes.ts';
 
 const drive = (simulation, x, speed) =>
   act(simulation, nav2.DriveOnHeading, 'drive_on_heading', {

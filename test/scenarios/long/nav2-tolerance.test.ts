@@ -1,15 +1,15 @@
 import { describe, expect, it } from 'vitest';
-import { writeMap } from '../../src/formats/map-file.ts';
-import { Costmap } from '../../src/maps/costmap.ts';
-import { finish } from '../../src/math/job.ts';
-import { distance } from '../../src/math/pose.ts';
-import { toPoseStamped } from '../../src/messages/convert.ts';
-import * as nav2 from '../../src/messages/nav2.ts';
-import { withStandIns } from '../../src/planning/stand-in.ts';
-import { box } from '../../src/sim/shapes.ts';
-import { scratch } from '../support/files.ts';
-import { act } from '../support/nav2.ts';
-import { at, ready, room, START } from '../support/scenes.ts';
+import { writeMap } from '../../../src/formats/map-file.ts';
+import { Costmap } from '../../../src/maps/costmap.ts';
+import { finish } from '../../../src/math/job.ts';
+import { distance } from '../../../src/math/pose.ts';
+import { toPoseStamped } from '../../../src/messages/convert.ts';
+import * as nav2 from '../../../src/messages/nav2.ts';
+import { withStandIns } from '../../../src/planning/stand-in.ts';
+import { box } from '../../../src/sim/shapes.ts';
+import { scratch } from '../../support/files.ts';
+import { act } from '../../support/nav2.ts';
+import { at, ready, room, START } from '../../support/scenes.ts';
 
 describe('a stand-in for a goal', () => {
   const options = { robotRadius: 0.1, comfortDistance: 0.4, allowUnknown: false };
