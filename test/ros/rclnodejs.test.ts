@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { afterEach, beforeEach, expect, it, vi } from 'vitest';
 import { useLeanProfile } from '../../src/ros/rclnodejs/middleware.ts';
+import { respondPatiently } from '../../src/ros/rclnodejs/respond.ts';
 import { runInSlices } from '../../src/ros/rclnodejs/slices.ts';
 import { WallTime } from '../../src/ros/rclnodejs/timebase.ts';
 
@@ -47,3 +48,19 @@ it("gives Fast DDS a lean profile under the name that its version reads, and nev
   const names = (FASTDDS_BUILTIN_TRANSPORTS) => Object.keys(after({ FASTDDS_BUILTIN_TRANSPORTS })).length;
   expect(['UDPv4', 'DEFAULT?sockets_size=1MB', 'LARGE_DATA', 'DEFAULTv6'].map(names)).toEqual([2, 2, 1, 1]);
 });
+
+it.each([
+  [2, { tries: 3, gaveUp: false }],
+  [Infinity, { tries: 6, gaveUp: true }],
+])(
+  'sends a response again while the way back to its client is not found (%d times)',
+  (failures, expected) => {
+    const seen = { tries: 0, gaveUp: false };
+    const send = () => {
+      if (seen.tries++ < failures) throw new Error('client will not receive response, at rmw_response.cpp');
+    };
+    respondPatiently(send, setTimeout, () => (seen.gaveUp = true));
+    vi.runAllTimers();
+    expect(seen).toEqual(expected);
+  },
+);

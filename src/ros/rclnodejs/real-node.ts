@@ -20,6 +20,7 @@ import type { Rcl, RclEndpoint, RclNode } from './binding.ts';
 import { codecFor } from './codec.ts';
 import { hasBinding, isTypeInstalled } from './installation.ts';
 import { fromProfile, toProfile } from './qos.ts';
+import { respondPatiently } from './respond.ts';
 import { runInSlices } from './slices.ts';
 import type { IntraProcessBus } from './intra-process-bus.ts';
 import { WallTime, type Timebase } from './timebase.ts';
@@ -138,9 +139,14 @@ export class RealNode implements RosNode {
     handler: (request: Q, respond: (response: R) => void) => void,
   ): void {
     this.#node.createService(type.name, name, (request, response) => {
+      const respond = (answer: unknown): void =>
+        respondPatiently(
+          () => response.send(withoutUndefined(answer)),
+          (retry, delay) => setTimeout(() => this.#shield(retry), delay).unref(),
+          () => this.log.warn(`A caller of ${name} cannot be reached, so it gets no response.`),
+        );
       // An empty response reads as failure, and beats leaving the caller to wait for ever.
-      if (!this.#shield(() => handler(request as Q, (answer) => response.send(withoutUndefined(answer)))))
-        response.send({});
+      if (!this.#shield(() => handler(request as Q, respond))) this.#shield(() => respond({}));
     });
   }
 
