@@ -1,10 +1,16 @@
 import type { ActionClient, ActionType, GoalStatus, ServerGoal } from '../node.ts';
 import type { ActionClass, Rcl, RclNode } from './binding.ts';
+import { respondPatiently } from './respond.ts';
 
 // rclnodejs copies only the fields that the installed type has, so one object serves every distribution's layout.
 
 /** Runs a callback so that nothing it throws reaches rclnodejs. Tells whether it returned. */
 export type Shield = (callback: () => void) => boolean;
+
+type RequestHandlers = Record<
+  'processGoalRequest' | 'processResultRequest',
+  (header: unknown, request: unknown) => unknown
+>;
 
 export function serveAction<G, R, F>(
   rcl: Rcl,
@@ -16,7 +22,7 @@ export function serveAction<G, R, F>(
 ): void {
   const { Result, Feedback } = rcl.require(type.name) as ActionClass;
   const acceptCancel = (): number => rcl.CancelResponse.ACCEPT;
-  new rcl.ActionServer(
+  const server = new rcl.ActionServer(
     node,
     type.name,
     name,
@@ -45,7 +51,19 @@ export function serveAction<G, R, F>(
     undefined,
     undefined,
     acceptCancel,
-  );
+  ) as RequestHandlers;
+  // A response that cannot be sent would abort the process. A goal that is tried again is rejected, since its id is taken.
+  for (const method of ['processGoalRequest', 'processResultRequest'] as const) {
+    const handleRequest = server[method].bind(server);
+    server[method] = (header, request) =>
+      shield(() =>
+        respondPatiently(
+          () => handleRequest(header, request),
+          (retry, delay) => setTimeout(() => shield(retry), delay).unref(),
+          () => node.getLogger().warn(`A caller of ${name} cannot be reached, so it gets no response.`),
+        ),
+      );
+  }
 }
 
 export function actionClient<G, R, F>(
