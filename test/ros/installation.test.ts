@@ -1,5 +1,6 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { afterEach, expect, it, vi } from 'vitest';
 import { findRclnodejs, isTypeInstalled, pinnedVersion } from '../../src/ros/rclnodejs/installation.ts';
 import { repairInstallation } from '../../src/ros/rclnodejs/repair.ts';
@@ -78,4 +79,17 @@ it.each([
   expect(findRclnodejs()).not.toBe(path(CACHED));
   repairInstallation(() => undefined);
   expect(findRclnodejs()).toBe(path(CACHED));
+});
+
+it('generates the bindings again when a message package has been upgraded, and only then', async () => {
+  const index = 'share/ament_index/resource_index/rosidl_interfaces/std_msgs';
+  const path = lyrical({ [index]: 'msg/Bool.msg' });
+  repairInstallation(() => undefined);
+  const said = [];
+  repairInstallation((text) => said.push(text));
+  // File times are only good to a tick of the kernel's clock.
+  await sleep(20);
+  writeFileSync(path(index), 'msg/Bool.msg\nmsg/String.msg');
+  repairInstallation((text) => said.push(text));
+  expect(said).toEqual(['Generating bindings for std_msgs.']);
 });

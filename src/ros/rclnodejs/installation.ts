@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { homedir } from 'node:os';
 import { delimiter, dirname, join } from 'node:path';
@@ -91,6 +91,20 @@ export function findRclnodejs(): string | undefined {
 export function unboundPackages(folder: string): string[] {
   const wanted = [...REQUIRED_PACKAGES, ...OPTIONAL_PACKAGES].filter(isPackageInstalled);
   return wanted.filter((name) => !existsSync(join(folder, 'generated', name)));
+}
+
+/** The interface packages that were installed again, perhaps with other types, after their bindings were generated. */
+export function outdatedPackages(folder: string): string[] {
+  // A package manager keeps the time at which a file was written, but not that of its last change of state.
+  const changedAt = (path: string): number => statSync(path, { throwIfNoEntry: false })?.ctimeMs ?? NaN;
+  const prefixes = process.env.AMENT_PREFIX_PATH?.split(delimiter) ?? [];
+  return [...REQUIRED_PACKAGES, ...OPTIONAL_PACKAGES].filter((name) =>
+    prefixes.some(
+      (prefix) =>
+        changedAt(join(prefix, 'share/ament_index/resource_index/rosidl_interfaces', name)) >
+        changedAt(join(folder, 'generated', name)),
+    ),
+  );
 }
 
 export function loadRclnodejs(): Rcl {

@@ -6,6 +6,7 @@ import { messageOf } from '../../formats/input-error.ts';
 import {
   distroStamp,
   findRclnodejs,
+  outdatedPackages,
   pinnedVersion,
   privateFolder,
   RosUnavailable,
@@ -22,8 +23,9 @@ export function repairInstallation(say: (text: string) => void): void {
     );
     folder = install(privateFolder());
   }
-  if (unboundPackages(folder).length > 0) {
-    say(`Generating bindings for ${unboundPackages(folder).join(', ')}.`);
+  const stale = [...unboundPackages(folder), ...(isWritable(folder) ? outdatedPackages(folder) : [])];
+  if (stale.length > 0) {
+    say(`Generating bindings for ${stale.join(', ')}.`);
     runIn(folder, process.execPath, ['scripts/generate_messages.cjs']);
   }
   // The generator reports success whatever happens.
