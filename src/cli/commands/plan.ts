@@ -29,12 +29,12 @@ interface Flags extends SettingsFlags {
 }
 
 export async function run(flags: Flags): Promise<number> {
+  const settings = await loadLocalSettings(flags);
   const { from, to } = flags;
   const queries = flags.queries ? readQueries(flags.queries) : from && to ? [{ from, to }] : undefined;
   if (!queries) throw new InputError('Nothing to plan. Give both --from and --to, or --queries.');
   const { extensions } = await loadPlugins(flags);
   const { parameters } = withExtensions(extensions);
-  const settings = await loadLocalSettings(flags);
   const values = resolveParameters(parameters, overridesFor(settings, '/', 'planner'));
   const { keepout_mask: mask } = overridesFor(settings, '/', 'map_server');
   const planners: Record<string, GlobalPlanner> = { ...PLANNERS, ...extensions.planners };
