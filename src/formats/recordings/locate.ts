@@ -35,7 +35,10 @@ const IMPOSTORS: readonly (readonly [string | RegExp, string])[] = [
     'holds only what macOS notes about another file. Give the one whose name lacks the "._".',
   ],
   [/^\s*<(!doctype html|html)/i, 'is a web page, saved in place of the recording. Download the raw file.'],
-  [/^#ROS(RECORD|LOG|BAG) V1/, 'is a ROS 1 bag in the old format 1. Upgrade it with "rosbag fix" from ROS 1.'],
+  [
+    /^#ROS(RECORD|LOG|BAG) V1/,
+    'is a ROS 1 bag in the old format 1. Upgrade it with "rosbag fix" from ROS 1.',
+  ],
 ];
 
 /** Anything else is taken for a CARMEN log, which has no signature. */
