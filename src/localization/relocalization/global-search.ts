@@ -1,4 +1,3 @@
-import FlatQueue from 'flatqueue';
 import { isFree } from '../../maps/grid.ts';
 import type { Job } from '../../math/job.ts';
 import { clamp, distance, norm, wrapAngle, type Point, type Pose } from '../../math/pose.ts';
@@ -11,6 +10,8 @@ const [MIN_CELL, MAX_CELLS] = [0.06, 2e6];
 const HIT_SIGMA = 0.09;
 /** The coarsest level's squares are about this large, in metres. */
 const ROOT_SIZE = 1.6;
+/** The width of a band of misfit, as a share of the perfect score. */
+const BAND = 1 / 32;
 /** Poses are told apart at this size, in metres and radians. */
 const [PLACE_SIZE, PLACE_ANGLE] = [0.4, Math.PI / 10];
 
@@ -117,24 +118,20 @@ export class GlobalSearch {
       }
     };
 
-    const roots = new FlatQueue<number>();
-    const takeRoot = (root = roots.pop() as number): void =>
-      descend(root % offsets.length, Math.floor(root / offsets.length), top, 0);
-    for (let heading = 0; heading < offsets.length; heading++) {
-      for (let row = border; row < border + this.rows; row += 1 << top) {
-        const first = row * width + border;
-        for (let index = first; index < first + this.columns; index += 1 << top) {
-          const misfit = misfitOf(levels[top], offsets[heading], index, found.allowed);
-          if (misfit <= found.allowed) roots.push(index * offsets.length + heading, misfit);
+    const [across, band] = [Math.ceil(this.columns / 2 ** top), Math.ceil(BAND * perfect)];
+    const roots = new Int32Array(across * Math.ceil(this.rows / 2 ** top) * offsets.length);
+    // The first pass scores the roots. The others descend by bands of misfit, and within a band by place, to stay in the cache.
+    for (let least = -band; least <= found.allowed; least += band) {
+      for (let square = 0, root = 0; root < roots.length; square++) {
+        const index =
+          (border + (Math.floor(square / across) << top)) * width + border + ((square % across) << top);
+        for (let heading = 0; heading < offsets.length; heading++, root++) {
+          if (least < 0) roots[root] = misfitOf(levels[top], offsets[heading], index, found.allowed);
+          else if (roots[root] >= least && roots[root] < least + band && roots[root] <= found.allowed)
+            descend(heading, index, top, 0);
         }
+        yield;
       }
-      // Following the most promising root early tightens the bound for all the rest.
-      if (heading % 4 === 0 && roots.length > 0) takeRoot();
-      yield;
-    }
-    for (let taken = 0; (roots.peekValue() ?? Infinity) <= found.allowed; taken++) {
-      takeRoot();
-      if (taken % 8 === 0) yield;
     }
     return found.result();
   }
