@@ -27,18 +27,18 @@ export function* likelihoodField(surfaces: SurfaceMap): Job<LikelihoodField> {
 
 /** Gives the log-likelihood of base-frame returns, up to a constant, from a grid-frame position and heading. */
 export function scorerOf(field: LikelihoodField, returns: readonly Point[], scale = 1): Scorer {
-  const cells = Float64Array.from(returns.flatMap(({ x, y }) => [x, y])).map(
-    (at) => (scale * at) / field.resolution,
-  );
+  const toCells = (at: number): number => (scale * at) / field.resolution;
+  const [xs, ys] = (['x', 'y'] as const).map((axis) => Float64Array.from(returns, (p) => toCells(p[axis])));
   return (x, y, cos, sin) => {
     const { width, height, resolution, table } = field;
-    const [u, v] = [x / resolution, y / resolution];
+    const u = x / resolution;
+    const v = y / resolution;
     let sum = 0;
-    for (let i = 0; i < cells.length; i += 2) {
-      const column = (u + cos * cells[i] - sin * cells[i + 1]) | 0;
-      const row = (v + sin * cells[i] + cos * cells[i + 1]) | 0;
+    for (let i = 0, ahead = xs, left = ys; i < ahead.length; i++) {
       // Read as unsigned, a negative index is a huge one.
-      if (column >>> 0 < width && row >>> 0 < height) sum += table[row * width + column];
+      const column = (u + cos * ahead[i] - sin * left[i]) >>> 0;
+      const row = (v + sin * ahead[i] + cos * left[i]) >>> 0;
+      if (column < width >>> 0 && row < height >>> 0) sum += table[(Math.imul(row, width) + column) | 0];
     }
     return STEP * sum;
   };
