@@ -50,6 +50,12 @@ const ODOMETRY_FAULT: MotionFault = {
     "The odometry does not report the motion that the scans show. Check the wheel encoders, their signs, and the wheels' size.",
 };
 
+export const LIDAR_UPSIDE_DOWN: MotionFault = {
+  code: 'lidar_mounting',
+  message:
+    'The lidar sees every turn the wrong way round: it is upside down, and its transform does not say so. Correct the transform.',
+};
+
 export function lidarTurnedBy(angle: number): MotionFault {
   const degrees = Math.round((Math.abs(angle) * 180) / Math.PI);
   const rival = degrees > 150 ? ' If that is right, both motors and their encoders run backwards.' : '';
@@ -87,11 +93,7 @@ export function explainScans({
       ? wheelFault(
           'The robot turns the wrong way. The left and right motors are swapped, with their encoders.',
         )
-      : {
-          code: 'lidar_mounting',
-          message:
-            'The lidar sees every turn the wrong way round: it is upside down, and its transform does not say so. Correct the transform.',
-        };
+      : LIDAR_UPSIDE_DOWN;
   }
   if (missesTravel && distance(command, scans) < distance(command, odometry)) return ODOMETRY_FAULT;
   const skew = wrapAngle(Math.atan2(odometry.y, odometry.x) - Math.atan2(scans.y, scans.x));

@@ -12,6 +12,7 @@ import {
 import { MotionDrift } from './motion-drift.ts';
 import {
   explainScans,
+  LIDAR_UPSIDE_DOWN,
   STALLED,
   type MotionEstimates,
   type MotionFault,
@@ -256,7 +257,9 @@ export class MotionMonitor {
 
   #conclude(found: MotionFault, time: number): void {
     // A robot that is wedged or tilted on something low moves in odd ways. A lidar that was straight is blamed only if backing off does not help.
-    const fault = found.code === 'lidar_mounting' && this.#wasAligned ? STALLED : found;
+    // Driving straight says nothing about which way up it is.
+    const isTurned = found.code === 'lidar_mounting' && found !== LIDAR_UPSIDE_DOWN;
+    const fault = isTurned && this.#wasAligned ? STALLED : found;
     if (found !== fault) this.#wasAligned = false;
     [this.fault, this.faultedAt] = [fault, this.#lastMotion];
     this.faults++;
