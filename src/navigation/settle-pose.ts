@@ -10,11 +10,18 @@ import { RECOVERIES } from './recoveries.ts';
 const CAREFUL_SPEED = 0.22;
 /** Seconds allowed for each metre of `settle_distance`. */
 const PATIENCE = 15;
+/** A robot that has not driven a leg of so many metres for so many seconds has no way to go. */
+const [SHORT_LEG, HEMMED_TIME] = [0.2, 90];
 
 const UNSETTLED: Outcome = {
   reason: 'ambiguous',
   message:
     'The robot could not tell which of several like places it is in. Give its pose, or raise settle_distance.',
+};
+const HEMMED_IN: Outcome = {
+  reason: 'ambiguous',
+  message:
+    'The robot cannot tell which of several like places it is in, and no way is clear in all of them. Give its pose.',
 };
 const FENCED_IN: Outcome = {
   reason: 'ambiguous',
@@ -40,7 +47,8 @@ export function* settlePose(context: NavigationContext, progress: Progress): Rou
     manoeuvre(context, { motion: 'spin', amount, seconds: 15 });
   progress.activity = 'The pose is ambiguous. Moving carefully to settle it.';
   yield* wait(context, 1);
-  for (let left = allowed; left > 0.1 && context.time < end;) {
+  for (let left = allowed, movedAt = context.time; left > 0.1 && context.time < end;) {
+    if (context.time - movedAt > HEMMED_TIME) return HEMMED_IN;
     progress.activity = 'The pose is ambiguous. Moving carefully to settle it.';
     const { odomFromBase: from, view, body } = context;
     if (view && !view.isProven) return NEVER_SEEN;
@@ -71,6 +79,7 @@ export function* settlePose(context: NavigationContext, progress: Progress): Rou
         unseen.push(advance(context.odomFromBase, { v: 1, w: 0 }, body.radius + 0.1));
     } else yield* wait(context, 1);
     left -= distance(from, context.odomFromBase);
+    if (distance(from, context.odomFromBase) > SHORT_LEG) movedAt = context.time;
     if (![...HELD, 'lidar_blind'].includes(outcome.reason)) continue;
 
     const count = tried.get(outcome.reason) ?? 0;

@@ -251,6 +251,12 @@ describe('settling a pose', () => {
     },
   );
 
+  it('gives up soon where it finds no way to go', () => {
+    const { context, settle } = inCorridor(20, { view: { sweep: sweepOf(wallsOf(0.5, 0.5)) } });
+    expect(settle().message).toMatch('no way is clear');
+    expect(context.time).toBeLessThan(120);
+  });
+
   it('only turns round once while a keep-out zone could lie anywhere', () => {
     const { context, settle } = inCorridor(20, { surroundings: { isFencedIn: true } });
     expect(settle().message).toMatch('keep-out');
