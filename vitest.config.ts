@@ -1,6 +1,8 @@
 import { defineConfig } from 'vitest/config';
 
 const ROS = { testTimeout: 240_000, hookTimeout: 60_000 };
+/** Files share their workers, since loading and compiling the stack anew for each would take a third of the time. */
+const WARM = { isolate: false };
 /** It times how soon the robot stops, so nothing runs beside it. */
 const ALONE = 'test/real-ros/driving.test.ts';
 /** Minutes of computing, which CI does while the ROS tests wait. */
@@ -16,8 +18,9 @@ export default defineConfig({
         exclude: ['test/real-ros/**', 'test/gazebo/**', LONG],
         testTimeout: 120_000,
         maxWorkers: 2,
+        ...WARM,
       },
-      { name: 'long', include: [LONG], testTimeout: 600_000 },
+      { name: 'long', include: [LONG], testTimeout: 600_000, ...WARM },
       {
         ...ROS,
         name: 'ros',
@@ -31,7 +34,7 @@ export default defineConfig({
     ].map((test) => ({
       test: {
         ...test,
-        execArgv: ['--import', 'tsx'],
+        execArgv: ['--import', 'tsx', '--max-semi-space-size=64'],
         experimental: { viteModuleRunner: false, nodeLoader: false },
       },
     })),

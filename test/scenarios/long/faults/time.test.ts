@@ -156,7 +156,7 @@ it("does not set the robot's clock ahead when /clock is heard late", () => {
   const node = Object.assign(new LocalNode(graph, 'node', '/', { use_sim_time: true }), {
     uptime: () => clock,
   });
-  const odometer = new Odometer(node);
+  const odometer = new Odometer(node, 'odom');
   const odometry = node.publisher(Odometry, 'odom', RELIABLE);
   for (let step = 1; step <= 60; step++) {
     if (step < 20 || step > 35) clock = step * 0.05;
