@@ -77,7 +77,8 @@ export const firstLook: Regulator = (_, { hasWatched }) =>
 
 /** Stands for someone who is about to be in the way. One who comes at the robot is waited for a little longer: tracks are most easily lost at close range. */
 export function givingWay(): Regulator {
-  let [standsUntil, brushedAt] = [-Infinity, -Infinity];
+  // The clock may be set back, so times count by their distance.
+  let [threatenedAt, brushedAt] = [-Infinity, -Infinity];
   return ({ intent }, { movers, pose, limits, time }) => {
     const stand = { limit: 0, reason: 'giving_way' };
     const isBrushing = (mover: Mover): boolean =>
@@ -85,10 +86,10 @@ export function givingWay(): Regulator {
     if (movers.some(isBrushing)) brushedAt = time;
     if (Math.abs(time - brushedAt) < BRUSHING) return stand;
     if (!mustYield(movers, pose, intent, limits))
-      return intent.v !== 0 && time < standsUntil ? stand : undefined;
+      return intent.v !== 0 && Math.abs(time - threatenedAt) < LINGER ? stand : undefined;
     const arrivesSoon = (mover: Mover): boolean =>
       norm(mover.vx, mover.vy) > 0.3 && isInLane(mover, pose, limits.radius);
-    if (movers.some(arrivesSoon)) standsUntil = time + LINGER;
+    if (movers.some(arrivesSoon)) threatenedAt = time;
     return stand;
   };
 }

@@ -51,6 +51,12 @@ describe('giving way', () => {
     expect([0.7, 0.9].map((time) => stands([], { regulator, time }))).toEqual([true, false]);
   });
 
+  it('does not go on standing when the clock is set back', () => {
+    const regulator = givingWay();
+    expect(stands([person(1, 0, -1, 0)], { regulator, time: 100 })).toBe(true);
+    expect(stands([], { regulator, time: 60 })).toBe(false);
+  });
+
   it("does not even turn for 1.2 s after someone was within arm's length", () => {
     const [regulator, intent] = [givingWay(), { v: 0, w: 1 }];
     expect(stands([person(-0.3, 0)], { regulator, intent })).toBe(true);
