@@ -15,11 +15,12 @@ export default defineConfig({
       {
         name: 'core',
         include: ['test/**/*.test.ts'],
-        exclude: ['test/real-ros/**', 'test/gazebo/**', LONG],
+        exclude: ['test/real-ros/**', 'test/gazebo/**', 'test/browser/**', LONG],
         testTimeout: 120_000,
         maxWorkers: 2,
         ...WARM,
       },
+      { name: 'browser', include: ['test/browser/*.test.ts'], testTimeout: 120_000, maxWorkers: 1 },
       { name: 'long', include: [LONG], testTimeout: 600_000, ...WARM },
       {
         ...ROS,

@@ -6,19 +6,13 @@ import { distance } from '../../src/math/pose.ts';
 import { toHeader, toOccupancyGrid } from '../../src/messages/convert.ts';
 import { OccupancyGrid } from '../../src/messages/standard.ts';
 import { LATCHED } from '../../src/ros/node.ts';
-import { BROWSER, launchBrowser, openConsole } from '../support/browser.ts';
+import { launchBrowser, openConsole } from '../support/browser.ts';
 import { serveConsole } from '../support/console.ts';
 import { scratch } from '../support/files.ts';
 import { at, GOAL, ROOM, room } from '../support/scenes.ts';
 import { box } from '../../src/sim/shapes.ts';
 
-const skip = !BROWSER && !process.env.TRUNDLE_REQUIRE_BROWSER;
-if (skip)
-  process.stderr.write(
-    "Left out: the console's browser tests, because no Chromium was found. Install it, or set CHROMIUM to its path.\n",
-  );
-
-describe.skipIf(skip)('the console in Chromium', () => {
+describe('the console in Chromium', () => {
   let browser;
   beforeAll(async () => void (browser = await launchBrowser()), 60_000);
   afterEach(() => Promise.all(browser.contexts().map((context) => context.close())));

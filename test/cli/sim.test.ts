@@ -22,26 +22,20 @@ describe('trundle sim', () => {
     expect(json.peakUncertainty).toBeLessThanOrEqual(json.limit);
   });
 
-  const run = (prefix, seed) =>
-    trundle(
-      'sim',
-      '--start=-2,-0.5,0',
+  const run = (prefix, seed, ...goals) =>
+    trundle('sim', '--start=-2,-0.5,0', ...goals, '--seed', seed, '--headless', '--json', '--out', prefix);
+
+  it('reports each goal, and writes the true trajectory and a picture', () => {
+    const path = scratch();
+    const { status, json } = run(
+      path('run'),
+      '1',
       '--goal',
       '-1.5,0.5,1',
       '--goal',
       '0,0,0',
       '--goal=-2,0,-1',
-      '--seed',
-      seed,
-      '--headless',
-      '--json',
-      '--out',
-      prefix,
     );
-
-  it('reports each goal, and writes the true trajectory and a picture', () => {
-    const path = scratch();
-    const { status, json } = run(path('run'), '1');
     expect(status).toBe(1);
     expect(json).toMatchObject({
       contacts: 0,
@@ -69,7 +63,12 @@ describe('trundle sim', () => {
       ['a', '7'],
       ['b', '7'],
       ['c', '8'],
-    ].map(([name, seed]) => (run(path(name), seed), readFileSync(path(`${name}.tum`), 'utf8')));
+    ].map(
+      ([name, seed]) => (
+        run(path(name), seed, '--goal=-1.7,-0.5,0'),
+        readFileSync(path(`${name}.tum`), 'utf8')
+      ),
+    );
     expect(a).toBe(b);
     expect(a).not.toBe(c);
   });

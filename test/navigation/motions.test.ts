@@ -252,7 +252,10 @@ describe('settling a pose', () => {
   );
 
   it('gives up soon where it finds no way to go', () => {
-    const { context, settle } = inCorridor(20, { view: { sweep: sweepOf(wallsOf(0.5, 0.5)) }, options: { settle_distance: 50 } });
+    const { context, settle } = inCorridor(20, {
+      view: { sweep: sweepOf(wallsOf(0.5, 0.5)) },
+      options: { settle_distance: 50 },
+    });
     expect(settle().message).toMatch('no way is clear');
     expect(context.time).toBeLessThan(120);
   });

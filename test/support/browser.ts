@@ -5,7 +5,7 @@ import { chromium } from 'playwright-core';
 const onPath = (name) => process.env.PATH.split(delimiter).map((folder) => join(folder, name));
 
 /** The browser that CHROMIUM names, or one on the path. */
-export const BROWSER = [
+const BROWSER = [
   process.env.CHROMIUM ?? '',
   ...['chromium', 'chromium-browser', 'google-chrome'].flatMap(onPath),
 ].find((path) => existsSync(path));
